@@ -1,0 +1,1 @@
+"""Oil field development optimization."""

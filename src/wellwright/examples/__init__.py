@@ -1,0 +1,1 @@
+"""The example cases and the generator of their geology."""

@@ -1,0 +1,1 @@
+"""Derivative-free methods over plain vectors. Knows nothing of oil."""

@@ -1,0 +1,1 @@
+"""Decks, the grid model and the simulators. Knows nothing of search."""

@@ -1,0 +1,1 @@
+"""Reads ECLIPSE-format decks."""

@@ -1,0 +1,1 @@
+"""OPM Flow and ECLIPSE."""

@@ -1,0 +1,43 @@
+"""What a plan asks of a deck: new wells, and new controls for wells that the deck has."""
+
+from typing import Literal, NamedTuple
+
+
+class Bore(NamedTuple):
+    """A straight run of cells. Those that are inactive are not connected."""
+
+    first: tuple[int, int, int]  # i, j, k from 1: the end with the lowest index
+    direction: Literal["i", "j", "k"]
+    cells: int
+    diameter: float
+    skin: float = 0.0
+    index_scale: float = 1.0  # multiplies the well index (Isebor 2013, eq. 5.4)
+
+
+class Control(NamedTuple):
+    """Holds from `day` until the well's next control. None leaves that limit as it is."""
+
+    day: float
+    bhp: float | None
+    rate: float | None  # the injected phase, or a producer's liquid
+
+
+class ScheduledWell(NamedTuple):
+    name: str
+    injector: bool  # for a well of the deck, what it is there
+    bore: Bore | None  # None for a well of the deck
+    controls: tuple[Control, ...]  # by rising day; a new well opens with its first
+    shut_at_water_cut: float | None = None  # holds from the schedule's `start_day`
+
+
+class Schedule(NamedTuple):
+    """Days count from the deck's START.
+
+    The deck's own schedule runs underneath until the last report day. A control overrides only the
+    limits that it gives, and goes on overriding them when the deck sets the well again. Openings
+    and shut-ins stay as in the deck. No wells at all means the deck as written.
+    """
+
+    start_day: float  # volumes count from here; what comes before is history
+    report_days: tuple[float, ...]  # rising, above `start_day`
+    wells: tuple[ScheduledWell, ...] = ()

@@ -1,0 +1,49 @@
+"""What every well does and when, with nothing left to look up."""
+
+from enum import IntEnum
+from math import inf
+from typing import NamedTuple
+
+
+class Status(IntEnum):
+    SHUT = 0  # cut off from the rock
+    STOPPED = 1  # closed at the surface; layers may still flow into each other through it
+    OPEN = 2
+
+
+class Connection(NamedTuple):
+    cell: int  # as `Grid.cell` gives it; always an active cell
+    factor: float  # the well index, with the Darcy constant
+
+
+class Setting(NamedTuple):
+    """How a well runs from `day` until its next setting. Whichever limit binds, rules."""
+
+    day: float
+    status: Status
+    injector: bool
+    connections: tuple[Connection, ...]  # the open ones
+    datum: float  # the depth at which `bhp` holds
+    bhp: float
+    oil_rate: float = inf
+    water_rate: float = inf  # an injector's surface rate too
+    liquid_rate: float = inf
+    reservoir_rate: float = inf
+    efficiency: float = 1.0  # the share of time that it flows
+    crossflow: bool = True
+    max_water_cut: float = inf  # above this the well is shut ...
+    min_oil_rate: float = 0.0  # ... or below this,
+    reopens: bool = False  # ... until a setting with this mark begins
+
+
+class WellHistory(NamedTuple):
+    name: str
+    head: tuple[int, int]  # i and j, from 1
+    settings: tuple[Setting, ...]  # by rising day; the well is shut before the first
+
+
+class Timeline(NamedTuple):
+    """Days count from the deck's START. A setting may begin between two report days."""
+
+    report_days: tuple[float, ...]  # rising, above 0; the last one ends the simulation
+    wells: tuple[WellHistory, ...]

@@ -1,0 +1,23 @@
+"""The deck's unit systems. Wellwright computes in the deck's own units, with time in days."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Units:
+    name: str
+    darcy: float  # turns mD × length / cP × pressure into reservoir volume per day
+    gravity: float  # turns density × length into pressure
+    volume: float  # turns length³ into reservoir volume
+    atmosphere: float
+    well_diameter: float  # of a new well, unless the case gives one
+    length_label: str
+    pressure_label: str
+    liquid_label: str
+    gas_label: str
+
+
+FIELD = Units(
+    "FIELD", 0.001127116, 1 / 144, 0.178107607, 14.695949, 0.5, "ft", "psi", "STB", "Mscf"
+)
+METRIC = Units("METRIC", 0.008527017, 9.80665e-5, 1.0, 1.01325, 0.15, "m", "bar", "m³", "m³")

@@ -1,0 +1,1 @@
+"""Decodes text files however they were saved."""

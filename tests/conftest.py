@@ -1,0 +1,35 @@
+"""What tests need from outside the project. Without it they skip, except in CI, where they fail."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def need(found, reason):
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    return found
+
+
+@pytest.fixture(scope="session")
+def shared():
+    need((SHARED / "models").is_dir(), "the reference decks are not in ../shared/models")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def flow():
+    return need(shutil.which("flow"), "OPM Flow is not installed")
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    return need(shutil.which("chromium"), "Chromium is not installed")
