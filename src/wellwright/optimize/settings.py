@@ -1,0 +1,130 @@
+"""The methods by name, with their settings. Importing this loads none of them."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+from math import isfinite
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+
+class Setting(NamedTuple):
+    kind: type
+    """`int`, `float`, `bool` or `str`."""
+    default: Any
+    """None where the method works it out from the problem."""
+    meaning: str
+    minimum: float = 0
+    maximum: float = 1_000_000
+    choices: tuple[str, ...] = ()
+
+    def fault(self, value: object) -> str | None:
+        """What is wrong with the value, if anything."""
+        if self.kind is bool:
+            return None if isinstance(value, bool) else f"{value!r} is not true or false."
+        if self.kind is str:
+            known = value in self.choices
+            return None if known else f"{value!r} is not one of {', '.join(self.choices)}."
+        if isinstance(value, bool) or not isinstance(value, Real):
+            return f"{value!r} is not a number."
+        number = float(value)
+        if not (isfinite(number) and self.minimum <= number <= self.maximum):
+            return f"{value} is out of range. Give {self.minimum:g} to {self.maximum:,.0f}."
+        if self.kind is int and not (isinstance(value, Integral) or number.is_integer()):
+            return f"{value} is not a whole number."
+        return None
+
+
+class Method(NamedTuple):
+    summary: str
+    objectives: tuple[int, ...]
+    settings: Mapping[str, Setting]
+
+
+_MESH = {
+    "first_mesh": Setting(float, 0.2, "The first mesh size, as a share of each range.", 1e-6, 1),
+    "last_mesh": Setting(float, None, "Stop below this mesh size, as such a share.", 1e-15, 1),
+    "extended_stencil": Setting(bool, True, "A poll tries every other category."),
+}
+_SWARM = {"swarm_size": Setting(int, 50, "Particles, and so the points in a batch.", 2, 100_000)}
+_NESTED = {
+    "inner": Setting(
+        str, "pso-mads", "The method for each subproblem.", choices=("pso-mads", "mads", "pso")
+    ),
+    **_SWARM,
+    **_MESH,
+}
+
+METHODS: Mapping[str, Method] = {
+    "auto": Method(
+        "Evolution with local models. The default.",
+        (1, 2),
+        {"batch": Setting(int, None, "The points in a batch.", 1, 100_000)},
+    ),
+    "mads": Method("Mesh adaptive direct search.", (1,), _MESH),
+    "pso": Method(
+        "Particle swarm optimization.",
+        (1,),
+        {**_SWARM, "iterations": Setting(int, None, "Stop after this many moves of the swarm.", 1)},
+    ),
+    "pso-mads": Method("A swarm as the search step of MADS.", (1,), {**_SWARM, **_MESH}),
+    "sequential": Method("The first-stage decisions, then the others.", (1,), _NESTED),
+    "exhaustive": Method("A search for each combination of categories.", (1,), _NESTED),
+    "branch-and-bound": Method(
+        "A tree of searches with relaxed categories.",
+        (1,),
+        {
+            "relaxation": Setting(
+                str,
+                "well-index",
+                "What a value between two categories means.",
+                choices=("well-index", "linear"),
+            ),
+            "max_nodes": Setting(int, 200, "Stop after this many nodes.", 1),
+            "node_budget": Setting(int, None, "The most simulations for one node.", 1, 10**9),
+            **_NESTED,
+        },
+    ),
+    "bipsomads": Method(
+        "Product formulations around the sparsest part of the front.",
+        (2,),
+        {"runs": Setting(int, 10, "The inner runs that share the budget.", 2), **_NESTED},
+    ),
+    "weighted": Method(
+        "Weighted sums of the two objectives.",
+        (2,),
+        {"weights": Setting(int, 11, "Evenly spaced weights from 0 to 1.", 2), **_NESTED},
+    ),
+}
+
+
+def setting_faults(
+    method: str, settings: Mapping[str, object], objectives: int
+) -> list[tuple[str, str]]:
+    """Every problem with a choice of method, as (key, message). The key may be `method`."""
+    fitting = [name for name, entry in METHODS.items() if objectives in entry.objectives]
+    if method not in METHODS:
+        return [("method", f"{method!r} is not a method. {_suggest(method, fitting)}")]
+    faults = []
+    if method not in fitting:
+        count = "one objective" if objectives == 1 else "two objectives"
+        faults.append(("method", f"{method} is not for {count}. {_suggest('', fitting)}"))
+    known = METHODS[method].settings
+    for key, value in settings.items():
+        if key not in known:
+            faults.append((key, f"{key} is not a setting of {method}. {_suggest(key, [*known])}"))
+        elif value is not None and (fault := known[key].fault(value)):
+            faults.append((key, fault))
+    return faults
+
+
+def with_defaults(method: str, settings: Mapping[str, object]) -> dict[str, Any]:
+    """All the method's settings, given sound values for some."""
+    return {
+        key: setting.default if settings.get(key) is None else setting.kind(settings[key])
+        for key, setting in METHODS[method].settings.items()
+    }
+
+
+def _suggest(word: object, known: list[str]) -> str:
+    near = get_close_matches(str(word), known, n=1)
+    return f"Did you mean {near[0]}?" if near else f"Use one of {', '.join(known)}."
