@@ -1,0 +1,173 @@
+"""The content of result.json. Each field is a key, and one that is None is left out.
+
+Quantities are in the deck's units. Days count from the case's `start_day`. Objectives are keyed as
+in `maximize`, and larger is better.
+"""
+
+import json
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Period:
+    """A well's controls from `from_day` to `to_day`. None leaves that limit as in the deck."""
+
+    from_day: float
+    to_day: float
+    bhp: float | None = None
+    rate: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class WellSummary:
+    """A well that the plan drills, or a well of the deck."""
+
+    name: str
+    type: str  # injector or producer
+    new: bool
+    i: int
+    j: int
+    k: int | None = None  # a new well runs from (i, j, k) along `direction` to index `to`
+    direction: str | None = None
+    to: int | None = None
+    length: float | None = None
+    drill_day: float | None = None
+    cost: float = 0.0  # before discounting
+    shut_at_water_cut: float | None = None
+    controls: tuple[Period, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitSummary:
+    """One bound of one constraint: it has `min` or `max`, never both."""
+
+    name: str
+    min: float | None = None
+    max: float | None = None
+    worst: float | None = None  # None where there is nothing to measure
+    met: bool
+    unit: str = ""
+    day: float | None = None  # the end of the report step in which it is worst
+    well: str | None = None
+    from_day: float = 0.0
+    share: float = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Realization:
+    name: str
+    npv: float
+    oil: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanSummary:
+    """A plan's accurate figures. A plan that could not be simulated has a `problem` instead."""
+
+    feasible: bool
+    objectives: dict[str, float]
+    constraints: tuple[LimitSummary, ...] = ()
+    wells: tuple[WellSummary, ...] = ()  # those that the case names and the plan drills
+    realizations: tuple[Realization, ...] = ()  # one entry also for a single deck
+    problem: str | None = None
+    id: str | None = None  # names its file in data/
+    folder: str | None = None  # of a plan on the front: where its plan.yaml and deck are
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitPrice:
+    """What one bound costs in the first objective (Isebor 2013, 3.3)."""
+
+    name: str
+    bound: str  # min or max
+    limit: float
+    sentence: str
+    binding: bool
+    slack: float | None = None  # how far the limit can be tightened for nothing, in its unit
+    eased_limit: float | None = None  # at this limit an evaluated plan gains ...
+    gain: float | None = None  # ... this much. None where the points support no figure.
+    price: float | None = None  # the gain per unit of the limit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ranked:
+    """One combination of the categorical decisions, at the accuracy of the search."""
+
+    wells: dict[str, str]  # name: injector or producer, for the wells that are drilled
+    feasible: bool
+    objectives: dict[str, float]  # empty if no plan of this combination could be simulated
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnitLabels:
+    system: str  # FIELD or METRIC
+    length: str
+    pressure: str
+    liquid: str
+    gas: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary(PlanSummary):
+    """The best plan's figures, and how they came about. For a front, it is the compromise."""
+
+    format: int = FORMAT
+    simulations: int
+    batches: int
+    seconds: float
+    stop_reason: str  # `running` while the run goes on
+    stop_message: str = ""
+    failures: int = 0
+    failure_reasons: dict[str, int] = field(default_factory=dict)
+    rejections: int = 0
+    maximize: tuple[str, ...]
+    start: PlanSummary | None = None
+    front: tuple[PlanSummary, ...] | None = None  # by falling first objective
+    compromise: int | None = None  # the best plan's place in `front`, from 0
+    sensitivity: tuple[LimitPrice, ...] = ()
+    ranking: tuple[Ranked, ...] | None = None  # from `exhaustive`, best first
+    deck_wells: tuple[WellSummary, ...] = ()  # the deck's wells that the case does not name
+    case: str  # file names, without their folders
+    deck: str
+    units: UnitLabels
+    start_day: float = 0.0
+    periods: tuple[float, ...]
+    decisions: int
+    version: str
+    engine: str
+    engine_reason: str = ""
+    method: str | None = None
+    seed: int | None = None
+    budget: int | None = None
+    notes: tuple[str, ...] = ()  # whatever the reader of this result should know
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """One row of `verify`."""
+
+    name: str
+    reported: float | None = None
+    verified: float | None = None
+    unit: str = ""
+    agrees: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    """The content of verify.json."""
+
+    format: int = FORMAT
+    plan: str  # the `id` of the plan that was verified
+    simulator: str
+    agrees: bool
+    rows: tuple[Comparison, ...]
+
+
+def to_json(content: Any) -> str:
+    """Strict JSON for one of the classes above."""
+    keys = asdict(content, dict_factory=lambda pairs: {k: v for k, v in pairs if v is not None})
+    return json.dumps({"format": FORMAT, **keys}, indent=2, allow_nan=False) + "\n"
