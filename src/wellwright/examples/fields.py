@@ -1,0 +1,133 @@
+"""The examples' reservoirs. Grids, fluids and pressures follow Isebor 2013; the rock is our own.
+
+Permeabilities are set so that each example's limits bind and can be met. Units are FIELD.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from wellwright.examples.geology import Facies, River
+
+
+class Fluids(NamedTuple):
+    pressure: float  # at the datum, on day 0
+    datum: float
+    oil_viscosity: float
+    water_viscosity: float
+    oil_density: float
+    water_density: float
+
+
+class DeckWell(NamedTuple):
+    name: str
+    injects: bool
+    i: int
+    j: int
+    bhp: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class OilField:
+    shape: tuple[int, int, int]
+    cell: tuple[float, float, float]
+    days: int
+    fluids: Fluids
+    river: River
+    seed: int  # of the first realization; the others count on from it
+    realizations: int = 1
+    vertical_ratio: float = 1.0  # kv / kh
+    wells: tuple[DeckWell, ...] = ()
+
+
+TABLE_3_1 = Fluids(5080, 8500, 1.9, 0.325, 54.0, 58.0)
+TABLE_4_1 = Fluids(4012, 8620, 0.5, 0.3, 53.1, 62.4)
+TABLE_5_1 = Fluids(5080, 8100, 1.2, 0.325, 54.0, 58.0)
+
+
+def _river(
+    mD: tuple[float, float, float], channels: int, width: float, wavelength: float, depth: int = 1
+) -> River:
+    shale, levee, sand = mD
+    return River(
+        channels=channels,
+        width=width,
+        wavelength=wavelength,
+        depth=depth,
+        shale=Facies(shale, porosity=0.17, spread=0.35),
+        levee=Facies(levee, porosity=0.22, spread=0.45),
+        sand=Facies(sand, porosity=0.27, spread=0.35),
+    )
+
+
+_LINE_DRIVE = OilField(
+    shape=(40, 40, 1),
+    cell=(50, 50, 15),
+    days=3000,
+    fluids=TABLE_5_1,
+    river=_river((2, 7, 25), channels=3, width=3.6, wavelength=36),
+    seed=1,
+)
+
+FIELDS: Mapping[str, OilField] = {
+    "control": OilField(
+        shape=(40, 40, 1),
+        cell=(60, 60, 10),
+        days=3650,
+        fluids=TABLE_3_1,
+        river=_river((3, 12, 50), channels=3, width=3.6, wavelength=36),
+        seed=2,
+        wells=(
+            DeckWell("I1", True, 5, 4, 8000),
+            DeckWell("I2", True, 20, 37, 8000),
+            DeckWell("I3", True, 36, 4, 8000),
+            DeckWell("P1", False, 4, 30, 2500),
+            DeckWell("P2", False, 37, 30, 2500),
+        ),
+    ),
+    "joint": OilField(
+        shape=(60, 60, 1),
+        cell=(130, 130, 20),
+        days=2920,
+        fluids=TABLE_4_1,
+        river=_river((15, 70, 350), channels=3, width=4.6, wavelength=48),
+        seed=3,
+    ),
+    "line-drive": _LINE_DRIVE,
+    "control-front": replace(
+        _LINE_DRIVE,
+        wells=(
+            DeckWell("I1", True, 10, 3, 6500),
+            DeckWell("I2", True, 31, 3, 6500),
+            DeckWell("P1", False, 5, 38, 2500),
+            DeckWell("P2", False, 20, 38, 2500),
+            DeckWell("P3", False, 36, 38, 2500),
+        ),
+    ),
+    "channels": OilField(
+        shape=(100, 100, 1),
+        cell=(50, 50, 15),
+        days=3000,
+        fluids=TABLE_5_1,
+        river=_river((0.5, 10, 80), channels=5, width=5.5, wavelength=64),
+        seed=4,
+    ),
+    "horizontal": OilField(
+        shape=(50, 50, 5),
+        cell=(100, 100, 15),
+        days=1500,
+        fluids=TABLE_5_1,
+        river=_river((6, 30, 150), channels=2, width=4.8, wavelength=46, depth=2),
+        seed=5,
+        vertical_ratio=0.1,
+    ),
+    "robust": OilField(
+        shape=(50, 50, 1),
+        cell=(100, 100, 15),
+        days=1500,
+        fluids=TABLE_5_1,
+        river=_river((5, 25, 120), channels=3, width=4.0, wavelength=42),
+        seed=10,
+        realizations=10,
+    ),
+}
