@@ -35,6 +35,8 @@ class Space:
     """Categorical, and a value between two categories has a meaning under a relaxation."""
     second_stage: Mask
     """Left to a fixed rule by the first stage of `sequential`."""
+    first_stage_rule: bool = True
+    """Whether the box has such a rule. If not, the first stage holds them at their start."""
 
     @classmethod
     def of(

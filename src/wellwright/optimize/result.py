@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.errors import RunError
-from wellwright.optimize.blackbox import Vector
+from wellwright.optimize.blackbox import Points, Vector
 
 
 class EveryPointFailedError(RunError):
@@ -64,8 +64,10 @@ class Result:
     """From `exhaustive`: every combination, best first."""
     history: tuple[Progress, ...]
     """One entry per batch."""
+    x: Points
+    """(m, n): every point that did not fail, at the accuracy of the search."""
     f: NDArray[np.float64]
-    """(m, objectives): every point that did not fail, at the accuracy of the search."""
+    """(m, objectives): their objectives."""
     c: NDArray[np.float64]
     """(m, k): their limits."""
     simulations: int

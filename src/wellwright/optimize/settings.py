@@ -42,7 +42,7 @@ class Method(NamedTuple):
 
 _MESH = {
     "first_mesh": Setting(float, 0.2, "The first mesh size, as a share of each range.", 1e-6, 1),
-    "last_mesh": Setting(float, None, "Stop below this mesh size, as such a share.", 1e-15, 1),
+    "last_mesh": Setting(float, 1e-12, "Stop below this mesh size, as such a share.", 1e-15, 1),
     "extended_stencil": Setting(bool, True, "A poll tries every other category."),
 }
 _SWARM = {"swarm_size": Setting(int, 50, "Particles, and so the points in a batch.", 2, 100_000)}

@@ -1,0 +1,145 @@
+"""The one owner of the budget, the cache and the record. Every evaluation passes through here."""
+
+from collections.abc import Callable
+from hashlib import blake2b
+from time import monotonic
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.optimize.blackbox import ACCURATE, CHEAP, BlackBox, Indices, Points, Vector
+from wellwright.optimize.record import REJECTED, Record
+from wellwright.optimize.result import EveryPointFailedError, Progress
+
+
+class Stop(Exception):
+    """Unwinds every method, because the budget or the time is spent."""
+
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
+
+
+class Answers(NamedTuple):
+    f: NDArray[np.float64]
+    """(m, objectives), infinite for a point that was rejected or failed."""
+    h: Vector
+    rows: Indices
+    """Each point's row in the record of its mode, or -1 if it has none."""
+
+
+class Driver:
+    def __init__(
+        self,
+        box: BlackBox,
+        at_limit: Callable[[], None],
+        on_batch: Callable[[Progress], None] | None = None,
+    ) -> None:
+        """`at_limit` is called when a point does not fit. It raises `limit`, or `Stop`."""
+        self.box = box
+        self.limit = 0
+        self.deadline = np.inf
+        self.evaluated = 0
+        self.rejections = 0
+        self.closest_rejected: tuple[float, Vector | None] = (np.inf, None)
+        self.history: list[Progress] = []
+        self.records: dict[str, Record] = {}
+        self._at_limit = at_limit
+        self._on_batch = on_batch
+        self._lowest = (np.inf, (np.inf,) * box.objectives)
+
+    @property
+    def remaining(self) -> int:
+        """The points that can still be paid for. `limit` and `evaluated` count points too."""
+        return self.limit - self.evaluated
+
+    def record(self, mode: str) -> Record:
+        if mode not in self.records:
+            self.records[mode] = Record(self.box.space.size, self.box.objectives, mode == ACCURATE)
+        return self.records[mode]
+
+    def evaluate(self, points: Points, mode: str, most: float = np.inf) -> Answers:
+        """Answer each point from the screen, the cache or the box, paying for at most `most`.
+
+        Points beyond that are answered as if they had failed.
+        """
+        record = self.record(mode)
+        f = np.full((len(points), self.box.objectives), np.inf)
+        h = self._screen(points, mode)
+        rows = np.full(len(points), -1, dtype=np.intp)
+        passed = np.flatnonzero(h == np.inf)
+        if len(passed):
+            keys = self._keys(points[passed], mode)
+            new: dict[bytes, int] = {}
+            for key, index in zip(keys, passed.tolist(), strict=True):
+                if key not in record.row_of and len(new) < most:
+                    new.setdefault(key, index)
+            self._pay_for(new, points, mode)
+            rows[passed] = [record.row_of.get(key, -1) for key in keys]
+        known = rows >= 0
+        f[known], h[known] = record.f[rows[known]], record.h[rows[known]]
+        return Answers(f, h, rows)
+
+    def novel(self, points: Points, mode: str) -> Indices:
+        """The points that would be paid for: admitted, not cached, and not repeated."""
+        if not len(points):
+            return np.empty(0, dtype=np.intp)
+        passed = np.flatnonzero(~(self.box.screen(points, mode) > 0))
+        first: dict[bytes, int] = {}
+        if len(passed):
+            cached = self.record(mode).row_of
+            for key, index in zip(self._keys(points[passed], mode), passed.tolist(), strict=True):
+                if key not in cached:
+                    first.setdefault(key, index)
+        return np.array([*first.values()], dtype=np.intp)
+
+    def _keys(self, points: Points, mode: str) -> list[bytes]:
+        # A key may be as long as its point. Its digest keeps a long run's cache small.
+        return [blake2b(key, digest_size=16).digest() for key in self.box.keys(points, mode)]
+
+    def _screen(self, points: Points, mode: str) -> Vector:
+        """The violation of each rejected point. The others are infinite, as they are unknown."""
+        if not len(points):
+            return np.empty(0)
+        broken = np.asarray(self.box.screen(points, mode), dtype=float)
+        h = np.where(broken > 0, REJECTED * (1 + np.minimum(broken, REJECTED)), np.inf)
+        self.rejections += int(np.count_nonzero(broken > 0))
+        if mode in (CHEAP, ACCURATE) and h.min() < self.closest_rejected[0]:
+            self.closest_rejected = (float(h.min()), points[np.argmin(h)].copy())
+        return h
+
+    def _pay_for(self, new: dict[bytes, int], points: Points, mode: str) -> None:
+        record = self.record(mode)
+        while keys := [key for key in new if key not in record.row_of]:
+            if self.evaluated and monotonic() > self.deadline:
+                raise Stop("minutes")
+            if self.remaining <= 0:
+                self._at_limit()
+                continue
+            keys = keys[: self.remaining]
+            batch = points[[new[key] for key in keys]]
+            rows = record.append(keys, batch, self.box.evaluate(batch.copy(), mode))
+            self.evaluated += len(batch)
+            if mode in (CHEAP, ACCURATE):
+                self._note_lowest(record.f[rows], record.h[rows])
+            self._report()
+
+    def _note_lowest(self, f: NDArray[np.float64], h: Vector) -> None:
+        least, values = self._lowest
+        if h.min() <= least:
+            lowest = f[h == h.min()].min(axis=0)
+            lowest = np.minimum(lowest, values) if h.min() == least else lowest
+            self._lowest = (float(h.min()), tuple(lowest.tolist()))
+
+    def _report(self) -> None:
+        least, values = self._lowest
+        batches = len(self.history) + 1
+        self.history.append(Progress(self.evaluated * self.box.cost, batches, values, least))
+        if self._on_batch:
+            self._on_batch(self.history[-1])
+        if self.failures == self.evaluated and self.evaluated > len(self.box.starts):
+            raise EveryPointFailedError(f"All of the first {self.evaluated} evaluations failed.")
+
+    @property
+    def failures(self) -> int:
+        return sum(record.failures for record in self.records.values())

@@ -1,0 +1,109 @@
+"""A Python function as a black box."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor, Executor
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.optimize.blackbox import Guide, Outcomes, Points, Space, Vector
+
+_Values = tuple[NDArray[np.float64], NDArray[np.float64]]
+
+
+@dataclass(frozen=True)
+class _Guarded:
+    """Returns what the function raises. What an executor raises is then its own trouble."""
+
+    fun: Callable[[Any], Any]
+
+    def __call__(self, x: NDArray[np.float64]) -> Any:
+        try:
+            return self.fun(x)
+        except (BrokenExecutor, MemoryError):
+            raise
+        except Exception as error:
+            return error
+
+
+@dataclass
+class FunctionBox:
+    fun: Callable[[Any], Any]
+    space: Space
+    starts: Points
+    objectives: int
+    vectorized: bool = False
+    executor: Executor | None = None
+    cost: int = 1
+    lanes: int = 1
+    approximate: bool = False
+    guide: Guide = field(default_factory=Guide)
+    first_error: Exception | None = field(default=None, init=False)
+    _limits: int | None = field(default=None, init=False)
+
+    def keys(self, points: Points, mode: str) -> Sequence[bytes]:
+        return [point.tobytes() for point in points]
+
+    def screen(self, points: Points, mode: str) -> Vector:
+        return np.zeros(len(points))
+
+    def hand_over(self, point: Vector) -> Vector:
+        return point
+
+    def evaluate(self, points: Points, mode: str) -> Outcomes:
+        tasks = [points] if self.vectorized else [point.copy() for point in points]
+        answers = (self.executor.map if self.executor else map)(_Guarded(self.fun), tasks)
+        count = len(points) if self.vectorized else 1
+        values = [self._read(answer, count) for answer in answers]
+        f = np.full((len(tasks), count, self.objectives), np.nan)
+        c = np.zeros((len(tasks), count, self._limits or 0))
+        for task, found in enumerate(values):
+            if found is not None:
+                f[task], c[task] = found
+        return Outcomes(f.reshape(len(points), -1), c.reshape(len(points), -1))
+
+    def _read(self, answer: Any, count: int) -> _Values | None:
+        """The objectives and limits of `count` points, or None if all of them failed."""
+        if isinstance(answer, Exception):
+            self.first_error = self.first_error or answer
+            return None
+        objectives, limits = self._split(answer, count)
+        try:
+            f, c = np.asarray(objectives, dtype=float), np.asarray(limits, dtype=float)
+        except (TypeError, ValueError):
+            raise self._misshapen(answer) from None
+        if objectives is None:
+            raise self._misshapen(answer)
+        if f.size and not np.isfinite(f).any():
+            return None
+        if f.size != count * self.objectives:
+            raise self._misshapen(answer)
+        if self.vectorized and any(a.size and a.shape[:1] != (count,) for a in (f, c) if a.ndim):
+            raise self._misshapen(answer)
+        if c.size % count:
+            raise self._misshapen(answer)
+        if self._limits not in (None, c.size // count):
+            raise ValueError(
+                f"fun returned {c.size // count} constraints after {self._limits} before. "
+                "Return the same number for every point."
+            )
+        self._limits = c.size // count
+        return f.reshape(count, -1), c.reshape(count, -1)
+
+    def _split(self, answer: Any, count: int) -> tuple[Any, Any]:
+        if not (isinstance(answer, tuple | list) and len(answer) == 2):
+            return answer, ()
+        first, second = answer
+        if self.vectorized:
+            is_pair = isinstance(answer, tuple)
+        else:
+            # Two bare numbers are the two objectives of an unconstrained front.
+            is_pair = self.objectives == 1 or not np.isscalar(first)
+        return (first, () if second is None else second) if is_pair else (answer, ())
+
+    def _misshapen(self, answer: Any) -> ValueError:
+        wanted = "f or (f, c)" if self.objectives == 1 else "(fs, c), with two objectives in fs"
+        rows = ", each with one row per point" if self.vectorized else ""
+        return ValueError(f"fun must return {wanted}{rows}, but returned {answer!r:.200}.")

@@ -1,0 +1,177 @@
+"""`minimize` and `pareto`: the methods for any mixed-integer black box."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from wellwright.optimize import arguments
+from wellwright.optimize.function_box import FunctionBox
+from wellwright.optimize.result import STOP_REASONS, Evaluation, EveryPointFailedError, Result
+from wellwright.optimize.search import Search
+
+
+@dataclass(frozen=True)
+class Best:
+    """The best feasible point, or if there is none, the least infeasible."""
+
+    x: NDArray[np.float64]
+    fun: float
+    constraints: NDArray[np.float64]
+    feasible: bool
+    nfev: int
+    message: str
+
+
+@dataclass(frozen=True)
+class Front:
+    """The feasible nondominated points, a row each, by rising first objective. It may be empty."""
+
+    x: NDArray[np.float64]
+    fun: NDArray[np.float64]
+    constraints: NDArray[np.float64]
+    feasible: bool
+    nfev: int
+    message: str
+
+
+def minimize(
+    fun: Callable[[Any], Any],
+    bounds: Any,
+    x0: ArrayLike | None = None,
+    integrality: ArrayLike | None = None,
+    method: str = "auto",
+    budget: int = 2000,
+    seed: int | None = 1,
+    workers: int = 1,
+    *,
+    categorical: ArrayLike | None = None,
+    vectorized: bool = False,
+    executor: Executor | None = None,
+    **settings: Any,
+) -> Best:
+    """Minimize a function that has no derivatives, within bounds and under constraints.
+
+    Args:
+        fun: Takes a point. Returns `f`, or `(f, c)` with `c <= 0` feasible. An exception or NaN
+            is a failed point. If the start and the whole batch after it fail, the error is raised.
+        bounds: A `(min, max)` pair per variable, or `scipy.optimize.Bounds`.
+        x0: One start point or several. By default, the middle of the bounds.
+        integrality: True for each variable that takes whole values.
+        method: `auto`, `mads`, `pso`, `pso-mads`, `sequential`, `exhaustive` or
+            `branch-and-bound`. The last calls `fun` between whole values too.
+        budget: The most points to evaluate.
+        seed: One seed gives one answer, on any number of workers. None draws a fresh one.
+        workers: Threads that call `fun` at once, or -1 for one per core.
+        categorical: True for each variable whose whole values name alternatives.
+        vectorized: `fun` takes (m, n) points, and returns (m,) values and (m, k) constraints.
+        executor: Runs `fun` in place of the threads, such as a `ProcessPoolExecutor`.
+        settings: The method's own settings, such as `batch` or `swarm_size`.
+    """
+    box = _box(fun, bounds, x0, integrality, categorical, method, 1, vectorized)
+    result, best = _search(box, method, settings, budget, seed, workers, executor)
+    return Best(
+        best.x, float(best.f[0]), best.c, best.feasible, result.simulations, _message(result, best)
+    )
+
+
+def pareto(
+    fun: Callable[[Any], Any],
+    bounds: Any,
+    x0: ArrayLike | None = None,
+    integrality: ArrayLike | None = None,
+    method: str = "auto",
+    budget: int = 2000,
+    seed: int | None = 1,
+    workers: int = 1,
+    *,
+    categorical: ArrayLike | None = None,
+    vectorized: bool = False,
+    executor: Executor | None = None,
+    **settings: Any,
+) -> Front:
+    """Find the trade-off between two objectives, both minimized.
+
+    `fun` returns `(fs, c)`, and `c` may be empty. `method` is `auto`, `bipsomads` or `weighted`.
+    The other arguments are those of `minimize`.
+    """
+    box = _box(fun, bounds, x0, integrality, categorical, method, 2, vectorized)
+    result, best = _search(box, method, settings, budget, seed, workers, executor)
+    count = len(result.front)
+    return Front(
+        np.array([point.x for point in result.front]).reshape(count, len(best.x)),
+        np.array([point.f for point in result.front]).reshape(count, 2),
+        np.array([point.c for point in result.front]).reshape(count, len(best.c)),
+        best.feasible,
+        result.simulations,
+        _message(result, best),
+    )
+
+
+def _box(
+    fun: Callable[[Any], Any],
+    bounds: Any,
+    x0: ArrayLike | None,
+    integrality: ArrayLike | None,
+    categorical: ArrayLike | None,
+    method: str,
+    objectives: int,
+    vectorized: bool,
+) -> FunctionBox:
+    if not callable(fun):
+        raise TypeError(f"fun must be a function, not {type(fun).__name__}.")
+    space = replace(arguments.space(bounds, integrality, categorical), first_stage_rule=False)
+    if categorical is None and method in ("exhaustive", "branch-and-bound"):
+        # With no categories to enumerate or relax, these two take the integers.
+        space = replace(space, categorical=space.integer, relaxable=space.integer)
+    return FunctionBox(fun, space, arguments.starts(x0, space), objectives, vectorized)
+
+
+def _search(
+    box: FunctionBox,
+    method: str,
+    settings: dict[str, Any],
+    budget: int,
+    seed: int | None,
+    workers: int,
+    executor: Executor | None,
+) -> tuple[Result, Evaluation]:
+    budgets = [arguments.whole_number("budget", budget, minimum=1)]
+    search = Search(box, method, settings, budgets=budgets, seed=arguments.seed(seed))
+    with _pool(arguments.workers(workers), executor) as box.executor:
+        try:
+            result = search.run()
+        except EveryPointFailedError:
+            result = search.result()
+    if result.best is None:
+        raise box.first_error or ValueError(
+            f"fun returned NaN or infinity at all of the first {result.failures} points. "
+            "Give an x0 where it has a value."
+        )
+    return result, result.best
+
+
+@contextmanager
+def _pool(workers: int, executor: Executor | None) -> Iterator[Executor | None]:
+    if executor is not None or workers == 1:
+        yield executor
+        return
+    # Threads take any function, lambdas included, which processes cannot.
+    pool = ThreadPoolExecutor(workers)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _message(result: Result, best: Evaluation) -> str:
+    sentences = [STOP_REASONS[result.stop_reason]]
+    if not best.feasible:
+        sentences.append("No point met the constraints.")
+    if result.failures:
+        sentences.append(f"{result.failures} of {result.simulations} evaluations failed.")
+    return " ".join(sentences)

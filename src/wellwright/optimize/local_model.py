@@ -1,0 +1,83 @@
+"""Quadratic models of the objective and of each limit, from points that are already paid for."""
+
+from contextlib import AbstractContextManager
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import minimize
+from threadpoolctl import ThreadpoolController
+
+from wellwright.optimize.blackbox import Mask, Points, Vector
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def one_thread() -> AbstractContextManager[object]:
+    """On matrices this small, BLAS threads only spin, and make sums depend on the core count."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+class LocalModel:
+    """Several outputs as quadratics in the step from a centre, where a step of 1 is the radius.
+
+    The fit is the likeliest quadratic when slopes are of order 1, curvatures of order `bend`, and
+    what is left grows with the cube of the distance. So it is nearly linear on few points, exact
+    for a quadratic on enough, and little moved by points that are far away.
+    """
+
+    def __init__(
+        self,
+        steps: Points,
+        values: NDArray[np.float64],
+        at_centre: Vector,
+        bend: float,
+        noise: Vector | float = 0.0,
+    ) -> None:
+        inner = steps @ steps.T
+        remainder = bend**4 * np.diag(inner) ** 3 / 36 + noise + 1e-10
+        kernel = inner + (bend * inner / 2) ** 2
+        kernel[np.diag_indices_from(kernel)] += remainder + 1e-10 * np.diag(kernel)
+        unit = 1 / np.sqrt(np.diag(kernel))[:, None]
+        weights = unit * np.linalg.solve(unit * kernel * unit.T, unit * (values - at_centre))
+        self.steps = steps
+        self.at_centre = at_centre
+        self.slopes = steps.T @ weights
+        self.curvature_weights = weights * bend**2 / 4
+
+    def __call__(self, step: Points) -> NDArray[np.float64]:
+        curved = (step @ self.steps.T) ** 2 @ self.curvature_weights
+        return self.at_centre + step @ self.slopes + curved
+
+    def jacobian(self, step: Vector) -> NDArray[np.float64]:
+        """(decisions, outputs)."""
+        return self.slopes + 2 * (self.steps.T * (self.steps @ step)) @ self.curvature_weights
+
+    def ranges(self, among: Mask | slice = slice(None)) -> Vector:
+        """About how much each output changes over one radius."""
+        change = np.linalg.norm(self.slopes[among], axis=0)
+        return np.where(change > 0, change, np.inf)
+
+
+def shortest_step(slopes: NDArray[np.float64], excess: Vector, low: Vector, high: Vector) -> Vector:
+    """The shortest step within its bounds that lowers each linear output by its excess."""
+    sizes = np.linalg.norm(slopes, axis=0)
+    moving = sizes > 0
+    normals, distances = slopes[:, moving] / sizes[moving], excess[moving] / sizes[moving]
+    found = minimize(
+        lambda step: (step @ step / 2, step),
+        np.zeros(len(slopes)),
+        jac=True,
+        method="SLSQP",
+        bounds=np.column_stack([low, high]),
+        constraints={
+            "type": "ineq",
+            "fun": lambda step: -distances - step @ normals,
+            "jac": lambda step: -normals.T,
+        },
+        options={"maxiter": 5, "ftol": 1e-14},
+    )
+    return np.clip(np.nan_to_num(found.x), low, high)

@@ -1,0 +1,103 @@
+"""Branch and bound over relaxed categorical decisions (Isebor 2013, 2.5 and 5.1.2)."""
+
+from dataclasses import dataclass, field, replace
+from heapq import heappop, heappush
+
+import numpy as np
+from numpy.random import Generator
+
+from wellwright.optimize.blackbox import Points, Space, Vector
+from wellwright.optimize.problem import Problem, Solver, holding, solve
+
+NEARLY_WHOLE = 1e-3
+
+
+@dataclass(order=True)
+class Node:
+    bound: tuple[float, float]
+    """The violation and objective of the best relaxed point. It is a true bound only if the inner
+    search found the optimum."""
+    x: Vector = field(compare=False)
+    space: Space = field(compare=False)
+
+    @property
+    def fractions(self) -> Vector:
+        """How far each relaxed decision is from a category."""
+        return np.abs(self.x - np.rint(self.x)) * self.space.relaxable
+
+    def children(self) -> list[Space]:
+        """Split on the value nearest one half."""
+        branch = np.arange(len(self.x)) == np.argmax(self.fractions)
+        return [
+            replace(self.space, upper=np.where(branch, np.floor(self.x), self.space.upper)),
+            replace(self.space, lower=np.where(branch, np.ceil(self.x), self.space.lower)),
+        ]
+
+
+class Tree:
+    def __init__(
+        self, problem: Problem, rng: Generator, inner: Solver, relaxation: str, allowance: int
+    ) -> None:
+        self.problem, self.rng, self.inner = problem, rng, inner
+        self.relaxation, self.allowance = relaxation, allowance
+        self.open: list[Node] = []
+        self.nodes = 0
+
+    def grow(self, space: Space, starts: Points) -> None:
+        """Bound a node. Its rounded solution may become the incumbent."""
+        relaxed = self.problem.subproblem(self.allowance, space=space, relaxation=self.relaxation)
+        solve(self.inner, relaxed, starts, self.rng)
+        self.nodes += 1
+        if best := relaxed.filter.best:
+            self.problem.evaluate(best.x[None])
+            heappush(self.open, Node(best.rank, best.x, space))
+
+    def settle(self, x: Vector, allowance: int) -> None:
+        """Round the relaxed decisions, and search the others."""
+        start = self.problem.space.project(x)
+        space = holding(self.problem.space, self.problem.space.relaxable, start)
+        solve(self.inner, self.problem.subproblem(allowance, space=space), start[None], self.rng)
+
+    def promising(self) -> bool:
+        """Whether the best open node could beat the best point with whole values."""
+        record = self.problem.record
+        row = record.best()
+        incumbent = (np.inf, np.inf) if row is None else (record.h[row], record.f[row, 0])
+        return bool(self.open) and self.open[0].bound < incumbent
+
+
+def branch_and_bound(
+    problem: Problem,
+    starts: Points,
+    rng: Generator,
+    inner: Solver,
+    relaxation: str = "well-index",
+    max_nodes: int = 200,
+    node_budget: int | None = None,
+) -> str:
+    """Branch on the open node of best bound, until none can beat the incumbent."""
+    space = problem.space
+    depth = np.count_nonzero(space.relaxable & space.free)
+    if depth == 0:
+        return inner(problem, starts, rng)
+    # One dive to a leaf takes two nodes a level. The default pays for about two dives.
+    default = problem.remaining // min(4 * depth + 2, max_nodes + 1)
+    allowance = node_budget // problem.driver.box.cost if node_budget else default
+    tree = Tree(problem, rng, inner, relaxation, min(allowance, problem.remaining // 2))
+    kept = ~space.relaxable
+    tree.grow(
+        replace(space, integer=space.integer & kept, categorical=space.categorical & kept), starts
+    )
+    while tree.promising():
+        node = heappop(tree.open)
+        capped = tree.nodes + 2 > max_nodes
+        if capped or problem.remaining < 3 * tree.allowance:
+            # Only whole points can be the result, so the last of the budget goes to them.
+            tree.settle(node.x, tree.allowance if capped else problem.remaining)
+            return "nodes" if capped else "budget"
+        if node.fractions.max() < NEARLY_WHOLE:
+            tree.settle(node.x, tree.allowance)
+            continue
+        for child in node.children():
+            tree.grow(child, node.x[None])
+    return "complete"

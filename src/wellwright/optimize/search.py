@@ -1,0 +1,196 @@
+"""Run a method by name on a black box."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields
+from functools import partial
+from itertools import accumulate
+from time import monotonic
+from typing import Any
+
+import numpy as np
+
+from wellwright.errors import Fault, InputError
+from wellwright.optimize.blackbox import ACCURATE, CHEAP, BlackBox, Points
+from wellwright.optimize.dominance import compromise, nondominated
+from wellwright.optimize.driver import Driver, Stop
+from wellwright.optimize.ending import Ending, reserve
+from wellwright.optimize.problem import Problem, Solver, solve
+from wellwright.optimize.published import exhaustive
+from wellwright.optimize.published.branch_and_bound import branch_and_bound
+from wellwright.optimize.published.fronts import bipsomads, weighted
+from wellwright.optimize.published.inner import Inner
+from wellwright.optimize.published.mads import mads
+from wellwright.optimize.published.pso import pso, pso_mads
+from wellwright.optimize.published.sequential import sequential
+from wellwright.optimize.record import Record
+from wellwright.optimize.result import Evaluation, Progress, Result
+from wellwright.optimize.settings import setting_faults, with_defaults
+
+FEWEST_CHEAP_POINTS = 100
+"""A smaller budget cannot spare points to confirm others, and is spent on accurate ones."""
+
+
+class Search:
+    """One search. What it asks of the box depends only on the seed, the budgets and the answers.
+
+    `budgets` are the totals, in simulations, that the run has been given so far, in order. The
+    search ends on accurate points within each, then goes on to the next.
+    """
+
+    def __init__(
+        self,
+        box: BlackBox,
+        method: str = "auto",
+        settings: Mapping[str, object] | None = None,
+        *,
+        budgets: Sequence[int],
+        seed: int = 1,
+        minutes: float | None = None,
+        on_batch: Callable[[Progress], None] | None = None,
+    ) -> None:
+        _check(box, method, settings or {}, max(budgets))
+        self._box, self._method, self._minutes = box, method, minutes
+        self._findings: exhaustive.Findings = {}
+        self._solver = _solver(method, with_defaults(method, settings or {}), self._findings)
+        rising = accumulate((budget // box.cost for budget in budgets), max)
+        self._budgets = [points for points in dict.fromkeys(rising) if points > 0]
+        self._rng = np.random.default_rng(seed)
+        self._driver = Driver(box, self._go_on_to_next_budget, on_batch)
+        self._mode = self._mode_for(self._budgets[0])
+        self._stop_reason = "interrupted"
+
+    def run(self) -> Result:
+        """Search to the end. Exceptions from the box or from `on_batch` pass through."""
+        if self._minutes is not None:
+            self._driver.deadline = monotonic() + 60 * self._minutes
+        while True:
+            reason = self._run_method()
+            self._end()
+            if reason == "minutes" or len(self._budgets) == 1:
+                self._stop_reason = reason
+                return self.result()
+            self._budgets.pop(0)
+
+    def result(self) -> Result:
+        """The best so far. Also for use from `on_batch`, or after `run` was interrupted."""
+        driver = self._driver
+        searched, reported = driver.record(self._mode), driver.record(ACCURATE)
+        if self._stop_reason == "interrupted" and searched.best() is not None:
+            reported = searched
+        front = reported.front() if self._box.objectives == 2 else np.empty(0, dtype=np.intp)
+        best = front[compromise(reported.f[front])] if len(front) else reported.best()
+        # A slice spares a long run a copy of its record.
+        sound = searched.sound() if searched.failures else slice(None)
+        return Result(
+            best=None if best is None else reported.evaluation(best),
+            closest_rejected=driver.closest_rejected[1],
+            front=tuple(map(reported.evaluation, front)),
+            filter=_final_filter(searched),
+            ranking=exhaustive.ranking(self._findings),
+            history=tuple(driver.history),
+            x=searched.x[sound],
+            f=searched.f[sound],
+            c=searched.c[sound],
+            simulations=driver.evaluated * self._box.cost,
+            batches=len(driver.history),
+            failures=driver.failures,
+            rejections=driver.rejections,
+            stop_reason=self._stop_reason,
+        )
+
+    def _run_method(self) -> str:
+        """Run the method, from the best point so far if an earlier budget left one."""
+        starts = self._starts()
+        self._mode = self._mode_for(self._budgets[0])
+        problem = Problem(self._driver, self._box.space, self._mode)
+        try:
+            self._set_limit()
+            self._driver.evaluate(starts, self._mode)
+            # The starts have shown whether there are limits to keep a reserve for.
+            self._set_limit()
+            return solve(self._solver, problem, starts, self._rng)
+        except Stop as stop:
+            return stop.reason
+
+    def _starts(self) -> Points:
+        record = self._driver.record(self._mode)
+        if (best := record.best()) is not None:
+            return record.x[[best]]
+        return self._box.space.project(np.atleast_2d(self._box.starts))
+
+    def _mode_for(self, budget: int) -> str:
+        # Exhaustive reports a figure for every combination, and reported figures are accurate.
+        cheap = self._box.approximate and self._method != "exhaustive"
+        return CHEAP if cheap and budget >= FEWEST_CHEAP_POINTS else ACCURATE
+
+    def _reserve(self) -> int:
+        if self._mode == ACCURATE:
+            return 0
+        record = self._driver.record(CHEAP)
+        constrained = record.size == record.failures or record.c.shape[1] > 0
+        return reserve(self._budgets[0], self._box.objectives, constrained)
+
+    def _set_limit(self) -> None:
+        self._driver.limit = self._budgets[0] - self._reserve()
+
+    def _end(self) -> None:
+        """Confirm the best cheap points, within the present budget and whatever the time."""
+        driver = self._driver
+        if self._mode == CHEAP:
+            deadline, driver.deadline = driver.deadline, np.inf
+            driver.limit = min(self._budgets[0], driver.evaluated + self._reserve())
+            Ending(driver).confirm()
+            driver.deadline = deadline
+
+    def _go_on_to_next_budget(self) -> None:
+        """End the present budget under a method that is still running, and that never notices."""
+        if len(self._budgets) == 1 or self._mode_for(self._budgets[1]) != self._mode:
+            raise Stop("budget")
+        self._end()
+        self._budgets.pop(0)
+        self._set_limit()
+
+
+def _check(box: BlackBox, method: str, settings: Mapping[str, object], budget: int) -> None:
+    messages = [
+        message if key == "method" else f"{key}: {message}"
+        for key, message in setting_faults(method, settings, box.objectives)
+    ]
+    if budget < box.cost:
+        messages.append(f"A budget of {budget} is too small: one point takes {box.cost}. Raise it.")
+    count = exhaustive.combination_count(box.space)
+    if method == "exhaustive" and count > exhaustive.MOST_COMBINATIONS:
+        messages.append(
+            f"exhaustive takes up to {exhaustive.MOST_COMBINATIONS:,} combinations of categories, "
+            "and there are more. Use auto or branch-and-bound."
+        )
+    if messages:
+        raise InputError(*(Fault(None, None, message) for message in messages))
+
+
+def _solver(method: str, settings: dict[str, Any], findings: exhaustive.Findings) -> Solver:
+    if method == "auto":
+        # It alone needs SciPy, which takes long to import.
+        from wellwright.optimize.auto.method import auto
+
+        return partial(auto, **settings)
+    functions: dict[str, Callable[..., str]] = {
+        "mads": mads,
+        "pso": pso,
+        "pso-mads": pso_mads,
+        "sequential": sequential,
+        "exhaustive": partial(exhaustive.exhaustive, findings=findings),
+        "branch-and-bound": branch_and_bound,
+        "bipsomads": bipsomads,
+        "weighted": weighted,
+    }
+    if "inner" in settings:
+        inner = Inner(**{field.name: settings.pop(field.name) for field in fields(Inner)})
+        settings["inner"] = inner
+    return partial(functions[method], **settings)
+
+
+def _final_filter(record: Record) -> tuple[Evaluation, ...]:
+    rows = record.sound()
+    rows = rows[nondominated(np.column_stack([record.h[rows], record.f[rows, 0]]))]
+    return tuple(map(record.evaluation, rows[record.h[rows] > 0]))
