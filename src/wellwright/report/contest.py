@@ -1,0 +1,104 @@
+"""The charts of `compare`: each method's progress, and its spread over seeds."""
+
+import numpy as np
+
+from wellwright.report.charts import (
+    Chart,
+    Scale,
+    Trace,
+    axis,
+    band,
+    chart,
+    dots,
+    line,
+    plain,
+    series_colour,
+    unlisted,
+)
+from wellwright.report.labels import objective_label, objective_unit
+from wellwright.study.arrays import Floats
+from wellwright.study.tables import Contest, Trial
+from wellwright.study.wording import amount, figure
+
+
+def score(value: float | None, contest: Contest) -> str:
+    if value is None:
+        return "–"
+    if contest.measure in contest.maximize:
+        return amount(contest.measure, value, contest.units)
+    return figure(value)
+
+
+def contest_charts(contest: Contest) -> list[Chart]:
+    if not any(standing.feasible for standing in contest.standings):
+        return []
+    fronts = [_fronts(contest)] if len(contest.maximize) == 2 else []
+    return [_progress(contest), _spread(contest), *fronts]
+
+
+def _axis(measure: str, values: list[float], contest: Contest) -> tuple[Scale, Trace]:
+    if measure not in contest.maximize:
+        return Scale(1.0, ""), axis(objective_label(measure))
+    scale = Scale.of(values, objective_unit(measure, contest.units))
+    return scale, axis(f"{objective_label(measure)}, {scale.unit}")
+
+
+def _trials(contest: Contest) -> list[Trial]:
+    return [trial for standing in contest.standings for trial in standing.trials]
+
+
+def _progress(contest: Contest) -> Chart:
+    values = [value for trial in _trials(contest) for _, value in trial.curve]
+    scale, y = _axis(contest.maximize[0], values, contest)
+    spent = np.unique(np.linspace(1, max(t.simulations for t in _trials(contest)), 400).round())
+    traces = []
+    for number, standing in enumerate(contest.standings):
+        curves = scale([_best_by(spent, trial) for trial in standing.trials if trial.curve])
+        if len(curves):
+            colour = series_colour(number)
+            spread = band(standing.method, spent, curves.min(0), curves.max(0), colour, "hv")
+            traces += map(unlisted, spread)
+            traces.append(line(standing.method, spent, curves.mean(axis=0), colour, shape="hv"))
+    note = "The mean and range of the seeds that met the limits, from when the last of them did so."
+    x = axis("Simulations", rangemode="tozero")
+    return chart("Best feasible plan so far", traces, x, y, note, height=400)
+
+
+def _best_by(simulations: Floats, trial: Trial) -> Floats:
+    spent, best = np.transpose(trial.curve)
+    return np.append(np.nan, best)[np.searchsorted(spent, simulations, side="right")]
+
+
+def _spread(contest: Contest) -> Chart:
+    values = [trial.value for trial in _trials(contest) if trial.value is not None]
+    scale, y = _axis(contest.measure, values, contest)
+    traces = []
+    for number, standing in enumerate(contest.standings):
+        colour, trials = series_colour(number), standing.trials
+        places = number + 0.4 * ((np.arange(len(trials)) + 0.5) / len(trials) - 0.5)
+        finals = scale([np.nan if trial.value is None else trial.value for trial in trials])
+        seeds = {"hovertext": [f"seed {trial.seed}" for trial in trials], "hoverinfo": "y+text"}
+        traces.append(dots(standing.method, places, finals, colour, size=9) | seeds)
+        if standing.mean is not None:
+            mean = line("mean", [number - 0.3, number + 0.3], scale([standing.mean] * 2), colour)
+            traces.append(mean | {"hoverinfo": "y+name"})
+    names = [plain(standing.method) for standing in contest.standings]
+    x = {"tickvals": [*range(len(names))], "ticktext": names, "range": [-0.6, len(names) - 0.4]}
+    x |= {"showgrid": False, "zeroline": False}
+    note = "A dot for each seed that met the limits, and a line at their mean."
+    return chart("Final result", [*map(unlisted, traces)], x, y, note, height=400)
+
+
+def _fronts(contest: Contest) -> Chart:
+    points = [point for trial in _trials(contest) for point in trial.front]
+    (x_scale, x), (y_scale, y) = (
+        _axis(objective, [point[column] for point in points], contest)
+        for column, objective in enumerate(contest.maximize)
+    )
+    traces = []
+    for number, standing in enumerate(contest.standings):
+        if own := [point for trial in standing.trials for point in trial.front]:
+            first, second = np.transpose(own)
+            colour = series_colour(number)
+            traces.append(dots(standing.method, x_scale(first), y_scale(second), colour, size=6))
+    return chart("The fronts of all seeds", traces, x, y, height=400)

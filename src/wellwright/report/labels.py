@@ -1,0 +1,58 @@
+"""The keys of a case, in the words of a report."""
+
+from collections.abc import Mapping
+
+from wellwright.study.summary import LimitSummary, UnitLabels, WellSummary
+from wellwright.study.wording import amount, bound_of, figure, quantity
+
+
+def objective_label(objective: str) -> str:
+    """Such as NPV, Mean NPV, P10 oil or CVaR20 NPV."""
+    if objective == "oil":
+        return "Oil produced"
+    label = objective.replace("npv", "NPV").replace("cvar", "CVaR")
+    return label[:1].upper() + label[1:]
+
+
+def objective_unit(objective: str, units: UnitLabels) -> str:
+    return "$" if objective.endswith("npv") else units.liquid
+
+
+def key_label(key: str) -> str:
+    return key.replace("_", " ").capitalize()
+
+
+def bound_label(limit: LimitSummary) -> str:
+    side, bound = bound_of(limit)
+    return f"{'at most' if side == 'max' else 'at least'} {quantity(bound, limit.unit, 6)}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def span(well: WellSummary, along: str) -> tuple[int, int] | None:
+    """The well's first and last index along i, j or k. None where the run does not record it."""
+    start = getattr(well, along)
+    if start is None:
+        return None
+    return start, well.to if well.direction == along and well.to is not None else start
+
+
+def span_label(well: WellSummary, along: str) -> str:
+    ends = span(well, along)
+    return "–".join(map(str, sorted(set(ends)))) if ends else ""
+
+
+def economics(prices: Mapping[str, float], units: UnitLabels) -> list[str]:
+    """Each price that is not zero, with its unit."""
+    return [_price(key, value, units) for key, value in prices.items() if value]
+
+
+def _price(key: str, value: float, units: UnitLabels) -> str:
+    name = key.replace("_", " ")
+    if key == "discount_rate":
+        return f"{name} {figure(100 * value)}% a year"
+    if key == "well_cost":
+        return f"{name} {amount('npv', value, units)}"
+    return f"{name} ${figure(value)}/{units.gas if key.startswith('gas') else units.liquid}"

@@ -1,0 +1,163 @@
+"""Rates against their limits, and cumulative volumes and cash beside the start plan's."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from wellwright.report.charts import (
+    GAS,
+    LIMIT,
+    OIL,
+    PLAN,
+    START,
+    WATER,
+    Chart,
+    Scale,
+    Trace,
+    axis,
+    band,
+    chart,
+    day_axis,
+    line,
+    series_colour,
+)
+from wellwright.report.labels import bound_label
+from wellwright.study.arrays import Floats, Flows
+from wellwright.study.summary import LimitSummary, UnitLabels
+from wellwright.study.wording import bound_of
+
+MOST_WELLS = 40  # in one chart
+SPREAD = "Range of realizations"
+
+
+class Stream(NamedTuple):
+    name: str
+    parts: tuple[str, ...]  # the volumes of `Flows` that add up to it
+    colour: str
+    limit: str = ""  # the constraint on its field rate
+
+    def volumes(self, flows: Flows) -> Floats:
+        parts = [getattr(flows, part) for part in self.parts]
+        return sum((part for part in parts if part is not None), np.zeros_like(flows.oil))
+
+    def unit(self, units: UnitLabels) -> str:
+        return units.gas if self.colour == GAS else units.liquid
+
+
+OIL_OUT = Stream("oil production", ("oil",), OIL, "field_oil_rate")
+LIQUID_OUT = Stream("liquid production", ("oil", "water"), PLAN, "field_liquid_rate")
+WATER_OUT = Stream("water production", ("water",), WATER)
+WATER_IN = Stream("water injection", ("injected_water",), WATER, "field_water_injection_rate")
+GAS_OUT = Stream("gas production", ("gas",), GAS)
+GAS_IN = Stream("gas injection", ("injected_gas",), GAS)
+
+
+def field_rate_charts(
+    flows: Flows, limits: Sequence[LimitSummary], units: UnitLabels
+) -> list[Chart]:
+    charts = []
+    for stream in (OIL_OUT, LIQUID_OUT, WATER_IN, GAS_OUT, GAS_IN):
+        rates = flows.rates(stream.volumes(flows)).sum(axis=2)
+        bounds = _limit_lines(stream.limit, limits, flows)
+        if rates.any() or bounds:
+            traces = _ensemble("Plan", _edges(flows), _held(rates), stream.colour, "vh")
+            scale = axis(f"{stream.unit(units)}/day", rangemode="tozero")
+            charts.append(_timed(f"Field {stream.name}", traces + bounds, flows, scale))
+    return charts
+
+
+def well_rate_charts(
+    flows: Flows, limits: Sequence[LimitSummary], units: UnitLabels
+) -> list[Chart]:
+    charts = []
+    for stream in (OIL_OUT, WATER_IN, GAS_OUT, GAS_IN):
+        rates = flows.rates(stream.volumes(flows)).mean(axis=0)
+        if rates.any():
+            traces, note = _by_well(flows, rates, rates.sum(axis=0), "The mean")
+            scale = axis(f"{stream.unit(units)}/day", rangemode="tozero")
+            charts.append(_timed(f"{stream.name.capitalize()} by well", traces, flows, scale, note))
+    liquid = flows.rates(LIQUID_OUT.volumes(flows))
+    if liquid.any():
+        with np.errstate(invalid="ignore"):
+            water_cut = np.fmax.reduce(flows.rates(flows.water) / liquid, axis=0)
+        traces, note = _by_well(flows, water_cut, liquid.sum(axis=(0, 1)), "The highest")
+        traces += _limit_lines("well_water_cut", limits, flows)
+        scale = axis("Water / liquid", range=[-0.01, 1.01])
+        charts.insert(1, _timed("Water cut by well", traces, flows, scale, note))
+    return charts
+
+
+def cumulative_charts(flows: Flows, start: Flows | None, units: UnitLabels) -> list[Chart]:
+    plans = [flows, start] if start else [flows]
+    charts = [_beside_start("Cumulative discounted cash flow", plans, [p.cash for p in plans], "$")]
+    for stream in (OIL_OUT, WATER_OUT, WATER_IN, GAS_OUT, GAS_IN):
+        totals = [stream.volumes(plan).sum(axis=2) for plan in plans]
+        if any(total.any() for total in totals):
+            title = f"Cumulative {stream.name}"
+            charts.append(_beside_start(title, plans, totals, stream.unit(units), stream.colour))
+    return charts
+
+
+def _beside_start(
+    title: str, plans: list[Flows], totals: list[Floats], unit: str, colour: str = PLAN
+) -> Chart:
+    scale = Scale.of(np.concatenate(totals, axis=None), unit)
+    curves = [np.pad(scale(total), ((0, 0), (1, 0))) for total in totals]
+    traces = _ensemble("Plan", _edges(plans[0]), curves[0], colour, "linear")
+    if len(plans) > 1:
+        traces.append(line("Start plan", _edges(plans[1]), curves[1].mean(0), START, dash="dash"))
+    return _timed(title, traces, plans[0], axis(scale.unit))
+
+
+def _ensemble(name: str, days: Floats, curves: Floats, colour: str, shape: str) -> list[Trace]:
+    """One curve per realization, as their mean inside their range."""
+    if len(curves) == 1:
+        return [line(name, days, curves[0], colour, shape=shape)]
+    spread = band(SPREAD, days, curves.min(axis=0), curves.max(axis=0), colour, shape)
+    return [*spread, line(f"{name}, mean", days, curves.mean(axis=0), colour, shape=shape)]
+
+
+def _by_well(
+    flows: Flows, values: Floats, sizes: Floats, statistic: str
+) -> tuple[list[Trace], str]:
+    """A line for each of the largest wells, and a note on what the lines are."""
+    flowing = np.flatnonzero(sizes > 0)
+    shown = np.sort(flowing[np.argsort(-sizes[flowing], kind="stable")[:MOST_WELLS]])
+    days, held = _edges(flows), _held(values.T)
+    traces = [
+        line(str(flows.wells[well]), days, held[well], series_colour(well), shape="vh", width=1.6)
+        for well in shown
+    ]
+    notes = [f"{statistic} over the realizations."] if len(flows.oil) > 1 else []
+    if len(shown) < len(flowing):
+        notes.append(f"The {len(shown)} largest of {len(flowing)} wells.")
+    return traces, " ".join(notes)
+
+
+def _limit_lines(name: str, limits: Sequence[LimitSummary], flows: Flows) -> list[Trace]:
+    return [
+        line(
+            f"Limit: {bound_label(limit)}",
+            [limit.from_day, flows.days[-1]],
+            [bound_of(limit)[1]] * 2,
+            LIMIT,
+            dash="dash",
+            width=1.5,
+        )
+        for limit in limits
+        if limit.name == name
+    ]
+
+
+def _timed(title: str, traces: list[Trace], flows: Flows, y: Trace, note: str = "") -> Chart:
+    return chart(title, traces, day_axis(flows.days[-1]), y, note)
+
+
+def _edges(flows: Flows) -> Floats:
+    return np.append(0.0, flows.days)
+
+
+def _held(rates: Floats) -> Floats:
+    """A rate is an average over its step, so the first one holds from day 0."""
+    return np.concatenate([rates[:, :1], rates], axis=1)

@@ -1,0 +1,60 @@
+"""The chart of `map`: the objective over every position of one well."""
+
+import numpy as np
+
+from wellwright.report.charts import Chart, Scale, Trace, packed, plain, star, unlisted
+from wellwright.report.labels import objective_label, objective_unit
+from wellwright.report.maps import map_layout, well_marks
+from wellwright.study.arrays import Cells, Floats
+from wellwright.study.tables import WellMap
+
+
+def surface_chart(well_map: WellMap, cells: Cells) -> Chart:
+    values = np.full(cells.active.shape[1:], np.nan)
+    feasible = np.zeros(values.shape, dtype=bool)
+    for position in well_map.positions:
+        if position.value is not None:
+            values[position.j - 1, position.i - 1] = position.value
+            feasible[position.j - 1, position.i - 1] = position.feasible
+    scale = Scale.of(values, objective_unit(well_map.objective, well_map.units))
+    traces = [_heatmap(scale(values), scale.unit)]
+    broken = np.isfinite(values) & ~feasible
+    note = "Grey: an inactive cell, or a plan that was rejected or failed. " * bool(
+        np.isnan(values).any()
+    )
+    if broken.any() and feasible.any():
+        traces.append(_veil(broken))
+        note += "Pale: the plan breaks a limit."
+    marks = well_marks(well_map.wells, cells)
+    traces += marks["data"]
+    if well_map.best:
+        traces.append(unlisted(star("Best position", well_map.best.i, well_map.best.j)))
+    layout = map_layout(cells) | {"annotations": marks["annotations"], "plot_bgcolor": "#dfe3e7"}
+    title = f"{objective_label(well_map.objective)} with {well_map.well} in each position"
+    return Chart(title, {"data": traces, "layout": layout}, note.strip())
+
+
+def _heatmap(values: Floats, unit: str) -> Trace:
+    return {
+        "type": "heatmap",
+        "z": packed(values),
+        "x0": 1,
+        "y0": 1,
+        "colorscale": "Viridis",
+        "colorbar": {"title": {"text": plain(unit), "side": "right"}},
+        "hoverongaps": False,
+        "hovertemplate": "i %{x}, j %{y}: %{z:,.5~r}<extra></extra>",
+    }
+
+
+def _veil(broken: np.ndarray) -> Trace:
+    return {
+        "type": "heatmap",
+        "z": packed(np.where(broken, 1, np.nan)),
+        "x0": 1,
+        "y0": 1,
+        "colorscale": [[0, "white"], [1, "white"]],
+        "opacity": 0.55,
+        "showscale": False,
+        "hoverinfo": "skip",
+    }

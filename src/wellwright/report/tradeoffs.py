@@ -1,0 +1,87 @@
+"""The spread of value over realizations, and the front of two objectives."""
+
+import numpy as np
+
+from wellwright.report.charts import (
+    CHOICE,
+    CLOUD,
+    PLAN,
+    START,
+    Chart,
+    Scale,
+    axis,
+    chart,
+    dots,
+    line,
+    plain,
+    star,
+    unlisted,
+)
+from wellwright.report.labels import objective_label, objective_unit
+from wellwright.report.search import objective_axis, thinned
+from wellwright.study.arrays import Course
+from wellwright.study.summary import PlanSummary, Summary
+
+
+def distribution_charts(plan: PlanSummary, summary: Summary) -> list[Chart]:
+    """NPV always, and oil where it is an objective."""
+    if len(plan.realizations) < 2:
+        return []
+    wants_oil = any(objective.endswith("oil") for objective in summary.maximize)
+    return [_distribution(key, plan, summary) for key in (["npv", "oil"] if wants_oil else ["npv"])]
+
+
+def _distribution(key: str, plan: PlanSummary, summary: Summary) -> Chart:
+    scale = Scale.of(
+        [getattr(r, key) for r in plan.realizations], objective_unit(key, summary.units)
+    )
+    traces = []
+    for name, shown, colour in (("Start plan", summary.start, START), ("Plan", plan, PLAN)):
+        if shown is None or not shown.realizations:
+            continue
+        ranked = sorted(shown.realizations, key=lambda realization: getattr(realization, key))
+        values = scale([getattr(realization, key) for realization in ranked])
+        shares = np.linspace(0, 100, len(ranked) + 1)
+        names = {"hovertext": [plain(realization.name) for realization in ranked]}
+        traces += [
+            unlisted(line(name, [values[0], *values], shares, colour, shape="hv", width=1.5)),
+            dots(name, values, shares[1:], colour) | names,
+            line(f"{name}, mean", [values.mean()] * 2, [0, 100], colour, dash="dot", width=1.5),
+        ]
+    x = axis(f"{objective_label(key)}, {scale.unit}")
+    y = axis("Realizations at or below, %", range=[0, 104])
+    return chart(f"Distribution: {objective_label(key)}", traces, x, y, height=380)
+
+
+def front_chart(summary: Summary, course: Course | None) -> Chart | None:
+    """Its last trace rings the chosen plan, and its `customdata` number the plans."""
+    if not summary.front:
+        return None
+    values = np.array(
+        [[p.objectives.get(o, np.nan) for o in summary.maximize] for p in summary.front]
+    )
+    (x_scale, x_axis), (y_scale, y_axis) = (
+        objective_axis(objective, values[:, column], summary)
+        for column, objective in enumerate(summary.maximize)
+    )
+    x, y = x_scale(values[:, 0]), y_scale(values[:, 1])
+    traces = []
+    if course is not None and len(course.objectives):
+        tried = course.objectives[(course.limits <= 0).all(axis=1)]
+        reach = np.maximum(np.ptp(values, axis=0) / 2, 0.02 * np.abs(values).max(axis=0))
+        tried = tried[(tried >= values.min(axis=0) - reach).all(axis=1)]
+        if len(tried):
+            tried = tried[thinned(tried[:, 0], tried[:, 1])]
+            cloud = dots("Plans tried", x_scale(tried[:, 0]), y_scale(tried[:, 1]), CLOUD, size=4)
+            traces.append(cloud | {"hoverinfo": "skip"})
+    numbers = [*range(len(values))]
+    choices = {"customdata": numbers, "hovertext": [f"Plan {number + 1}" for number in numbers]}
+    middle = summary.compromise or 0
+    ring = dots("Shown", [x[middle]], [y[middle]], CHOICE, symbol="circle-open", size=24)
+    traces += [
+        dots("Front", x, y, PLAN, size=9) | choices,
+        star("Compromise", x[middle], y[middle]) | {"hoverinfo": "skip"},
+        unlisted(ring) | {"hoverinfo": "skip", "marker": ring["marker"] | {"line": {"width": 2.5}}},
+    ]
+    note = "The compromise is the plan nearest the best of both, with each scaled to the front."
+    return chart("Pareto front: click a plan to show it", traces, x_axis, y_axis, note, height=470)
