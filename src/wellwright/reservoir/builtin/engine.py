@@ -1,0 +1,47 @@
+"""The built-in engine: a model's schedules, a vector of them at a time."""
+
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+from wellwright.reservoir.builtin.batch import Batch, Prepared, prepare
+from wellwright.reservoir.builtin.clock import Pace
+from wellwright.reservoir.engine import Failure, Volumes
+from wellwright.reservoir.model import Model
+from wellwright.reservoir.overlay import overlay
+from wellwright.reservoir.schedule import Schedule
+from wellwright.reservoir.timeline import Timeline
+
+CHEAP = Pace(5.0, 0.7, 30.0, 0.01, 1e-2, 2e-3, 0.03)
+ACCURATE = Pace(5.0, 0.2, 7.5, 0.005, 1e-3, 5e-4, 0.01)
+
+_LARGE = 250_000  # cells; above this, fewer lanes keep a batch near a gigabyte
+
+
+class BuiltinEngine:
+    name = "builtin"
+    has_cheap_mode = True
+
+    def __init__(self, model: Model, timeline: Timeline) -> None:
+        self._model, self._timeline = model, timeline
+        self.batch_size = 16 if len(model.pore_volume) <= _LARGE else 4
+        self._prepared: Prepared | None = None
+        self._lock = threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return BuiltinEngine, (self._model, self._timeline)
+
+    def simulate(
+        self, schedules: Sequence[Schedule], accurate: bool, snapshots: Sequence[float] = ()
+    ) -> list[Volumes | Failure]:
+        with self._lock:
+            prepared = self._prepared = self._prepared or prepare(self._model, self.batch_size)
+        answers: list[Volumes | Failure] = []
+        for start in range(0, len(schedules), self.batch_size):
+            some = schedules[start : start + self.batch_size]
+            timelines = [overlay(self._timeline, schedule, self._model.grid) for schedule in some]
+            batch = Batch(prepared, timelines, [s.start_day for s in some], snapshots)
+            while batch.advance(ACCURATE if accurate else CHEAP):
+                pass
+            answers += batch.answers()
+        return answers

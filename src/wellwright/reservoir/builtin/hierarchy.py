@@ -1,0 +1,96 @@
+"""Ever coarser groups of cells for the multigrid, down to a level that is cheap to solve exactly.
+
+Groups follow the rock's transmissibilities, which no plan changes, so all lanes share them. A small
+areal model is cheap enough as it is, and has one level.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.reservoir.builtin.elimination import Pattern, plan_elimination
+from wellwright.reservoir.builtin.graph import Graph, Indices, link, merge
+from wellwright.reservoir.builtin.lanes import Buffer, entry, shared
+
+_WORK_ALONE = 500  # multiply-adds per cell that a factorization may take, with no level above it
+_WORK_BELOW = 100  # the same for the coarsest of several
+_WORTH_TRYING = 20_000  # nodes; ordering a larger level only to reject it would take long
+_STRONG = 0.25  # a face counts from this share of the node's strongest
+_PAIRINGS = 2  # per level, so groups of four
+
+
+class Hierarchy(NamedTuple):
+    """All levels as one graph: the cells, then each coarser level's nodes, and likewise faces."""
+
+    graph: Graph
+    first_node: Buffer  # per level, and the end
+    first_face: Buffer
+    parent: Buffer  # per node above the coarsest level
+    parent_face: Buffer  # −1 for a face inside a group
+    pattern: Pattern  # of the coarsest level
+
+
+def coarsen(cells: int, faces: Indices, transmissibility: NDArray[np.float64]) -> Hierarchy:
+    first_node, first_face = [0, cells], [0, len(faces)]
+    all_faces, parents, parent_faces = [faces], [faces[:0, 0]], [faces[:0, 0]]
+    nodes, strength, stuck = cells, transmissibility, False
+    while True:
+        allowed = cells * (_WORK_ALONE if nodes == cells else _WORK_BELOW)
+        if stuck or nodes <= _WORTH_TRYING:
+            pattern = plan_elimination(nodes, faces, np.inf if stuck else allowed)
+            if pattern:
+                break
+        group = _group(nodes, faces, strength)
+        stuck = group.max() > 0.8 * nodes
+        nodes = int(group.max()) + 1
+        faces, joins = merge(faces, group)
+        strength = _summed(joins, strength)
+        parents.append(group + first_node[-1])
+        parent_faces.append(np.where(joins < 0, -1, joins + first_face[-1]))
+        all_faces.append(faces + first_node[-1])
+        first_node.append(first_node[-1] + nodes)
+        first_face.append(first_face[-1] + len(faces))
+    lists = (first_node, first_face, np.concatenate(parents), np.concatenate(parent_faces))
+    starts, face_starts, parent, parent_face = (shared(part, np.int32) for part in lists)
+    graph = link(first_node[-1], np.concatenate(all_faces))
+    return Hierarchy(graph, starts, face_starts, parent, parent_face, pattern)
+
+
+def _summed(joins: Indices, strength: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.bincount(joins + 1, strength, minlength=1)[1:].astype(float)
+
+
+def _group(nodes: int, faces: Indices, strength: NDArray[np.float64]) -> Indices:
+    group: Indices = np.arange(nodes)
+    for _ in range(_PAIRINGS):
+        pair = shared(np.full(nodes, -1), np.int32)
+        nodes = _pair_up(link(nodes, faces), shared(strength), pair)
+        faces, joins = merge(faces, pair.array)
+        strength = _summed(joins, strength)
+        group = pair.array[group]
+    return group
+
+
+@entry
+def _pair_up(graph: Graph, strength: Buffer, pair: Buffer) -> int:
+    """Join each node to its strongest free neighbour, or else to its strongest neighbour's pair."""
+    pairs = 0
+    for node in range(len(pair)):
+        if pair[node] >= 0:
+            continue
+        strongest, best, closest, partner = 0.0, 0.0, -1, -1
+        for at in range(graph.first[node], graph.first[node + 1]):
+            neighbour, weight = graph.neighbour[at], strength[graph.face[at]]
+            if weight > strongest:
+                strongest, closest = weight, neighbour
+            if weight > 1.001 * best and pair[neighbour] < 0:
+                best, partner = weight, neighbour
+        if best < _STRONG * strongest:
+            pair[node] = pair[closest]
+            continue
+        pair[node] = pairs
+        if partner >= 0:
+            pair[partner] = pairs
+        pairs += 1
+    return pairs

@@ -1,0 +1,82 @@
+"""The working memory of one batch. Every buffer holds one value per lane."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wellwright.reservoir.builtin.direct import Factor
+from wellwright.reservoir.builtin.lanes import Buffer, allocate, shared
+from wellwright.reservoir.builtin.layout import Layout
+from wellwright.reservoir.builtin.multigrid import Network
+
+
+class Cells(NamedTuple):
+    """`water` and `surplus` are conserved exactly. Pressure and saturation follow them: whatever
+    a solver leaves unbalanced in one step is a source in the next."""
+
+    water: Buffer  # reference volume
+    surplus: Buffer  # the reference volume of both phases, minus the pore volume
+    pressure: Buffer  # of the oil, from the reference pressure
+    saturation: Buffer  # of water
+    trend: Buffer  # its change per day
+    implicitness: Buffer  # θ: fluxes are taken this far into the step
+    trial: Buffer  # the saturation there
+    water_swelling: Buffer
+    oil_swelling: Buffer
+    water_fluidity: Buffer
+    oil_fluidity: Buffer
+    water_mobility: Buffer  # at the trial saturation, as are the next three
+    oil_mobility: Buffer
+    fraction: Buffer  # water's share of the mobility
+    capillary: Buffer
+    change: Buffer  # of the pressure over this step
+    direction: Buffer  # of the conjugate gradients
+    product: Buffer  # the matrix times that
+    room: Buffer  # the water that would fill the cell at the step's end
+    supply: Buffer  # the terms of the water balance that no trial saturation changes
+    outflow: Buffer  # the total flux that leaves with the cell's own fraction
+
+
+class Round(NamedTuple):
+    """One number per lane. Lanes keep their own time, and repeat a step while others go on."""
+
+    step: Buffer  # days
+    solved: Buffer  # 1 where the pressure is to be taken, else 0
+    moving: Buffer  # 1 where water is to be moved
+    accepted: Buffer  # 1 where the step stands
+    tolerance: Buffer  # on the pressure equation's summed residual; below 0 where one cycle is exact
+    largest_change: Buffer  # of a pressure
+    water_swelling: Buffer  # the field's mean, weighted by oil
+    oil_swelling: Buffer
+    surprise: Buffer  # the relative error of the flow, from the mobilities having been predicted
+
+
+class State(NamedTuple):
+    cells: Cells
+    flux: Buffer  # per face: reference volume per day, of both phases
+    buoyancy: Buffer  # per face: transmissibility × (water's potential drop − oil's), from gravity
+    network: Network
+    round: Round
+    stale: Buffer  # per cell, for all lanes: a neighbour has changed since the cell was balanced
+
+
+def new_state(layout: Layout, width: int) -> State:
+    cells, faces = len(layout.rock.pore_volume), len(layout.faces.low)
+    levels, coarsest = layout.levels, len(layout.levels.pattern.node)
+    groups = [
+        [cells] * len(Cells._fields),
+        [faces, faces],
+        [levels.first_face[-1], *[levels.first_node[-1]] * 4],
+        [len(levels.pattern.row), *[coarsest] * 3],
+        [1] * len(Round._fields),
+    ]
+    buffers = iter(allocate(width, [int(length) for group in groups for length in group]))
+    per_cell, per_face, network, factor, per_lane = ([next(buffers) for _ in g] for g in groups)
+    return State(
+        Cells._make(per_cell),
+        per_face[0],
+        per_face[1],
+        Network._make([*network, Factor._make(factor)]),
+        Round._make(per_lane),
+        shared(np.zeros(cells), np.uint8),
+    )

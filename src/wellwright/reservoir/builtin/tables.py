@@ -1,0 +1,123 @@
+"""Rock and fluid tables, cut into equal bins so that a lane finds its row without a search.
+
+Volumes inside the engine are reference volumes: surface volumes times the phase's volume factor at
+the reference pressure. They are conserved exactly, and oil's and water's add up to nearly the pore
+volume, which makes their sum a good pressure equation.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.reservoir.builtin.lanes import (
+    Buffer,
+    Lanes,
+    inlined,
+    larger,
+    look_up,
+    shared,
+    smaller,
+)
+from wellwright.reservoir.model import Model, Phase, SaturationTable
+
+SATURATION_BINS = 1000
+PRESSURE_BINS = 256
+
+Floats = NDArray[np.float64]
+
+
+class Tables(NamedTuple):
+    """Each row holds two curves: the value at the start of its bin and the rise across it."""
+
+    relperm: Buffer  # water, oil
+    capillary: Buffer  # the capillary pressure, and nothing
+    swelling: Buffer  # water, oil: reference volume per reservoir volume, minus 1
+    fluidity: Buffer  # water, oil: reference volume per reservoir volume, over viscosity
+    reference_pressure: float  # the engine's pressures count from here
+    bins_per_pressure: float
+    water_factor: float  # reference volume per surface volume
+    oil_factor: float
+    sensitivity: float  # the largest relative change of a fluidity per unit of pressure
+    has_capillarity: bool
+
+
+def tabulate(model: Model) -> Tables:
+    reference = float(np.average(model.pressure, weights=model.pore_volume))
+    nodes = np.linspace(0, 3 * max(model.pressure.max(), 1.0), PRESSURE_BINS + 1)
+    main = model.fluids[np.bincount(model.fluid_region).argmax()]
+    water, oil = (
+        1 / float(_extended(np.array([reference]), phase, phase.shrinkage)[0])
+        for phase in (main.water, main.oil)
+    )
+    phases = [pair for f in model.fluids for pair in ((f.water, water), (f.oil, oil))]
+    swelling = [factor * _extended(nodes, phase, phase.shrinkage) - 1 for phase, factor in phases]
+    fluidity = [factor * _extended(nodes, phase, phase.fluidity) for phase, factor in phases]
+    here = min(max(int(reference / nodes[1]), 0), PRESSURE_BINS - 1)
+    curves = [_saturation_curves(table) for table in model.saturation_tables]
+    return Tables(
+        relperm=_rows([curve for three in curves for curve in three[:2]]),
+        capillary=_rows([curve for three in curves for curve in (three[2], three[2] * 0)]),
+        swelling=_rows(swelling),
+        fluidity=_rows(fluidity),
+        reference_pressure=reference,
+        bins_per_pressure=float(1 / nodes[1]),
+        water_factor=water,
+        oil_factor=oil,
+        sensitivity=float(max(abs(f[here + 1] / f[here] - 1) for f in fluidity) / nodes[1]),
+        has_capillarity=any(three[2].any() for three in curves),
+    )
+
+
+def _extended(pressure: Floats, phase: Phase, values: Floats) -> Floats:
+    row = np.clip(np.searchsorted(phase.pressure, pressure) - 1, 0, len(values) - 2)
+    slope = np.diff(values) / np.diff(phase.pressure)
+    return np.maximum(values[row] + slope[row] * (pressure - phase.pressure[row]), values.min() / 10)
+
+
+def _saturation_curves(table: SaturationTable) -> tuple[Floats, Floats, Floats]:
+    nodes = np.linspace(0, 1, SATURATION_BINS + 1)
+    # Almost a bin further in: a phase that the table holds still must not creep in the bin where
+    # it starts to move.
+    reach = 0.999 / SATURATION_BINS
+    at, water, oil = table.water_saturation, table.water_relperm, table.oil_relperm
+    return (
+        np.interp(nodes, at, water) * (np.interp(nodes - reach, at, water) > 0),
+        np.interp(nodes, at, oil) * (np.interp(nodes + reach, at, oil) > 0),
+        np.interp(nodes, at, table.capillary_pressure),
+    )
+
+
+def _rows(curves: list[Floats]) -> Buffer:
+    """Pairs of curves, one pair per region, as rows of (value, rise, value, rise)."""
+    nodes = np.array(curves, dtype=np.float32).reshape(len(curves) // 2, 2, -1).transpose(0, 2, 1)
+    return shared(np.stack([nodes[:, :-1], np.diff(nodes, axis=1)], axis=-1))
+
+
+class Pair(NamedTuple):
+    """Two curves at one place, and their slopes."""
+
+    water: Lanes
+    oil: Lanes
+    water_slope: Lanes
+    oil_slope: Lanes
+
+
+@inlined
+def _interpolate(table: Buffer, region: int, bins: int, position: Lanes, scale: float) -> Pair:
+    inside = smaller(larger(position, 0.0), bins - 1)
+    water, water_rise, oil, oil_rise, floor = look_up(table, region * bins, inside)
+    part = position - floor
+    return Pair(water + part * water_rise, oil + part * oil_rise, scale * water_rise, scale * oil_rise)
+
+
+@inlined
+def at_saturation(table: Buffer, region: int, saturation: Lanes) -> Pair:
+    position = smaller(larger(saturation, 0.0), 1.0) * SATURATION_BINS
+    return _interpolate(table, region, SATURATION_BINS, position, SATURATION_BINS)
+
+
+@inlined
+def at_pressure(tables: Tables, table: Buffer, region: int, pressure: Lanes) -> Pair:
+    position = (pressure + tables.reference_pressure) * tables.bins_per_pressure
+    return _interpolate(table, region, PRESSURE_BINS, position, tables.bins_per_pressure)
