@@ -73,6 +73,7 @@ class PlanSummary:
     wells: tuple[WellSummary, ...] = ()  # those that the case names and the plan drills
     realizations: tuple[Realization, ...] = ()  # one entry also for a single deck
     problem: str | None = None
+    accurate: bool = True  # false only before a run on Flow or ECLIPSE has ended
     id: str | None = None  # names its file in data/
     folder: str | None = None  # of a plan on the front: where its plan.yaml and deck are
 
@@ -135,6 +136,7 @@ class Summary(PlanSummary):
     units: UnitLabels
     start_day: float = 0.0
     periods: tuple[float, ...]
+    economics: dict[str, float] = field(default_factory=dict)
     decisions: int
     version: str
     engine: str
@@ -152,6 +154,7 @@ class Comparison:
     name: str
     reported: float | None = None
     verified: float | None = None
+    limit: float | None = None  # for a constraint
     unit: str = ""
     agrees: bool
 

@@ -1,0 +1,209 @@
+"""Results as plain text."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from wellwright.reservoir.external.simulator import TITLES
+from wellwright.study.record import DECK, PLAN, REPORT
+from wellwright.study.summary import LimitSummary, Summary, UnitLabels, Verification, WellSummary
+from wellwright.study.tables import Contest, WellMap
+from wellwright.study.wording import amount, bound_of, duration, figure, miss, quantity, table
+
+MOST_ROWS = 12  # of a front or a ranking; result.json has them all
+
+
+def plan_text(summary: Summary) -> str:
+    return _paragraphs(
+        _headline(summary),
+        _wells(summary.wells, summary.units),
+        _limits(summary.constraints),
+        _realizations(summary),
+    )
+
+
+def run_text(summary: Summary, folder: Path) -> str:
+    failures = f", {summary.failures:,} plans failed" if summary.failures else ""
+    return _paragraphs(
+        plan_text(summary),
+        _front(summary),
+        _ranking(summary),
+        "\n".join(price.sentence for price in summary.sensitivity if price.gain),
+        f"{summary.simulations:,} simulations in {duration(summary.seconds)}{failures}. "
+        f"{summary.stop_message}\n"
+        f"The report is {folder / REPORT}. Beside it are {PLAN} and {DECK}.",
+    )
+
+
+def missed_text(summary: Summary) -> str:
+    misses = [f"  {miss(limit)}" for limit in summary.constraints if not limit.met]
+    return "\n".join(
+        [
+            "No plan met the limits. In the closest one:",
+            *(misses or [f"  {summary.problem}"]),
+            "Ease the limits, or run again with a larger --budget.",
+        ]
+    )
+
+
+def verification_text(verification: Verification) -> str:
+    def shown(value: float | None, unit: str) -> str:
+        if value is None:
+            return "-"
+        return f"${figure(value)}" if unit == "$" else quantity(value, unit)
+
+    rows = [
+        (
+            row.name,
+            shown(row.reported, row.unit),
+            shown(row.verified, row.unit),
+            f"{row.verified / row.reported - 1:+.2%}" if row.reported and row.verified else "-",
+            "yes" if row.agrees else "NO",
+        )
+        for row in verification.rows
+    ]
+    simulator = TITLES.get(verification.simulator, verification.simulator)
+    verdict = "confirms" if verification.agrees else "does NOT confirm"
+    return _paragraphs(
+        table([("", "Reported", simulator, "Difference", "Agrees"), *rows]),
+        f"{simulator} {verdict} the plan.",
+    )
+
+
+def contest_text(contest: Contest, page: Path) -> str:
+    def shown(value: float | None) -> str:
+        if value is None:
+            return "-"
+        is_front = len(contest.maximize) == 2
+        return figure(value) if is_front else amount(contest.measure, value, contest.units)
+
+    rows = [
+        (
+            standing.method,
+            *map(shown, (standing.best, standing.mean, standing.worst, standing.deviation)),
+            f"{standing.feasible} of {len(standing.trials)}",
+        )
+        for standing in contest.standings
+    ]
+    return _paragraphs(
+        f"{contest.measure} at a budget of {contest.budget:,} simulations",
+        table([("Method", "Best", "Mean", "Worst", "Spread (s.d.)", "Feasible"), *rows]),
+        f"The plots are in {page}.",
+    )
+
+
+def map_text(well_map: WellMap, page: Path) -> str:
+    best, positions = well_map.best, well_map.positions
+    valued = sum(position.value is not None for position in positions)
+    feasible = sum(position.feasible for position in positions)
+    lines = [
+        f"Of {len(positions):,} positions of {well_map.well}, {valued:,} were simulated, "
+        f"and {feasible:,} meet the limits."
+    ]
+    if best and best.value is not None:
+        value = amount(well_map.objective, best.value, well_map.units)
+        lines.append(f"The best is i {best.i}, j {best.j}, with {well_map.objective} {value}.")
+    return "\n".join([*lines, f"The map is {page}."])
+
+
+def _paragraphs(*parts: str) -> str:
+    return "\n\n".join(filter(None, parts))
+
+
+def _headline(summary: Summary) -> str:
+    lines = []
+    for name, value in summary.objectives.items():
+        line = f"{name}: {amount(name, value, summary.units)}"
+        if summary.start and name in summary.start.objectives:
+            before = amount(name, summary.start.objectives[name], summary.units)
+            breaks = "" if summary.start.feasible else ", and breaks a limit"
+            line += f" (the start plan has {before}{breaks})"
+        lines.append(line)
+    verdict = "feasible: it meets every limit" if summary.feasible else "not feasible"
+    return "\n".join([*lines, f"The plan is {verdict}.", *filter(None, [summary.problem])])
+
+
+def _wells(wells: Sequence[WellSummary], units: UnitLabels) -> str:
+    header = ("Well", "Type", "i", "j", "Path", "Drilled", "Controls by period")
+    rows = [
+        (
+            well.name,
+            well.type,
+            str(well.i),
+            str(well.j),
+            _path(well),
+            f"day {figure(well.drill_day or 0)}" if well.new else "exists",
+            _controls(well, units),
+        )
+        for well in wells
+    ]
+    return table([header, *rows]) if rows else "No well is drilled."
+
+
+def _path(well: WellSummary) -> str:
+    if well.direction is None:
+        return "-"
+    along = f"{well.direction} {getattr(well, well.direction)} to {well.to}"
+    return along if well.direction == "k" else f"{along}, k {well.k}"
+
+
+def _controls(well: WellSummary, units: UnitLabels) -> str:
+    parts = []
+    for name, unit in (("bhp", f" {units.pressure}"), ("rate", "")):
+        values = [getattr(period, name) for period in well.controls]
+        shown = ["-" if value is None else figure(value).replace(",", "") for value in values]
+        if set(shown) - {"-"}:
+            parts.append(f"{name} {' '.join(shown if len(set(shown)) > 1 else shown[:1])}{unit}")
+    return "; ".join(parts)
+
+
+def _limits(limits: Sequence[LimitSummary]) -> str:
+    rows = [
+        (
+            limit.name,
+            f"{bound_of(limit)[0]} {quantity(bound_of(limit)[1], limit.unit, 6)}",
+            "-" if limit.worst is None else figure(limit.worst),
+            "-" if limit.day is None else figure(limit.day),
+            "yes" if limit.met else "NO",
+        )
+        for limit in limits
+    ]
+    return table([("Limit", "Bound", "Worst", "Day", "Met"), *rows]) if rows else ""
+
+
+def _realizations(summary: Summary) -> str:
+    rows = [
+        (each.name, amount("npv", each.npv, summary.units), amount("oil", each.oil, summary.units))
+        for each in summary.realizations
+    ]
+    return table([("Realization", "npv", "oil"), *rows]) if len(rows) > 1 else ""
+
+
+def _front(summary: Summary) -> str:
+    front = summary.front or ()
+    if not front:
+        return ""
+    shown = {round(n * (len(front) - 1) / (MOST_ROWS - 1)) for n in range(MOST_ROWS)}
+    rows = [
+        (
+            plan.folder or "",
+            *(amount(name, value, summary.units) for name, value in plan.objectives.items()),
+            "the compromise, above" if place == summary.compromise else "",
+        )
+        for place, plan in enumerate(front)
+        if place in shown or place == summary.compromise
+    ]
+    return table([(f"Front of {len(front)}", *summary.maximize, ""), *rows])
+
+
+def _ranking(summary: Summary) -> str:
+    name, ranking = summary.maximize[0], summary.ranking or ()
+    rows = [
+        (
+            str(place),
+            amount(name, entry.objectives[name], summary.units) if entry.objectives else "-",
+            "yes" if entry.feasible else "NO",
+            " ".join(f"{well}:{kind[:3]}" for well, kind in entry.wells.items()),
+        )
+        for place, entry in enumerate(ranking[:MOST_ROWS], 1)
+    ]
+    return table([(f"Rank of {len(ranking)}", name, "Feasible", "Wells"), *rows]) if rows else ""

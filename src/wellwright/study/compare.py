@@ -1,0 +1,130 @@
+"""Several methods over several seeds. Each trial is a run of its own, so all of it resumes."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import mean, stdev
+
+import numpy as np
+
+from wellwright.study.arrays import Course, from_npz
+from wellwright.study.describe import unit_labels
+from wellwright.study.folder import Folder
+from wellwright.study.rates import csv_text
+from wellwright.study.record import COURSE
+from wellwright.study.run import run_search
+from wellwright.study.study import Study
+from wellwright.study.summary import Summary, to_json
+from wellwright.study.tables import (
+    CONTEST_DATA,
+    CONTEST_PAGE,
+    CONTEST_TABLE,
+    Contest,
+    Standing,
+    Trial,
+)
+
+USUAL_METHODS = {1: ("auto", "pso-mads", "pso", "mads"), 2: ("auto", "bipsomads", "weighted")}
+REFERENCE_MARGIN = 0.1  # of the fronts' extent, beyond their worst values
+
+Front = tuple[tuple[float, float], ...]
+
+log = logging.getLogger(__name__)
+
+
+def compare_methods(
+    study: Study, methods: Sequence[str], seeds: int, budget: int | None, out: Path
+) -> Contest:
+    project, folder = study.project, Folder(out)
+    methods = methods or USUAL_METHODS[study.problem.objectives]
+    specs = {
+        f"{method}-{seed}": project.search_with(method, budget, seed)
+        for method in dict.fromkeys(methods)
+        for seed in range(1, seeds + 1)
+    }
+    folder.refuse_strangers((CONTEST_DATA, CONTEST_TABLE, CONTEST_PAGE))
+    runs = {}
+    for number, (name, spec) in enumerate(specs.items(), 1):
+        log.info("Run %d of %d: %s, seed %d.", number, len(specs), spec.method, spec.seed)
+        runs[name] = run_search(study, spec, out / name, pictures=False)
+    trials = _trials(runs, out)
+    maximize = next(iter(runs.values())).maximize
+    contest = Contest(
+        case=project.path.name,
+        maximize=maximize,
+        measure=maximize[0] if len(maximize) == 1 else "hypervolume",
+        units=unit_labels(study.problem.grid.units),
+        budget=max(run.budget or 0 for run in runs.values()),
+        standings=tuple(
+            _standing(method, [t for t in trials if runs[t.folder].method == method])
+            for method in dict.fromkeys(methods)
+        ),
+    )
+    folder.write(CONTEST_DATA, to_json(contest))
+    rows = ((s.method, t.seed, t.value, t.simulations) for s in contest.standings for t in s.trials)
+    folder.write(CONTEST_TABLE, csv_text(["method", "seed", contest.measure, "simulations"], rows))
+    return contest
+
+
+def hypervolumes(fronts: Sequence[Front]) -> list[float | None]:
+    """The share that each front dominates of one box around them all. Larger values are better."""
+    points = np.array([point for front in fronts for point in front]).reshape(-1, 2)
+    if not len(points):
+        return [None] * len(fronts)
+    extent = np.ptp(points, axis=0)
+    extent[extent == 0] = 1
+    ideal = points.max(axis=0)
+
+    def share(front: Front) -> float:
+        scaled = 1 - (ideal - sorted(front)) / (extent * (1 + REFERENCE_MARGIN))
+        return float(np.diff(scaled[:, 0], prepend=0) @ scaled[:, 1])
+
+    return [share(front) if front else None for front in fronts]
+
+
+def _trials(runs: dict[str, Summary], out: Path) -> list[Trial]:
+    fronts = [_front(run) for run in runs.values()]
+    return [
+        Trial(
+            seed=run.seed or 0,
+            value=_value(run) if run.front is None else hypervolume,
+            simulations=run.simulations,
+            curve=_curve(from_npz(Course, out / name / COURSE)),
+            front=front,
+            folder=name,
+        )
+        for (name, run), front, hypervolume in zip(
+            runs.items(), fronts, hypervolumes(fronts), strict=True
+        )
+    ]
+
+
+def _value(run: Summary) -> float | None:
+    return run.objectives[run.maximize[0]] if run.feasible else None
+
+
+def _front(run: Summary) -> Front:
+    first, second = run.maximize[0], run.maximize[-1]
+    return tuple((plan.objectives[first], plan.objectives[second]) for plan in run.front or ())
+
+
+def _curve(course: Course | None) -> tuple[tuple[int, float], ...]:
+    if course is None:
+        return ()
+    feasible = course.violation == 0
+    simulations, best = course.simulations[feasible], course.best[feasible, 0]
+    changed = np.diff(best, prepend=-np.inf) != 0
+    return tuple(zip(simulations[changed].tolist(), best[changed].tolist(), strict=True))
+
+
+def _standing(method: str, trials: list[Trial]) -> Standing:
+    values = [trial.value for trial in trials if trial.value is not None]
+    return Standing(
+        method=method,
+        feasible=len(values),
+        best=max(values, default=None),
+        mean=mean(values) if values else None,
+        worst=min(values, default=None),
+        deviation=stdev(values) if len(values) > 1 else None,
+        trials=tuple(trials),
+    )

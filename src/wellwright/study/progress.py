@@ -1,0 +1,123 @@
+"""Tell how long work is going: one live line on a terminal, a plain line now and then in a log."""
+
+import logging
+import shutil
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import Any
+
+from wellwright.study.wording import duration
+
+TERMINAL_SECONDS = 0.2
+FIRST_LOG_SECONDS = 2.0
+LONGEST_LOG_SECONDS = 60.0
+
+log = logging.getLogger(__name__)
+
+
+class Meter:
+    """Logs the state of some work, as often as is of use. `Console` shows it."""
+
+    def __init__(self, total: int, seconds_allowed: float | None = None) -> None:
+        self.state = ""
+        self._total = total
+        self._shown = time.monotonic()
+        self._deadline = self._shown + (seconds_allowed or float("inf"))
+        self._pace_from: tuple[float, int] | None = None
+
+    def show(self, done: int, replayed: bool = False) -> None:
+        now = time.monotonic()
+        # Replay and compilation say nothing of the pace to come.
+        if replayed:
+            self._pace_from = None
+        elif self._pace_from is None:
+            self._pace_from = (now, done)
+        if now - self._shown >= TERMINAL_SECONDS:
+            self._shown = now
+            count = f"{min(done, self._total):,} of {self._total:,} simulations"
+            left = "replaying the journal" if replayed else self._time_left(now, done)
+            line = ", ".join(filter(None, (count, self.state, left)))
+            log.info("%s", line, extra={"passing": True})
+
+    def _time_left(self, now: float, done: int) -> str:
+        since, done_then = self._pace_from or (now, done)
+        if done <= done_then:
+            return ""
+        left = (now - since) * (self._total - done) / (done - done_then)
+        return f"{duration(max(0, min(left, self._deadline - now)))} left"
+
+
+class Console(logging.Handler):
+    """Standard error. Passing lines replace each other on a terminal, and thin out in a log."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._live = sys.stderr.isatty()
+        self._width = 0  # of the passing line that is on the screen
+        self._interval = FIRST_LOG_SECONDS
+        self._due = 0.0
+
+    def emit(self, record: logging.LogRecord) -> None:
+        text = record.getMessage()
+        if not getattr(record, "passing", False):
+            self.clear()
+            self._write(text + "\n")
+        elif self._live:
+            text = text[: shutil.get_terminal_size().columns - 1]
+            self._write("\r" + text.ljust(self._width))
+            self._width = len(text)
+        elif record.created >= self._due:
+            self._write(text + "\n")
+            self._due = record.created + self._interval
+            self._interval = min(1.3 * self._interval, LONGEST_LOG_SECONDS)
+
+    def clear(self) -> None:
+        if self._width:
+            self._write(f"\r{' ' * self._width}\r")
+            self._width = 0
+
+    def _write(self, text: str) -> None:
+        # A closed terminal or a full log must not end a run.
+        with suppress(OSError):
+            sys.stderr.write(text)
+            sys.stderr.flush()
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """Send Wellwright's messages to standard error."""
+    package, console = logging.getLogger("wellwright"), Console()
+    level, propagate = package.level, package.propagate
+    package.addHandler(console)
+    package.setLevel(logging.INFO)
+    package.propagate = False
+    try:
+        yield
+    finally:
+        console.clear()
+        package.removeHandler(console)
+        package.setLevel(level)
+        package.propagate = propagate
+
+
+@cache
+def announce_compilation() -> None:
+    """Say so, once, if a kernel is not in Numba's cache: the wait would look like a hang."""
+    from numba.core import event
+
+    class Announcer(event.Listener):
+        said = False
+
+        def on_start(self, compilation: Any) -> None:
+            module = compilation.data["dispatcher"].py_func.__module__
+            if not self.said and module.startswith("wellwright"):
+                self.said = True
+                log.info("Compiling the built-in engine for this machine. This is done once.")
+
+        def on_end(self, compilation: Any) -> None:
+            pass
+
+    event.register("numba:compile", Announcer())

@@ -1,0 +1,188 @@
+"""One search in one folder: begun or resumed, written as it goes, and safe to stop."""
+
+import logging
+import time
+from math import isfinite
+from pathlib import Path
+
+from wellwright.optimize.result import STOP_REASONS, EveryPointFailedError, Progress, Result
+from wellwright.optimize.search import Search
+from wellwright.study import record
+from wellwright.study.appraisal import Appraiser
+from wellwright.study.case.project import SearchSpec
+from wellwright.study.describe import summarize, unit_labels
+from wellwright.study.folder import Folder
+from wellwright.study.identity import VERSION, begin_or_resume, fingerprint, identity_of
+from wellwright.study.journal import Answer, Journal, open_journal
+from wellwright.study.progress import Meter
+from wellwright.study.replay import STRAYED, JournalledBox
+from wellwright.study.results import Results, ranked
+from wellwright.study.selection import Selection, limit_prices, select
+from wellwright.study.study import Study
+from wellwright.study.summary import LimitPrice, Summary
+from wellwright.study.wording import amount
+from wellwright.study.workers import Answers
+
+OWN_NAMES = (record.RESULT, record.PLAN, record.DECK, record.RATES, record.REPORT)
+CHECKPOINT_SECONDS = 5.0
+CHECKPOINT_SHARE = 0.02  # of the wall time
+RUNNING, INTERRUPTED = "running", "interrupted"
+PROVISIONAL = (
+    "These figures come from the search's longer time steps. "
+    "Accurate ones replace them when the run ends."
+)
+
+log = logging.getLogger(__name__)
+
+
+def run_search(study: Study, spec: SearchSpec, out: Path, pictures: bool = True) -> Summary:
+    """On KeyboardInterrupt the best so far is written before the interrupt goes on its way."""
+    folder = Folder(out)
+    if not (out / record.JOURNAL).exists():
+        folder.refuse_strangers((*OWN_NAMES, record.CELLS, record.COURSE))
+    with open_journal(out / record.JOURNAL) as journal:
+        identity = identity_of(study, {"method": spec.method, "seed": spec.seed, **spec.settings})
+        begin_or_resume(journal, identity, study)
+        folder.sweep()
+        appraiser = Appraiser(study, out, fingerprint(identity))
+        return _Sitting(study, spec, journal, appraiser, pictures).to_the_end()
+
+
+def budgets_after(earlier: list[int], budget: int, spent: int) -> list[int]:
+    """The budgets to replay. A smaller one than before holds unless it is already overspent."""
+    if earlier and budget < min(earlier[-1], spent):
+        log.warning("This run is past a budget of %d, so it keeps its %d.", budget, earlier[-1])
+        return earlier
+    return [*(smaller for smaller in earlier if smaller < budget), budget]
+
+
+class _Sitting:
+    """A run from one start of the program until it ends or is stopped."""
+
+    def __init__(
+        self, study: Study, spec: SearchSpec, journal: Journal, appraiser: Appraiser, pictures: bool
+    ) -> None:
+        self.study, self.spec, self.journal = study, spec, journal
+        self.appraiser, self.pictures = appraiser, pictures
+        folder = Folder(journal.file.parent)
+        self.results = Results(study, folder)
+        self.box = JournalledBox(study, journal, folder)
+        self.box.on_answer = self.after_answer
+        spent = journal.evaluations * self.box.cost
+        budgets = budgets_after(journal.budgets, spec.budget, spent)
+        self.search = Search(
+            self.box,
+            spec.method,
+            spec.settings,
+            budgets=budgets,
+            seed=spec.seed,
+            minutes=spec.minutes,
+            on_batch=self.after_batch,
+        )
+        journal.record_budgets(budgets)
+        self.has_result = spent > 0 and (folder.path / record.RESULT).is_file()
+        self.meter = Meter(budgets[-1], spec.minutes and 60 * spec.minutes)
+        self.simulations = 0
+        self.checkpoint_due = 0.0
+        if spent:
+            log.info("Resuming %s after %s simulations.", folder.path, f"{spent:,}")
+
+    def to_the_end(self) -> Summary:
+        try:
+            result = self.search.run()
+            summary = self.write(result, result.stop_reason)
+        except EveryPointFailedError:
+            summary = None
+        except KeyboardInterrupt:
+            self.study.retreat(self.box.quickest_seconds)
+            # A queue's signal reaches the simulators too.
+            self.journal.doubt_last_failures()
+            self.save_progress(INTERRUPTED)
+            raise
+        if summary is None:
+            raise self.box.breakdown("Every simulation failed.")
+        return summary
+
+    def after_answer(self, mode: str, key: bytes, answer: Answer, answers: Answers) -> None:
+        if not self.study.builtin:
+            self.appraiser.offer(mode, key, answer, answers)
+        self.simulations += self.box.cost
+        self.meter.show(self.simulations)
+
+    def after_batch(self, progress: Progress) -> None:
+        self.simulations = progress.simulations
+        self.meter.state = self.state_of(progress)
+        self.meter.show(self.simulations, replayed=not self.box.simulated)
+        if progress.batches == 1 and self.box.failures:
+            log.warning("The start plan failed, and the search goes on.")
+        began = time.monotonic()
+        if began >= self.checkpoint_due and self.save_progress(RUNNING):
+            took = time.monotonic() - began
+            self.checkpoint_due = began + max(CHECKPOINT_SECONDS, took / CHECKPOINT_SHARE)
+
+    def save_progress(self, stop_reason: str) -> bool:
+        # Halfway through a replay, the folder holds a better plan than the search does.
+        if self.has_result and not self.box.simulated:
+            return False
+        return self.write(self.search.result(), stop_reason) is not None
+
+    def write(self, result: Result, stop_reason: str) -> Summary | None:
+        selection = select(self.study, self.appraiser, result, self.pictures)
+        if selection is None:
+            return None
+        best, start, front = selection
+        plans = tuple(plan.summary for plan in front)
+        if stop_reason != RUNNING:
+            plans = self.results.export_front(front)
+        sensitivity = self.prices(result, selection)
+        self.journal.sync()
+        summary = summarize(
+            self.study,
+            best.summary,
+            simulations=result.simulations,
+            batches=result.batches,
+            seconds=round(self.journal.seconds, 2),
+            stop_reason=stop_reason,
+            stop_message=STOP_REASONS.get(stop_reason, "The search is still going."),
+            failures=result.failures,
+            failure_reasons=dict(self.box.failures.most_common(20)),
+            rejections=result.rejections,
+            start=start and start.summary,
+            front=plans if self.box.objectives == 2 else None,
+            compromise=next((n for n, p in enumerate(plans) if p.id == best.summary.id), None),
+            sensitivity=sensitivity,
+            ranking=tuple(ranked(self.study, entry) for entry in result.ranking) or None,
+            method=self.spec.method,
+            seed=self.spec.seed,
+            budget=self.journal.budgets[-1],
+            notes=self.notes(selection),
+        )
+        self.results.store(summary, selection, result)
+        return summary
+
+    def prices(self, result: Result, selection: Selection) -> tuple[LimitPrice, ...]:
+        leader = (selection.front[0] if selection.front else selection.best).summary
+        unfinished = result.stop_reason == INTERRUPTED
+        if not leader.feasible or (self.box.was_cheap and unfinished):
+            return ()
+        return limit_prices(self.study, result, leader, self.box.was_cheap)
+
+    def notes(self, selection: Selection) -> tuple[str, ...]:
+        notes = list(self.study.project.notes)
+        if not selection.best.summary.accurate:
+            notes.append(PROVISIONAL)
+        if self.box.strayed:
+            notes.append(STRAYED)
+        if self.journal.version != VERSION:
+            notes.append(f"This run began under Wellwright {self.journal.version}.")
+        return tuple(notes)
+
+    def state_of(self, progress: Progress) -> str:
+        if not isfinite(progress.f[0]):
+            return "no plan yet"
+        units = unit_labels(self.study.problem.grid.units)
+        values = " and ".join(
+            f"{objective.name} {amount(objective.name, -f, units)}"
+            for objective, f in zip(self.study.project.brief.objectives, progress.f, strict=True)
+        )
+        return f"best {values}, violation {progress.violation:.2g}"

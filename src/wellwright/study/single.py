@@ -1,0 +1,74 @@
+"""One simulation, with no search and no folder: a case's start plan, or a deck as written."""
+
+import logging
+import time
+from itertools import pairwise
+from math import ceil
+from pathlib import Path
+
+from wellwright.errors import Fault, InputError, RunError
+from wellwright.reservoir.deck import read_deck, read_grid, read_wells
+from wellwright.reservoir.engine import Failure, Volumes
+from wellwright.reservoir.external.simulator import Simulator
+from wellwright.reservoir.schedule import Schedule
+from wellwright.study.case.assessment import assess
+from wellwright.study.describe import summarize
+from wellwright.study.engines import choose_engines
+from wellwright.study.progress import announce_compilation
+from wellwright.study.rates import csv_text
+from wellwright.study.replay import in_its_own_words
+from wellwright.study.study import Study
+from wellwright.study.summary import Summary
+from wellwright.study.workers import Workers
+
+LONGEST_STEP_DAYS = 30
+
+log = logging.getLogger(__name__)
+
+
+def evaluate_start(study: Study) -> Summary:
+    began = time.monotonic()
+    plan = study.problem.plan(study.problem.starts[0])
+    (answers,) = study.workers.simulate([study.problem.schedule(plan)], True)
+    for answer in answers:
+        _volumes(answer, "The start plan failed.")
+    return summarize(
+        study,
+        assess(study.project, plan, answers)[0],
+        simulations=len(answers),
+        batches=1,
+        seconds=round(time.monotonic() - began, 2),
+        stop_reason="evaluated",
+        notes=tuple(study.project.notes),
+    )
+
+
+def simulate_deck(path: Path, engine: str | None, simulator: Simulator) -> str:
+    """The field's cumulative volumes, as CSV."""
+    deck = read_deck(path)
+    announce_compilation()
+    choice = choose_engines([deck], engine, simulator)
+    days = _at_least_monthly(read_wells(deck, read_grid(deck)).report_days)
+    if not days:
+        message = "The deck has no report steps. Add TSTEP or DATES to its SCHEDULE section."
+        raise InputError(Fault(path, None, message))
+    log.info("%s", choice.reason)
+    with Workers(choice.engines, 1) as workers:
+        ((answer,),) = workers.simulate([Schedule(0.0, days)], True)
+    volumes = _volumes(answer, "The simulation failed.")
+    totals = [v.sum(axis=1).tolist() for v in (volumes.oil, volumes.water, volumes.injected_water)]
+    return csv_text(["day", "FOPT", "FWPT", "FWIT"], zip(days, *totals, strict=True))
+
+
+def _at_least_monthly(report_days: tuple[float, ...]) -> tuple[float, ...]:
+    days: list[float] = []
+    for begin, end in pairwise((0.0, *report_days)):
+        steps = ceil((end - begin) / LONGEST_STEP_DAYS - 1e-9)
+        days += [end - (end - begin) * left / steps for left in reversed(range(steps))]
+    return tuple(days)
+
+
+def _volumes(answer: Volumes | Failure, what: str) -> Volumes:
+    if isinstance(answer, Failure):
+        raise RunError(f"{what} {in_its_own_words(answer)}")
+    return answer

@@ -1,0 +1,80 @@
+"""A case with the engines and workers that simulate it."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from wellwright.reservoir.external.simulator import Simulator
+from wellwright.study.case.project import Project, read_project
+from wellwright.study.engines import choose_engines
+from wellwright.study.progress import announce_compilation
+from wellwright.study.workers import Workers
+
+HURRIED_SECONDS = 10.0  # a queue kills a job some 30 s after it asks it to end
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Machines:
+    """Where and with what to simulate. None leaves the choice to the case or to Wellwright."""
+
+    engine: str | None = None
+    workers: int | None = None
+    scheduler: str | None = None
+    simulator_command: str | None = None
+    simulation_minutes: float | None = None
+
+    @property
+    def simulator(self) -> Simulator:
+        return Simulator(self.simulator_command, self.simulation_minutes)
+
+
+class Study:
+    def __init__(self, project: Project, machines: Machines, stack: ExitStack) -> None:
+        self.project = project
+        self.problem = project.problem
+        wish = machines.engine or project.engine
+        if wish in (None, "builtin"):
+            announce_compilation()
+        choice = choose_engines(project.decks, wish, machines.simulator, bool(machines.scheduler))
+        self.engines, self.engine, self.engine_reason = choice.engines, choice.name, choice.reason
+        self.hurried = False  # simulations now have a few seconds each
+        self._machines = machines
+        self._stack = stack
+
+    @property
+    def builtin(self) -> bool:
+        """Whether one more simulation is a small thing to ask."""
+        return self.engine == "builtin"
+
+    @cached_property
+    def workers(self) -> Workers:
+        """Started on first use, so that a run that is refused never asks for a cluster."""
+        workers = Workers(self.engines, self._machines.workers, self._machines.scheduler)
+        return self._stack.enter_context(workers)
+
+    def retreat(self, simulation_seconds: float) -> None:
+        """End every simulation and leave the cluster. Any further work is done on this machine."""
+        self._stack.close()
+        engines = self.engines
+        quick = simulation_seconds * len(engines) < HURRIED_SECONDS / 4
+        if quick and not (self.builtin or self._machines.scheduler):
+            simulator = self._machines.simulator._replace(minutes=HURRIED_SECONDS / 60)
+            engines = choose_engines(self.project.decks, self.engine, simulator).engines
+            self.hurried = True
+        self.workers = self._stack.enter_context(Workers(engines))
+
+
+@contextmanager
+def open_study(case: Path, machines: Machines) -> Iterator[Study]:
+    project = read_project(case)
+    with ExitStack() as stack:
+        study = Study(project, machines, stack)
+        for note in project.notes:
+            log.warning("%s", note)
+        log.info("%s", study.engine_reason)
+        yield study

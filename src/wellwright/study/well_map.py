@@ -1,0 +1,77 @@
+"""The objective at every position of one well. It keeps a journal, so it resumes as a run does."""
+
+from itertools import pairwise
+from math import isfinite
+from pathlib import Path
+
+import numpy as np
+
+from wellwright.optimize.blackbox import ACCURATE, Points
+from wellwright.study.case.assessment import deck_wells, describe_wells
+from wellwright.study.describe import unit_labels
+from wellwright.study.folder import Folder
+from wellwright.study.identity import begin_or_resume, identity_of
+from wellwright.study.journal import open_journal
+from wellwright.study.progress import Meter
+from wellwright.study.rates import csv_text
+from wellwright.study.record import JOURNAL
+from wellwright.study.replay import JournalledBox
+from wellwright.study.study import Study
+from wellwright.study.summary import to_json
+from wellwright.study.tables import MAP_DATA, MAP_PAGE, MAP_TABLE, Position, WellMap
+
+FIRST_BATCH = 16  # small, so that a simulator that does not work is soon found out
+BATCH = 512
+
+
+def map_well(study: Study, well: str, out: Path) -> WellMap:
+    project, problem, folder = study.project, study.problem, Folder(out)
+    points, places = problem.positions(well)
+    folder.refuse_strangers((MAP_DATA, MAP_TABLE, MAP_PAGE))
+    with open_journal(out / JOURNAL) as journal:
+        begin_or_resume(journal, identity_of(study, {"mapped well": well}), study)
+        found = _survey(JournalledBox(study, journal, folder), points)
+    positions = [
+        Position(i=i, j=j, value=value if isfinite(value) else None, feasible=feasible)
+        for (i, j), (value, feasible) in zip(places, found, strict=True)
+    ]
+    valued = [position for position in positions if position.value is not None]
+    well_map = WellMap(
+        case=project.path.name,
+        well=well,
+        objective=project.brief.objectives[0].name,
+        units=unit_labels(problem.grid.units),
+        wells=(*describe_wells(project, problem.plan(problem.starts[0])), *deck_wells(project)),
+        positions=tuple(positions),
+        best=max(valued, key=lambda position: (position.feasible, position.value), default=None),
+    )
+    folder.write(MAP_DATA, to_json(well_map))
+    folder.write(MAP_TABLE, map_csv(well_map))
+    return well_map
+
+
+def map_csv(well_map: WellMap) -> str:
+    rows = ((p.i, p.j, p.value, int(p.feasible)) for p in well_map.positions)
+    return csv_text(["i", "j", well_map.objective, "feasible"], rows)
+
+
+def _survey(box: JournalledBox, points: Points) -> list[tuple[float, bool]]:
+    """Each point's value, and whether it meets the limits."""
+    values, feasible = np.full(len(points), -np.inf), np.zeros(len(points), dtype=bool)
+    allowed = np.flatnonzero(box.screen(points, ACCURATE) == 0)
+    meter = Meter(len(allowed) * box.cost)
+    replayed = 0
+    box.on_answer = lambda *_: meter.show((replayed + box.simulated) * box.cost)
+    for begin, rows in _batches(allowed):
+        replayed = begin - box.simulated
+        outcomes = box.evaluate(points[rows], ACCURATE)
+        values[rows] = -outcomes.f[:, 0]
+        feasible[rows] = np.isfinite(values[rows]) & (outcomes.c <= 0).all(axis=1)
+        if not np.isfinite(values).any():
+            raise box.breakdown("Every simulation failed.")
+    return list(zip(values.tolist(), feasible.tolist(), strict=True))
+
+
+def _batches(rows: np.ndarray) -> list[tuple[int, np.ndarray]]:
+    edges = [0, *range(FIRST_BATCH, len(rows), BATCH), len(rows)]
+    return [(begin, rows[begin:end]) for begin, end in pairwise(edges) if end > begin]
