@@ -86,7 +86,7 @@ class Keyword:
                     line,
                 )
             value = (match[2] or match[3] or match[5] or "").strip()
-            is_default = not value or value == "1*" or match[5] == "*" and bool(items)
+            is_default = not value or value == "1*" or (match[5] == "*" and bool(items))
             items += [None if is_default else value] * count
 
     def written(self) -> str:

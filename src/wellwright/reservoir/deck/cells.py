@@ -1,0 +1,85 @@
+"""The GRID and EDIT sections: which cells are active, and what they hold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.reservoir.deck.geometry import Geometry, Measures, measure, read_geometry
+from wellwright.reservoir.deck.numbers import Floats
+from wellwright.reservoir.deck.properties import Properties
+from wellwright.reservoir.deck.source import Deck
+from wellwright.reservoir.deck.vocabulary import MULTIPLIERS, TRANSMISSIBILITIES
+from wellwright.reservoir.grid import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """The grid, with what went into it and is needed again for a model."""
+
+    grid: Grid
+    properties: Properties
+    geometry: Geometry
+    measures: Measures
+    too_small: NDArray[np.bool_]  # removed by MINPV
+
+
+def read_grid(deck: Deck) -> Grid:
+    """The cells of any deck, whether or not the built-in engine can run it."""
+    return read_cells(deck).grid
+
+
+def read_cells(deck: Deck) -> Cells:
+    if keyword := deck.last("RADIAL", "SPIDER"):
+        raise keyword.error("wells cannot be placed on a radial grid. Use a Cartesian one.")
+    properties = Properties(deck)
+    properties.apply(deck.section("GRID"))
+    geometry = read_geometry(deck, properties)
+    measures = measure(geometry)
+    present = (properties["ACTNUM"] > 0) & (measures.volume > 0)
+    for name in ("PORO", "PERMX", "PERMY", "PERMZ"):
+        properties.fill_downwards(name)
+
+    properties.arrays["DEPTH"] = measures.centre[2].copy()
+    pore_volume = _pore_volume(deck, properties, measures.volume, present)
+    too_small = present & (pore_volume < _least_pore_volume(deck, properties))
+    active = present & ~too_small & (pore_volume > 0)
+    if not active.any():
+        raise deck.missing("active cell with a pore volume", "GRID")
+    depth = properties.checked("DEPTH", active, -1e9, 1e9)
+    grid = Grid(
+        units=deck.units,
+        shape=deck.shape,
+        active=active,
+        size=measures.size,
+        centre=np.stack((*measures.centre[:2], depth), axis=1),
+        permeability=np.stack([properties.checked(f"PERM{a}", active) for a in "XYZ"], axis=1),
+        net_to_gross=properties.checked("NTG", active),
+        pore_volume=pore_volume,
+    )
+    return Cells(grid, properties, geometry, measures, too_small)
+
+
+def _pore_volume(
+    deck: Deck, properties: Properties, volume: Floats, present: NDArray[np.bool_]
+) -> Floats:
+    """Also carries out the EDIT section, as far as it does not wait for transmissibilities."""
+    if "PORO" in properties or not deck.last("PORV"):
+        porosity = properties.checked("PORO", present, 0.0, 1.0)
+        computed = volume * deck.units.volume * porosity * properties.checked("NTG", present)
+        computed *= properties.checked("MULTPV", present)
+        given = properties["PORV"]
+        properties.arrays["PORV"] = np.where(np.isnan(given), computed, given)
+    # The multipliers of EDIT come on top of those of GRID.
+    properties.arrays.pop("MULTPV", None)
+    of_grid = {name: properties.arrays.pop(name) for name in MULTIPLIERS if name in properties}
+    properties.apply(deck.section("EDIT"), lambda name: name not in TRANSMISSIBILITIES)
+    for name, values in of_grid.items():
+        properties.arrays[name] = values * properties[name]
+    return properties.checked("PORV", present) * properties.checked("MULTPV", present) * present
+
+
+def _least_pore_volume(deck: Deck, properties: Properties) -> Floats:
+    keyword = deck.last("MINPV", "MINPORV")
+    least = keyword.record().amount(1, 1e-6) if keyword else 0.0
+    return np.where(np.isnan(properties["MINPVV"]), least, properties["MINPVV"])

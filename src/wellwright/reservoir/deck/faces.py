@@ -1,0 +1,85 @@
+"""Which cells touch, and over what area. Across a fault a cell may touch several."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.reservoir.deck.geometry import BATCH, Geometry, Indices, cross
+from wellwright.reservoir.deck.numbers import Floats
+
+TOUCHING = 1e-6  # depths closer than this are one depth
+
+
+class Faces(NamedTuple):
+    before: Indices  # the cell on the side of the lower index along the axis
+    after: Indices
+    area: Floats  # (3, faces): normal to the face, and as long as it is large
+
+
+def side_faces(geometry: Geometry, active: NDArray[np.bool_], axis: int) -> Iterator[Faces]:
+    """The faces between neighbouring columns along i (axis 0) or j (axis 1), in batches."""
+    nx, ny, nz = geometry.shape
+    columns = np.arange(nx * ny).reshape(ny, nx)
+    columns = (columns[:, :-1] if axis == 0 else columns[:-1]).ravel()
+    # Depths as (top or bottom, first or second pillar, cell), on each side of a cell.
+    near, far = (np.take(geometry.depths, side, axis=2 - axis) for side in (0, 1))
+    step = max(BATCH // nz, 1)
+    for start in range(0, len(columns), step):
+        before = (columns[start : start + step, None] + nx * ny * np.arange(nz)).ravel()
+        after = before + (1, nx)[axis]
+        first, second = _overlapping(far[..., before], near[..., after], nz)
+        both = active[before[first]] & active[after[second]]
+        before, after = before[first[both]], after[second[both]]
+        sides = ((0, 1), (1, 1)) if axis == 0 else ((1, 0), (1, 1))
+        pillars = [geometry.pillar(before, *side) for side in sides]
+        yield Faces(
+            before, after, _shared_area(geometry, pillars, far[..., before], near[..., after])
+        )
+
+
+def base_area(geometry: Geometry, cells: Indices, side: int) -> Floats:
+    """Of the top (side 0) or the bottom (side 1) of cells."""
+    corners = geometry.corners(cells)[:, side]
+    return cross(corners[:, 1, 1] - corners[:, 0, 0], corners[:, 1, 0] - corners[:, 0, 1]) / 2
+
+
+def _overlapping(one: Floats, other: Floats, nz: int) -> tuple[Indices, Indices]:
+    """Pairs of places in two rows of columns whose sides may overlap."""
+    places = np.arange(one.shape[-1])
+    if np.array_equal(one, other):
+        return places, places
+
+    def search(sorted_depths: Floats, depths: Floats) -> Indices:
+        # Complex numbers sort by their real part first, so each search stays in its own column.
+        return np.searchsorted(places // nz + 1j * sorted_depths, places // nz + 1j * depths)
+
+    low = np.minimum(*(search(other[1, p], one[0, p] + TOUCHING) for p in (0, 1)))
+    high = np.maximum(*(search(other[0, p], one[1, p] - TOUCHING) for p in (0, 1)))
+    counts = np.maximum(high - low, 0)
+    offsets = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
+    return np.repeat(places, counts), np.repeat(low, counts) + offsets
+
+
+def _shared_area(geometry: Geometry, pillars: list[Indices], one: Floats, other: Floats) -> Floats:
+    """Cut the overlap into upright strips wherever two edges cross: each strip has four corners."""
+    gaps = (one[:, None] - other[None, :]).reshape(4, 2, -1)
+    crosses = gaps[:, 0] * gaps[:, 1] < 0
+    cuts = np.array([[0.0], [1.0]])  # from the first pillar to the second
+    if crosses.any():
+        crossings = np.zeros(crosses.shape)
+        np.divide(gaps[:, 0], gaps[:, 0] - gaps[:, 1], out=crossings, where=crosses)
+        cuts = np.pad(np.sort(crossings, axis=0), ((1, 1), (0, 0)), constant_values=(0, 1))
+
+    def along(ends: Floats | list[Floats]) -> Floats:
+        return ends[0] * (1 - cuts) + ends[1] * cuts
+
+    top_depth = np.maximum(along(one[0]), along(other[0]))
+    bottom_depth = np.maximum(np.minimum(along(one[1]), along(other[1])), top_depth)
+    top, bottom = (
+        along([geometry.points(pillar, depth) for pillar in pillars])
+        for depth in (top_depth, bottom_depth)
+    )
+    area = cross(bottom[:, 1:] - top[:, :-1], bottom[:, :-1] - top[:, 1:]).sum(axis=1) / 2
+    return area * ((bottom_depth - top_depth).max(axis=0) > TOUCHING)

@@ -1,0 +1,105 @@
+"""The SCHEDULE section: report days, and what every well does between them."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from wellwright.errors import InputError, UnsupportedError
+from wellwright.reservoir.deck import completions, controls, limits
+from wellwright.reservoir.deck.keyword import Keyword, Record
+from wellwright.reservoir.deck.numbers import read_array
+from wellwright.reservoir.deck.roster import Roster
+from wellwright.reservoir.deck.scope import unsupported
+from wellwright.reservoir.deck.source import Deck, read_date
+from wellwright.reservoir.deck.well import DeckWell
+from wellwright.reservoir.grid import Grid
+from wellwright.reservoir.timeline import Timeline, WellHistory
+
+_HANDLERS: dict[str, Callable[[Roster, Record], None]] = {
+    "WELSPECS": completions.welspecs,
+    "COMPORD": completions.compord,
+    "COMPDAT": completions.compdat,
+    "COMPLUMP": completions.complump,
+    "WPIMULT": completions.wpimult,
+    "WCONPROD": controls.wconprod,
+    "WCONINJE": controls.wconinje,
+    "WCONHIST": controls.wconhist,
+    "WCONINJH": controls.wconinjh,
+    "WHISTCTL": controls.whistctl,
+    "WELOPEN": controls.welopen,
+    "WELTARG": controls.weltarg,
+    "WEFAC": controls.wefac,
+    "GEFAC": controls.gefac,
+    "GRUPTREE": controls.gruptree,
+    "WECON": controls.wecon,
+    "WTEST": controls.wtest,
+    "WLIST": controls.wlist,
+}
+
+
+class DeckWells(NamedTuple):
+    report_days: tuple[float, ...]
+    wells: tuple[DeckWell, ...]
+
+
+def read_timeline(deck: Deck, grid: Grid) -> Timeline:
+    """Raises UnsupportedError, naming each keyword and item that the built-in engine lacks."""
+    roster = Roster(deck, grid)
+    days = _follow(deck, roster)
+    if faults := [*unsupported(deck), *roster.declined.values()]:
+        raise UnsupportedError(*faults)
+    if roster.strangers:
+        raise InputError(*roster.strangers[:20])
+    wells = roster.wells.values()
+    return Timeline(days, tuple(WellHistory(w.name, w.head, tuple(w.settings)) for w in wells))
+
+
+def read_wells(deck: Deck, grid: Grid) -> DeckWells:
+    """The wells of any deck, as far as they are understood: to describe them, not to simulate."""
+    roster = Roster(deck, grid)
+    days = _follow(deck, roster)
+    return DeckWells(days, tuple(well.finished() for well in roster.wells.values()))
+
+
+def report_steps(keyword: Keyword, start: datetime, day: float) -> list[float]:
+    """The days after `day` that TSTEP, TIME or DATES reaches. Other keywords reach none."""
+    if keyword.name == "DATES":
+        days = [(read_date(r.at_most(4)) - start) / timedelta(days=1) for r in keyword.records()]
+    elif keyword.name in ("TSTEP", "TIME"):
+        values = read_array(keyword, limits.REPORT_STEPS, fewest=0)
+        days = (day + values.cumsum() if keyword.name == "TSTEP" else values).tolist()
+    else:
+        return []
+    days = [round(reached, 8) for reached in days]  # so that ten steps of 0.1 end on day 1
+    steps = np.diff([day, *days])
+    if not (steps >= 0).all():
+        wrong = int(np.argmin(steps >= 0))
+        raise keyword.error(
+            f"entry {wrong + 1} does not come after day {[day, *days][wrong]:g} from START. "
+            "Put the times in rising order."
+        )
+    if days and days[-1] > limits.DAYS:
+        raise keyword.error(f"time passes the limit of {limits.DAYS:,} days. Check the values.")
+    return [reached for reached, step in zip(days, steps, strict=True) if step > 0]
+
+
+def _follow(deck: Deck, roster: Roster) -> tuple[float, ...]:
+    days = [0.0]
+    for keyword in deck.section("SCHEDULE"):
+        if keyword.in_action:
+            continue
+        if handler := _HANDLERS.get(keyword.name):
+            for record in keyword.records():
+                handler(roster, record)
+        elif reached := report_steps(keyword, deck.start, days[-1]):
+            roster.close_step(days[-1])
+            days += reached
+            if len(days) > limits.REPORT_STEPS + 1:
+                raise keyword.error(
+                    f"the deck passes the limit of {limits.REPORT_STEPS:,} report steps. "
+                    "Use longer steps."
+                )
+    roster.close_step(days[-1])  # a plan may run on after the deck's last day
+    return tuple(days[1:])

@@ -1,0 +1,123 @@
+"""Three kinds of keyword: understood, harmless, or declined by the built-in engine."""
+
+from collections.abc import Iterator
+
+from wellwright.errors import Fault
+from wellwright.reservoir.deck.keyword import Keyword
+from wellwright.reservoir.deck.properties import target_of
+from wellwright.reservoir.deck.source import Deck
+from wellwright.reservoir.deck.vocabulary import (
+    MULTIPLIERS,
+    OPERATIONS,
+    SECTIONS,
+    words,
+)
+
+_EDITING = OPERATIONS | {"BOX", "ENDBOX"}
+UNDERSTOOD = {
+    "RUNSPEC": words("DIMENS OIL WATER FIELD METRIC PVT-M START NOGRAV TABDIMS EQLDIMS GRIDOPTS"),
+    "GRID": _EDITING | MULTIPLIERS | words("""
+        SPECGRID DX DY DZ DXV DYV DZV TOPS DEPTHZ COORD ZCORN ACTNUM PORO NTG PERMX PERMY PERMZ
+        MULTPV MINPV MINPORV MINPVV MULTNUM FLUXNUM OPERNUM
+    """),
+    "EDIT": _EDITING | MULTIPLIERS | words("PORV MULTPV DEPTH"),
+    "PROPS": _EDITING | words("PVDO PVCDO PVTW ROCK DENSITY GRAVITY SWOF SWFN SOF2 SOF3"),
+    "REGIONS": _EDITING | words("SATNUM PVTNUM EQLNUM MULTNUM FLUXNUM OPERNUM"),
+    "SOLUTION": _EDITING | words("EQUIL PRESSURE SWAT"),
+    "SCHEDULE": words("""
+        DATES TSTEP TIME WELSPECS COMPDAT COMPORD COMPLUMP WCONPROD WCONINJE WCONHIST WCONINJH
+        WHISTCTL WELOPEN WELTARG WPIMULT WEFAC GEFAC WECON WTEST WLIST GRUPTREE
+    """),
+}  # fmt: skip
+
+_OUTPUT = words("""
+    TITLE ECHO NOECHO WARN NOWARN NOWARNEP MESSAGES MSGFILE DEBUG DEBUG3 EXTRAPMS UNIFIN UNIFOUT
+    UNIFOUTS UNIFSAVE MULTIN MULTOUT MULTOUTS FMTIN FMTOUT FMTSAVE FMTHMD SAVE INIT GRIDFILE NOGGF
+    MONITOR NOMONITO INSPEC NOINSPEC RSSPEC NORSSPEC OUTSOL OUTRAD FILLEPS MAPAXES MAPUNITS GDORIENT
+    DATUM DATUMR DATUMRX WRFT WRFTPLT WPAVE WWPAVE WPAVEDEP SUMTHIN NOSIM SKIPREST FILEUNIT
+""")
+_SIZES = words("""
+    WELLDIMS REGDIMS FAULTDIM VFPPDIMS VFPIDIMS AQUDIMS SMRYDIMS WSEGDIMS ACTDIMS UDQDIMS UDADIMS
+    UDTDIMS UDQPARAM PIMTDIMS NSTACK MEMORY BIGMODEL NUMRES NETWORK LGR TRACERS RUNCTRL
+""")
+_SOLVER = words("""
+    TUNING TUNINGDP TUNINGL TUNINGS NEXTSTEP NEXT NUPCOL IMPLICIT IMPES CPR NOCASC PARALLEL LICENSES
+    TSCRIT CVCRIT ZIPPY2 ZIPP2OFF WSEGITER NEWTRAN CART BLACKOIL NOHYST
+""")
+# These act only on gas, or only through another keyword or item that is declined.
+_IDLE = words("""
+    DRSDT DRVDT RSVD RVVD PBVD PDVD PVDG SGOF SGFN STONE STONE1 STONE2 IMBNUM ROCKNUM VFPPROD
+    VFPINJ VFPCHK WGRUPCON GUIDERAT SCALECRS RTEMP RTEMPA
+""")
+HARMLESS = _OUTPUT | _SIZES | _SOLVER | _IDLE | set(SECTIONS)
+
+_TOPICS = {
+    "a gas phase": "GAS DISGAS VAPOIL VAPWAT PVTO PVTG PVCO SLGOF SGAS RS RV RSCONST RSCONSTT",
+    "an aquifer": "AQUFETP AQUFET AQUCT AQUANCON AQUNUM AQUCON AQUFLUX AQUCHWAT AQUTAB",
+    "end-point scaling": "ENDSCALE SWL SWCR SWU SOWCR SGL SGCR SGU SOGCR KRW KRWR KRO KRORW PCW "
+    "SWATINIT ENPTVD ENKRVD JFUNC",
+    "hysteresis": "EHYSTR",
+    "group control": "GCONPROD GCONINJE GCONSALE GCONSUMP GECON GCONPRI GRUPTARG GPMAINT PRIORITY",
+    "a surface network": "GRUPNET BRANPROP NODEPROP",
+    "a multi-segment well": "WELSEGS COMPSEGS WSEGVALV WSEGSICD WSEGAICD",
+    "a conditional action": "ACTIONX ACTION ACTIONW ACTIONG ACTIONR ENDACTIO PYACTION",
+    "a user-defined quantity": "UDQ",
+    "local grid refinement": "CARFIN RADFIN REFINE ENDFIN WELSPECL COMPDATL AMALGAM COARSEN",
+    "dual porosity": "DUALPORO DUALPERM SIGMA SIGMAV",
+    "rock compaction": "ROCKCOMP ROCKTAB ROCK2D OVERBURD",
+    "a threshold pressure": "THPRES THPRESFT",
+    "enhanced recovery": "POLYMER SOLVENT FOAM SURFACT BRINE WPOLYMER WSOLVENT WFOAM WSALT",
+    "heat": "THERMAL TEMP",
+    "a tracer": "TRACER WTRACER API",
+    "a restart": "RESTART LOAD",
+    "a radial grid": "RADIAL SPIDER",
+    "block-centred transmissibility": "OLDTRAN OLDTRANR",
+}
+MEANINGS = {name: topic for topic, names in _TOPICS.items() for name in names.split()}
+
+
+def declined(keyword: Keyword, what: str, line: int | None = None) -> Fault:
+    return Fault(keyword.file, line or keyword.line, f"{what} is not in the built-in engine.")
+
+
+def unsupported(deck: Deck) -> list[Fault]:
+    """The first use of each keyword that is declined. Items of wells are judged with the timeline."""
+    first: dict[str, Fault] = {}
+    for keyword in deck.keywords:
+        for fault in _objections(keyword):
+            first.setdefault(fault.message, fault)
+    faults = list(first.values())
+    if not deck.phases >= {"OIL", "WATER"}:
+        heading = deck.all("RUNSPEC")[0]
+        faults.insert(0, declined(heading, "A deck without both OIL and WATER"))
+    return faults
+
+
+def _objections(keyword: Keyword) -> Iterator[Fault]:
+    name = keyword.name
+    if keyword.section == "SUMMARY" or keyword.in_action or _is_harmless(name):
+        return
+    understood = UNDERSTOOD.get(keyword.section, frozenset())
+    if name not in understood:
+        yield declined(keyword, _described(name, keyword.section))
+    elif name in OPERATIONS:
+        for record in keyword.records():
+            target = target_of(record)
+            if not (target in understood or _is_harmless(target) or target.startswith("WORK")):
+                yield declined(keyword, _described(target, keyword.section), record.line)
+
+
+def _is_harmless(name: str) -> bool:
+    return name in HARMLESS or name.startswith(("RPT", "FIP"))
+
+
+def _described(name: str, section: str) -> str:
+    if name in MEANINGS:
+        return f"{name} ({MEANINGS[name]})"
+    if homes := [home for home, names in UNDERSTOOD.items() if name in names]:
+        place = f"in {section}" if section else "before RUNSPEC"
+        return f"{name} {place} (it belongs in {' or '.join(homes)})"
+    from difflib import get_close_matches
+
+    similar = get_close_matches(name, UNDERSTOOD.get(section, ()), n=1, cutoff=0.8)
+    return f"{name} (unknown; did you mean {similar[0]}?)" if similar else name
