@@ -95,8 +95,8 @@ def series_colour(number: int) -> str:
 
 
 def plain(text: str) -> str:
-    """Plotly reads tags in its labels, so a name must be escaped to stay text."""
-    return escape(text, quote=False)
+    """Plotly reads tags and %{placeholders} in its labels, so a name is escaped to stay text."""
+    return escape(text, quote=False).replace("%{", "&#37;{")
 
 
 def packed(values: ArrayLike) -> dict[str, str]:

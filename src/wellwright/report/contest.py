@@ -51,7 +51,7 @@ def _progress(contest: Contest) -> Chart:
     values = [value for trial in _trials(contest) for _, value in trial.curve]
     scale, y = _axis(contest.maximize[0], values, contest)
     spent = np.unique(np.linspace(1, max(t.simulations for t in _trials(contest)), 400).round())
-    traces = []
+    traces: list[Trace] = []
     for number, standing in enumerate(contest.standings):
         curves = scale([_best_by(spent, trial) for trial in standing.trials if trial.curve])
         if len(curves):
@@ -83,7 +83,7 @@ def _spread(contest: Contest) -> Chart:
             mean = line("mean", [number - 0.3, number + 0.3], scale([standing.mean] * 2), colour)
             traces.append(mean | {"hoverinfo": "y+name"})
     names = [plain(standing.method) for standing in contest.standings]
-    x = {"tickvals": [*range(len(names))], "ticktext": names, "range": [-0.6, len(names) - 0.4]}
+    x: Trace = {"tickvals": [*range(len(names))], "ticktext": names, "range": [-0.6, len(names) - 0.4]}
     x |= {"showgrid": False, "zeroline": False}
     note = "A dot for each seed that met the limits, and a line at their mean."
     return chart("Final result", [*map(unlisted, traces)], x, y, note, height=400)

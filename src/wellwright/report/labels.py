@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from wellwright.reservoir.external.simulator import TITLES
 from wellwright.study.summary import LimitSummary, UnitLabels, WellSummary
 from wellwright.study.wording import amount, bound_of, figure, quantity
 
@@ -20,6 +21,10 @@ def objective_unit(objective: str, units: UnitLabels) -> str:
 
 def key_label(key: str) -> str:
     return key.replace("_", " ").capitalize()
+
+
+def engine_label(engine: str) -> str:
+    return {"builtin": "Built-in", **TITLES}.get(engine, engine)
 
 
 def bound_label(limit: LimitSummary) -> str:

@@ -99,6 +99,7 @@ def map_layout(cells: Cells) -> dict[str, Any]:
         "xaxis": axis("i", range=[0.5, nx + 0.5], **frame, **ticks(nx)),
         "yaxis": axis("j", range=[ny + 0.5, 0.5], **frame, **ticks(ny), **shape),
         "height": round(100 + 370 * min(max(proportion, 0.45), 1.3)),
+        "margin": {"r": 76},  # room for any colour bar, so that maps side by side are of one size
         "showlegend": False,
     }
 

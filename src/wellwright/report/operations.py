@@ -57,16 +57,17 @@ def schedule_chart(plan: PlanSummary, flows: Flows | None, summary: Summary) -> 
         ]
         if bars:
             name = "Injecting" if kind == "injector" else "Producing"
-            traces.append(line(name, *np.transpose(bars), colour, width=9) | {"hoverinfo": "x"})
+            days, rows = np.transpose(bars)
+            traces.append(line(name, days, rows, colour, width=9) | {"hoverinfo": "x"})
     if drilled := [(well.drill_day or 0, row) for row, well in enumerate(wells) if well.new]:
         days, rows = np.transpose(drilled)
         mark = dots("Drilled", days, rows, "white", symbol="diamond", size=11, line={"width": 2})
-        traces.append(mark | {"cliponaxis": False, "hoverinfo": "x"})
+        traces.append(mark | {"hoverinfo": "x"})
     names = {"tickvals": [*range(len(wells))], "ticktext": [plain(well.name) for well in wells]}
-    rows_axis = {**names, "range": [len(wells) - 0.4, -0.6], "zeroline": False, "ticklen": 10}
+    rows_axis = {**names, "range": [len(wells) - 0.4, -0.6], "zeroline": False, "showline": False}
     note = f"The first {len(wells)} of {len(plan.wells)} wells." * (len(wells) < len(plan.wells))
-    height = 100 + 22 * len(wells)
-    return chart("Schedule", traces, day_axis(horizon), rows_axis, note, height=height)
+    days_axis = axis("Day", range=[-0.012 * horizon, 1.012 * horizon])
+    return chart("Schedule", traces, days_axis, rows_axis, note, height=100 + 22 * len(wells))
 
 
 def _flowing(well: WellSummary, flows: Flows | None, horizon: float) -> list[tuple[float, float]]:

@@ -30,12 +30,12 @@ FRONT_BYTES = 5_000_000  # for the plans of a front; Plotly itself takes as much
 def report_html(record: Record) -> str:
     summary, course = record.summary, record.course
     atlas = Atlas(record.cells) if record.cells else None
-    best = summary.front[summary.compromise or 0] if summary.front else None
+    folder = summary.front[summary.compromise or 0].folder if summary.front else None
     return _page(
         "report.html",
         summary=summary,
         verification=record.verification,
-        regions=_regions(replace(summary, folder=best and best.folder), record, atlas),
+        regions=_regions(replace(summary, folder=folder), record, atlas),
         rock=atlas.rock() if atlas else None,
         convergence=search.convergence_charts(course, summary) if course else [],
         final_filter=search.filter_chart(course, summary) if course else None,

@@ -88,10 +88,14 @@ def limit_charts(course: Course | None, summary: Summary) -> list[Chart]:
         title = f"{key_label(limit.name)}: {bound_label(limit)}"
         figure = _limit_figure(course, column, limit, summary) if course else {}
         sentence = prices.get((limit.name, bound_of(limit)[0]), "")
-        if not sentence and not figure:
-            sentence = "The plans evaluated so far support no figure."
-        charts.append(Chart(title, figure, sentence))
+        charts.append(Chart(title, figure, sentence or _why_no_price(summary)))
     return charts
+
+
+def _why_no_price(summary: Summary) -> str:
+    if summary.feasible:
+        return "Its cost is worked out when the run ends."
+    return "No plan meets all the limits, so the evaluated plans cannot support a figure."
 
 
 def _limit_figure(course: Course, column: int, limit: LimitSummary, summary: Summary) -> Trace:
@@ -115,10 +119,12 @@ def _limit_figure(course: Course, column: int, limit: LimitSummary, summary: Sum
         | {"mode": "lines+markers", "marker": {"size": 5}},
     ]
     seen_x, seen_y = [*x[cloud], bound], [*y[cloud]]
-    if limit.worst is not None and objective in summary.objectives:
-        seen_x.append(limit.worst)
-        seen_y.append(scale(summary.objectives[objective]))
-        traces.append(star("Reported plan", seen_x[-1], seen_y[-1]))
+    # On a front, a limit is priced at the end that is best in the first objective.
+    priced, name = (summary.front[0], "Plan 1") if summary.front else (summary, "Reported plan")
+    if (worst := priced.constraints[column].worst) is not None and objective in priced.objectives:
+        seen_x.append(worst)
+        seen_y.append(scale(priced.objectives[objective]))
+        traces.append(star(name, seen_x[-1], seen_y[-1]))
     heights = _padded(seen_y)
     traces.append(line("Limit", [bound] * 2, heights, LIMIT, dash="dash", width=1.5))
     x_axis = axis(", ".join(filter(None, ["Worst value", limit.unit])), range=_padded(seen_x))
