@@ -1,0 +1,111 @@
+"""What a case asks for, once it has been checked: the wells, prices, limits and objectives.
+
+Quantities are in the deck's units, cell indices count from 1, and days count from `start_day`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Final, Literal, NamedTuple, TypeAlias
+
+# A well's role, in the order of Isebor 2013, 5.1.3.
+INJECTOR: Final = -1
+UNDRILLED: Final = 0
+PRODUCER: Final = 1
+ROLE_NAMES: Final = {INJECTOR: "injector", PRODUCER: "producer"}
+
+Direction: TypeAlias = Literal["i", "j", "k"]
+
+
+class Range(NamedTuple):
+    """A value that the search decides."""
+
+    low: float
+    high: float
+    start: float | None = None
+
+
+Value: TypeAlias = float | Range
+
+
+def ends(value: Value) -> tuple[float, float]:
+    """The least and the most that a value can be."""
+    return (value.low, value.high) if isinstance(value, Range) else (value, value)
+
+
+class Duty(NamedTuple):
+    """A well's controls in one role: a value for each period, or None if the case gives none."""
+
+    bhp: tuple[Value, ...] | None = None
+    rate: tuple[Value, ...] | None = None
+
+
+class Drilling(NamedTuple):
+    """Where, when and at what price a new well is drilled."""
+
+    i: Value
+    j: Value
+    k: Value
+    to: Value
+    direction: Direction
+    diameter: Value
+    drill_day: Value = 0.0
+    drill_interval: Value = 0.0
+    cost: Value = 0.0
+    cost_per_length: Value = 0.0
+    skin: Value = 0.0
+    optional: bool = False
+
+
+class WellBrief(NamedTuple):
+    name: str
+    duties: Mapping[int, Duty]  # by role; with two, the search chooses
+    drilling: Drilling | None  # None for a well of the deck
+    shut_at_water_cut: Value | None = None
+    group: str = ""  # the name in the case that stands for this well and its like
+    rank: int = 0  # its place in that group
+
+
+class DeckWell(NamedTuple):
+    """A well of the deck, whether or not the case names it."""
+
+    name: str
+    role: int
+    head: tuple[int, int]
+    cells: tuple[int, ...]  # those it is ever connected to, as `Grid.cell` gives them
+
+
+class Prices(NamedTuple):
+    oil_price: float = 0.0
+    water_production_cost: float = 0.0
+    water_injection_cost: float = 0.0
+    gas_price: float = 0.0
+    gas_injection_cost: float = 0.0
+    discount_rate: float = 0.0
+
+
+class Limit(NamedTuple):
+    """One bound of one constraint."""
+
+    name: str
+    side: Literal["min", "max"]
+    bound: float
+    from_day: float = 0.0
+    share: float = 1.0
+
+
+class Objective(NamedTuple):
+    name: str  # as the case spells it
+    quantity: Literal["npv", "oil"]
+    statistic: Literal["mean", "worst", "p", "cvar"] = "mean"
+    percent: float = 100.0
+
+
+@dataclass(frozen=True)
+class Brief:
+    periods: tuple[float, ...]
+    wells: tuple[WellBrief, ...]
+    deck_wells: tuple[DeckWell, ...] = ()
+    prices: Prices = Prices()  # noqa: RUF009 (a tuple, so it cannot change)
+    limits: tuple[Limit, ...] = ()
+    objectives: tuple[Objective, ...] = (Objective("npv", "npv"),)
+    start_day: float = 0.0  # from the deck's START

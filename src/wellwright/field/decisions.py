@@ -1,0 +1,126 @@
+"""Lists what a brief leaves to the search, and where each decision goes in a plan."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from wellwright.field.brief import INJECTOR, PRODUCER, UNDRILLED, Brief, Range, WellBrief, ends
+from wellwright.field.calendar import SAME_DAY, Calendar
+from wellwright.field.plan import (
+    COLUMNS,
+    CONTROLS,
+    DRILL_DAY,
+    DRILL_INTERVAL,
+    INDEX_SCALE,
+    ROLE,
+    SHUT_AT,
+    SKIN,
+    STRENGTH,
+    TO,
+    UNSET,
+    I,
+)
+from wellwright.optimize.blackbox import Space
+
+
+class Decision(NamedTuple):
+    label: str
+    well: int  # the first of them, if a group shares it
+    column: int
+    range: Range
+
+
+class Layout:
+    """The decisions in order, well by well, and a plan that holds everything else.
+
+    A control of a well with a free type is a share from 0 to 1 of the chosen type's range.
+    """
+
+    def __init__(self, brief: Brief, calendar: Calendar) -> None:
+        self.brief, self.calendar = brief, calendar
+        count, controls = len(brief.wells), 2 * len(brief.periods)
+        self.template = np.zeros((count, len(COLUMNS) + controls))
+        self.template[:, [STRENGTH, INDEX_SCALE]] = 1.0
+        self.template[:, SHUT_AT] = self.template[:, CONTROLS] = UNSET
+        # For each cell of the template, the decision that fills it, or -1.
+        self.source = np.full(self.template.shape, -1)
+        # The bounds of each control, as (injector and producer, wells, controls).
+        self.low, self.high = np.full((2, 2, count, controls), UNSET)
+        self.decisions: list[Decision] = []
+        for number, well in enumerate(brief.wells):
+            self._add_role(number, well)
+            self._add_values(number, well)
+            self._add_controls(number, well)
+        self.free_type = np.array([len(well.duties) == 2 for well in brief.wells], dtype=bool)
+        self.optional = np.array([_is_optional(well) for well in brief.wells], dtype=bool)
+        self.new = np.flatnonzero([well.drilling is not None for well in brief.wells])
+        self.wells = np.array([decision.well for decision in self.decisions], dtype=int)
+        self.columns = np.array([decision.column for decision in self.decisions], dtype=int)
+        self.space = Space.of(
+            [decision.range.low for decision in self.decisions],
+            [decision.range.high for decision in self.decisions],
+            integer=self.columns <= TO,
+            categorical=self.columns == ROLE,
+            relaxable=(self.columns == ROLE) & self.optional[self.wells],
+            second_stage=(self.columns == SHUT_AT) | (self.columns >= CONTROLS.start),
+        )
+
+    def _decide(self, label: str, number: int, column: int, bounds: Range) -> None:
+        self.source[number, column] = len(self.decisions)
+        self.decisions.append(Decision(label, number, column, bounds))
+
+    def _add_role(self, number: int, well: WellBrief) -> None:
+        self.template[number, ROLE] = max(well.duties)
+        if len(well.duties) == 2:
+            low = INJECTOR if _is_optional(well) else 0
+            self._decide(f"{well.name}.type", number, ROLE, Range(low, PRODUCER))
+        elif _is_optional(well):
+            self._decide(f"{well.name}.drilled", number, ROLE, Range(UNDRILLED, 1))
+
+    def _add_values(self, number: int, well: WellBrief) -> None:
+        values = {}
+        if well.drilling:
+            values = {c: getattr(well.drilling, COLUMNS[c]) for c in range(I, SKIN + 1)}
+        if well.shut_at_water_cut is not None:
+            values[SHUT_AT] = well.shut_at_water_cut
+        # One rig drills a group at intervals, so the group has one first day and one interval.
+        shared = (DRILL_DAY, DRILL_INTERVAL) if values.get(DRILL_INTERVAL) else ()
+        for column, value in values.items():
+            if not isinstance(value, Range):
+                self.template[number, column] = value
+            elif column in shared and well.rank:
+                self.source[number, column] = self.source[number - 1, column]
+            else:
+                owner = well.group if column in shared else well.name
+                self._decide(f"{owner}.{COLUMNS[column]}", number, column, value)
+
+    def _add_controls(self, number: int, well: WellBrief) -> None:
+        for key, period, place in self._controls_after_drilling(well):
+            given = {
+                role: values[period]
+                for role, duty in well.duties.items()
+                if (values := getattr(duty, key)) is not None
+            }
+            for role, value in given.items():
+                bounds = (int(role == PRODUCER), number, place)
+                self.low[bounds], self.high[bounds] = ends(value)
+            ranges = [value for value in given.values() if isinstance(value, Range)]
+            if ranges:
+                label = f"{well.name}.{key}[{period + 1}]"
+                span = Range(0.0, 1.0) if len(well.duties) == 2 else ranges[0]
+                self._decide(label, number, CONTROLS.start + place, span)
+            elif given:
+                self.template[number, CONTROLS.start + place] = next(iter(given.values()))
+
+    def _controls_after_drilling(self, well: WellBrief) -> Iterator[tuple[str, int, int]]:
+        earliest = 0.0
+        if drilling := well.drilling:
+            earliest = ends(drilling.drill_day)[0] + well.rank * ends(drilling.drill_interval)[0]
+        periods = np.flatnonzero(self.calendar.period_ends > earliest + SAME_DAY).tolist()
+        for key, offset in (("bhp", 0), ("rate", len(self.brief.periods))):
+            yield from ((key, period, offset + period) for period in periods)
+
+
+def _is_optional(well: WellBrief) -> bool:
+    return well.drilling is not None and well.drilling.optional

@@ -1,0 +1,134 @@
+"""Turns vectors of decisions into plans."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.field.brief import INJECTOR, PRODUCER
+from wellwright.field.calendar import SAME_DAY
+from wellwright.field.decisions import Layout
+from wellwright.field.ground import Ground, Site
+from wellwright.field.plan import (
+    CONTROLS,
+    DRILL_DAY,
+    DRILL_INTERVAL,
+    INDEX_SCALE,
+    ROLE,
+    SHUT_AT,
+    SITE,
+    STRENGTH,
+    UNSET,
+    Plans,
+    axes_of,
+)
+from wellwright.optimize.blackbox import ACCURATE, FIRST_STAGE, Points, Vector
+
+ECONOMIC_WATER_CUT = 0.9  # at which the first stage of `sequential` shuts a producer (4.1.1)
+# A drilling day may range up to the horizon, but a well needs some time in which to open.
+SHORTEST_LIFE = 0.01
+REMEMBERED_MOVES = 100_000
+
+
+class Decoder:
+    def __init__(self, layout: Layout, ground: Ground) -> None:
+        self._layout, self._ground = layout, ground
+        self._cells = np.flatnonzero(layout.source >= 0)
+        self._sources = layout.source.ravel()[self._cells]
+        self._chosen = np.flatnonzero(layout.source[:, ROLE] >= 0)
+        self._ranks = np.array([well.rank for well in layout.brief.wells])
+        self._axes = axes_of(layout.brief)
+        self._periods = len(layout.brief.periods)
+        self._control_ends = np.tile(layout.calendar.period_ends, 2) - SAME_DAY
+        self._moves: dict[tuple[str, Site], Site | None] = {}
+
+    def plans(self, points: Points, mode: str = ACCURATE) -> Plans:
+        template = self._layout.template
+        flat = np.repeat(template.reshape(1, -1), len(points), axis=0)
+        flat[:, self._cells] = points[:, self._sources]
+        plans = flat.reshape(len(points), *template.shape)
+        if len(self._chosen):
+            self._choose_roles(plans)
+        if self._layout.free_type.any():
+            self._map_shares(plans)
+        if mode == FIRST_STAGE:
+            self._open_fully(plans)
+        elif mode == "linear":
+            self._narrow_controls(plans)
+        elif mode == "well-index":
+            plans[:, :, INDEX_SCALE] = plans[:, :, STRENGTH]
+        self._time_drilling(plans)
+        plans[:, :, SHUT_AT][plans[:, :, ROLE] == INJECTOR] = UNSET
+        if not self._ground.all_active:
+            self._leave_inactive_cells(plans)
+        return plans
+
+    def hand_over(self, point: Vector) -> Vector:
+        """The point with its controls as the first stage had them."""
+        layout, space = self._layout, self._layout.space
+        produces = self.plans(point[None])[0, layout.wells, ROLE] == PRODUCER
+        is_bhp = layout.columns < CONTROLS.start + self._periods
+        opened = np.where(is_bhp & produces, space.lower, space.upper)
+        opened[layout.columns == SHUT_AT] = ECONOMIC_WATER_CUT
+        return np.where(space.second_stage, np.clip(opened, space.lower, space.upper), point)
+
+    def _choose_roles(self, plans: Plans) -> None:
+        layout, wells = self._layout, self._chosen
+        choice = plans[:, wells, ROLE]
+        either = np.where(layout.optional[wells], choice, 2 * choice - 1)
+        signed = np.where(layout.free_type[wells], either, choice * layout.template[wells, ROLE])
+        plans[:, wells, ROLE] = np.sign(signed)
+        plans[:, wells, STRENGTH] = np.abs(signed)
+
+    def _bounds(self, plans: Plans) -> tuple[NDArray, NDArray]:
+        """Of each control, in the role that its well has."""
+        role, wells = (plans[:, :, ROLE] >= 0).astype(int), np.arange(plans.shape[1])
+        return self._layout.low[role, wells], self._layout.high[role, wells]
+
+    def _map_shares(self, plans: Plans) -> None:
+        low, high = self._bounds(plans)
+        mapped = np.clip(low + plans[:, :, CONTROLS] * (high - low), low, high)
+        np.copyto(plans[:, :, CONTROLS], mapped, where=self._layout.free_type[:, None])
+
+    def _drawdown(self, plans: Plans) -> NDArray[np.bool_]:
+        """Marks the controls that give more flow when they are lower: producers' pressures."""
+        is_bhp = np.arange(2 * self._periods) < self._periods
+        return (plans[:, :, ROLE, None] == PRODUCER) & is_bhp
+
+    def _open_fully(self, plans: Plans) -> None:
+        low, high = self._bounds(plans)
+        plans[:, :, CONTROLS] = np.where(self._drawdown(plans), low, high)
+        fixed = self._layout.template[:, SHUT_AT]
+        plans[:, :, SHUT_AT] = np.where(fixed == UNSET, ECONOMIC_WATER_CUT, fixed)
+
+    def _narrow_controls(self, plans: Plans) -> None:
+        """Equation 5.3: a control's range shrinks towards the end at which the well flows least."""
+        low, high = self._bounds(plans)
+        least = np.where(self._drawdown(plans), high, low)
+        rates = least[:, :, self._periods :]
+        rates[rates > 0] = 0.0
+        controls, strength = plans[:, :, CONTROLS], plans[:, :, STRENGTH, None]
+        np.copyto(controls, least + strength * (controls - least), where=strength < 1)
+        # A well at a fixed pressure has no range to shrink, and would flow fully at any price.
+        rigid = (least == np.where(self._drawdown(plans), low, high)).all(axis=2)
+        np.copyto(plans[:, :, INDEX_SCALE], plans[:, :, STRENGTH], where=rigid)
+
+    def _time_drilling(self, plans: Plans) -> None:
+        days = plans[:, :, DRILL_DAY] + self._ranks * plans[:, :, DRILL_INTERVAL]
+        plans[:, :, DRILL_INTERVAL] = 0.0
+        if days.any():
+            days = np.minimum(days, self._layout.calendar.horizon - SHORTEST_LIFE)
+            plans[:, :, DRILL_DAY] = days
+            plans[:, :, CONTROLS][self._control_ends <= days[:, :, None]] = UNSET
+
+    def _leave_inactive_cells(self, plans: Plans) -> None:
+        """Move a well that has no active cell. A rejection would tell the search much less."""
+        new = self._layout.new
+        stranded = ~self._ground.reach_active(plans[:, new, SITE], self._axes)
+        if len(self._moves) > REMEMBERED_MOVES:
+            self._moves = {}
+        moves = self._moves
+        for plan, place in np.argwhere(stranded).tolist():
+            well = self._layout.brief.wells[new[place]]
+            site = tuple(plans[plan, new[place], SITE].astype(int).tolist())
+            if well.drilling and (well.group, site) not in moves:
+                moves[well.group, site] = self._ground.nearest_active(well.drilling, site)
+            plans[plan, new[place], SITE] = moves[well.group, site]

@@ -1,0 +1,196 @@
+"""A field's development as a problem for a search: all of a black box but the simulating."""
+
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from wellwright.errors import Fault, InputError
+from wellwright.field.brief import Brief
+from wellwright.field.calendar import Calendar
+from wellwright.field.decisions import Layout
+from wellwright.field.decoder import Decoder
+from wellwright.field.geometry import Geometry
+from wellwright.field.ground import Ground
+from wellwright.field.limits import WATER_CUT, Gauge, Reading
+from wellwright.field.plan import SITE, I, J, Plan, Planner, Plans
+from wellwright.field.production import Floats, Production, field_total, gather
+from wellwright.field.start import start_point
+from wellwright.field.value import cumulative_cash, over_realizations, well_costs
+from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Points, Vector
+from wellwright.reservoir.engine import Failure, Volumes
+from wellwright.reservoir.schedule import Schedule
+
+Answers = Sequence[Volumes | Failure]
+"""What the simulator said of one plan, for each realization."""
+
+NUMBERS_AT_ONCE = 500_000  # a large batch is worked through in pieces of about this size
+
+
+class Worth(NamedTuple):
+    objectives: Floats  # (plans, objectives): higher is better
+    cash: Floats  # (plans, realizations, steps)
+    oil: Floats  # (plans, realizations)
+
+
+class Appraisal(NamedTuple):
+    """All that is known of one plan. Without `production` and `worth`, it failed."""
+
+    production: Production | None
+    worth: Worth | None
+    readings: tuple[Reading, ...]  # one for each limit
+
+
+class Problem:
+    def __init__(self, brief: Brief, ground: Ground, realizations: int = 1) -> None:
+        self.brief, self.grid = brief, ground.grid
+        self.cost = realizations
+        self.objectives = len(brief.objectives)
+        self._ground = ground
+        self._calendar = calendar = Calendar(brief.periods)
+        self._layout = Layout(brief, calendar)
+        self._decoder = Decoder(self._layout, ground)
+        self._planner = Planner(brief, calendar)
+        self._geometry = Geometry(brief, ground)
+        self._gauges = [Gauge(limit, calendar, self._geometry, ground) for limit in brief.limits]
+        self._wells = [well.name for well in brief.deck_wells]
+        self._wells += [well.name for well in brief.wells if well.drilling]
+        self.days = calendar.days
+        self.space = self._layout.space
+        self.labels = tuple(decision.label for decision in self._layout.decisions)
+
+    @cached_property
+    def starts(self) -> Points:
+        return start_point(self._layout, self._ground)[None]
+
+    @cached_property
+    def guide(self) -> Guide:
+        from wellwright.field.guide import field_guide  # only a search needs it
+
+        return field_guide(
+            self._layout, self._decoder, self._geometry, self._ground, self.starts[0]
+        )
+
+    def keys(self, points: Points, mode: str) -> list[bytes]:
+        return [key for plans in self._batches(points, mode) for key in self._planner.keys(plans)]
+
+    def screen(self, points: Points, mode: str) -> Vector:
+        if not any(gauge.geometric for gauge in self._gauges):
+            return np.zeros(len(points))
+        return np.linalg.norm(np.maximum(self.geometric_violations(points, mode), 0.0), axis=1)
+
+    def geometric_violations(self, points: Points, mode: str) -> Floats:
+        """(plans, limits), with 0 for each limit that needs a simulation."""
+        return np.concatenate([self._geometric(plans) for plans in self._batches(points, mode)])
+
+    def hand_over(self, point: Vector) -> Vector:
+        return self._decoder.hand_over(point)
+
+    def schedules(self, points: Points, mode: str) -> Iterator[Schedule]:
+        for plans in self._batches(points, mode):
+            yield from self._planner.schedules(plans)
+
+    def outcomes(self, points: Points, mode: str, answers: Sequence[Answers]) -> Outcomes:
+        """No row depends on the others. A plan fails if any of its realizations does."""
+        parts, done = [], 0
+        for plans in self._batches(points, mode, self.cost * len(self._wells) * len(self.days)):
+            parts.append(self._outcomes(plans, answers[done : done + len(plans)]))
+            done += len(plans)
+        return parts[0] if len(parts) == 1 else Outcomes(*map(np.vstack, zip(*parts, strict=True)))
+
+    def plan(self, point: Vector) -> Plan:
+        return self._planner.plan(self._decoder.plans(point[None], ACCURATE))
+
+    def schedule(self, plan: Plan) -> Schedule:
+        return next(self._planner.schedules(plan.batch))
+
+    def appraise(self, plan: Plan, answers: Answers) -> Appraisal:
+        production = worth = None
+        if volumes := _volumes(answers):
+            production = gather([volumes], self._wells)
+            worth = self._worth(plan.batch, production)
+            if not np.isfinite(worth.cash).all():
+                production = worth = None
+        readings = tuple(gauge.reading(plan.batch, production) for gauge in self._gauges)
+        return Appraisal(production, worth, readings)
+
+    def lengths_and_costs(self, plan: Plan) -> dict[str, tuple[float, float]]:
+        """Of the new wells, by name. Costs are not discounted."""
+        lengths = self._geometry.lengths(plan.batch)[0].tolist()
+        costs = well_costs(plan.batch, self._geometry)[0].tolist()
+        return dict(zip(self._geometry.names, zip(lengths, costs, strict=True), strict=False))
+
+    def positions(self, name: str) -> tuple[Points, list[tuple[int, int]]]:
+        """The start plan with one well in each active column that it may take, and their (i, j)."""
+        source = self._layout.source
+        movable = {
+            well.name: (number, well.drilling)
+            for number, well in enumerate(self.brief.wells)
+            if well.drilling and source[number, [I, J]].max() >= 0
+        }
+        if name not in movable:
+            raise InputError(Fault(None, None, _cannot_move(name, list(movable))))
+        number, drilling = movable[name]
+        *_, k, to = self._decoder.plans(self.starts)[0, number, SITE].astype(int)
+        columns = self._ground.columns(drilling, k, to)[:, :2]
+        points = np.repeat(self.starts, len(columns), axis=0)
+        sources = source[number, [I, J]]
+        points[:, sources[sources >= 0]] = columns[:, sources >= 0]
+        return points, [(i, j) for i, j in columns.tolist()]
+
+    def _batches(self, points: Points, mode: str, numbers: int = 0) -> Iterator[Plans]:
+        per_plan = numbers + self._layout.template.size + 6 * len(self._geometry.pairs)
+        size = max(1, NUMBERS_AT_ONCE // max(per_plan, 1))
+        for first in range(0, max(len(points), 1), size):
+            yield self._decoder.plans(points[first : first + size], mode)
+
+    def _geometric(self, plans: Plans) -> Floats:
+        violations = np.zeros((len(plans), len(self._gauges)))
+        for column, gauge in enumerate(self._gauges):
+            if gauge.geometric:
+                violations[:, column] = gauge.violations(plans)
+        return violations
+
+    def _worth(self, plans: Plans, production: Production) -> Worth:
+        cash = cumulative_cash(plans, production, self._geometry, self.brief.prices, self.days)
+        totals = {"npv": cash[:, :, -1], "oil": field_total(production.oil[..., -1])}
+        objectives = [over_realizations(o, totals[o.quantity]) for o in self.brief.objectives]
+        return Worth(np.stack(objectives, axis=1), cash, totals["oil"])
+
+    def _outcomes(self, plans: Plans, answers: Sequence[Answers]) -> Outcomes:
+        f, c = np.full((len(plans), self.objectives), np.inf), self._geometric(plans)
+        on_flows = {n: gauge for n, gauge in enumerate(self._gauges) if not gauge.geometric}
+        widths = [
+            len(self._wells if gauge.limit.name == WATER_CUT else self.brief.periods)
+            for gauge in on_flows.values()
+        ]
+        pieces = np.zeros((len(plans), sum(widths)))
+        simulated = {row: found for row, plan in enumerate(answers) if (found := _volumes(plan))}
+        if simulated:
+            rows = np.array(list(simulated))
+            production = gather(list(simulated.values()), self._wells)
+            worth = self._worth(plans[rows], production)
+            sound = np.isfinite(worth.cash[:, :, -1]).all(axis=1)
+            rows, first = rows[sound], 0
+            f[rows] = -worth.objectives[sound]
+            for (column, gauge), width in zip(on_flows.items(), widths, strict=True):
+                whole, parts = gauge.violations_and_pieces(production, width)
+                c[rows, column], pieces[rows, first : first + width] = whole[sound], parts[sound]
+                first += width
+        return Outcomes(f, c, pieces)
+
+
+def _volumes(answers: Answers) -> list[Volumes]:
+    """All or none: a mean over the survivors would reward a plan that crashes the bad ones."""
+    volumes = [answer for answer in answers if isinstance(answer, Volumes)]
+    return volumes if len(volumes) == len(answers) else []
+
+
+def _cannot_move(name: str, movable: list[str]) -> str:
+    cause = f"{name} is not a new well whose i or j is a decision."
+    if not movable:
+        return f"{cause} The case has none: leave out i and j for the well that you want to map."
+    near = get_close_matches(name, movable, n=1)
+    return f"{cause} " + (f"Did you mean {near[0]}?" if near else f"Use {', '.join(movable)}.")

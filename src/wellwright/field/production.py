@@ -1,0 +1,57 @@
+"""Gathers what the simulator answered for a batch of plans into arrays."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.reservoir.engine import Volumes
+
+Floats = NDArray[np.float64]
+STREAMS = ("oil", "water", "injected_water", "gas", "injected_gas")
+
+
+class Production(NamedTuple):
+    """Cumulative volumes as (plans, realizations, wells, steps). An undrilled well has zeros."""
+
+    wells: tuple[str, ...]
+    oil: Floats
+    water: Floats
+    injected_water: Floats
+    gas: Floats | None = None
+    injected_gas: Floats | None = None
+
+
+def gather(answers: Sequence[Sequence[Volumes]], wells: Sequence[str]) -> Production:
+    """`wells` come first, in that order, and then any others that the simulator reports."""
+    every = [volumes for plan in answers for volumes in plan]
+    line_ups = {volumes.wells for volumes in every}
+    names = (*wells, *sorted({name for line_up in line_ups for name in line_up} - set(wells)))
+    place = {name: number for number, name in enumerate(names)}
+    rows = {line_up: np.array([place[name] for name in line_up], int) for line_up in line_ups}
+    steps = len(every[0].oil)
+
+    def stack(stream: str) -> Floats:
+        stacked = np.zeros((len(every), len(names), steps))
+        for target, volumes in zip(stacked, every, strict=True):
+            if (values := getattr(volumes, stream)) is not None:
+                target[rows[volumes.wells]] = values.T
+        return stacked.reshape(len(answers), len(answers[0]), len(names), steps)
+
+    has_gas = any(volumes.gas is not None or volumes.injected_gas is not None for volumes in every)
+    return Production(names, *map(stack, STREAMS if has_gas else STREAMS[:3]))
+
+
+def per_step(cumulative: Floats) -> Floats:
+    steps = cumulative.copy()
+    steps[..., 1:] -= cumulative[..., :-1]
+    return steps
+
+
+def field_total(by_well: Floats) -> Floats:
+    """Adds well after well, so that the zeros of undrilled wells do not change the round-off."""
+    total = np.zeros(by_well.shape[:2] + by_well.shape[3:])
+    for well in range(by_well.shape[2]):
+        total += by_well[:, :, well]
+    return total

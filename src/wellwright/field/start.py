@@ -1,0 +1,132 @@
+"""The start plan, which depends on the case and the deck alone."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.field.brief import INJECTOR, PRODUCER, Drilling, Range, Value, ends
+from wellwright.field.decisions import Layout
+from wellwright.field.ground import AXES, Ground
+from wellwright.field.limits import LENGTH
+from wellwright.field.plan import CONTROLS, ROLE, SITE, TO, I
+from wellwright.optimize.blackbox import Vector
+
+Floats = NDArray[np.float64]
+MOST_COLUMNS = 2000  # a larger map is thinned out
+SPREADING_ROUNDS = 15
+
+
+def start_point(layout: Layout, ground: Ground) -> Vector:
+    """Each given start. Else mid-range, all wells drilled, types in turn, wells spread evenly."""
+    point = np.array([_given_or_middle(decision.range) for decision in layout.decisions], float)
+    _choose_types(layout, point)
+    drillings = [well.drilling for well in layout.brief.wells if well.drilling]
+    for number, drilling, place in zip(
+        layout.new, drillings, _spread(layout, drillings, ground), strict=True
+    ):
+        sources = layout.source[number, SITE]
+        site = np.array(site_around(drilling, place, wanted_length(layout), ground))
+        point[sources[sources >= 0]] = site[sources >= 0]
+    return layout.space.project(point[None])[0]
+
+
+def _given_or_middle(value: Value) -> float:
+    if isinstance(value, Range) and value.start is not None:
+        return value.start
+    return sum(ends(value)) / 2
+
+
+def _choose_types(layout: Layout, point: Vector) -> None:
+    point[layout.columns == ROLE] = 1.0  # drilled, or a producer
+    for turn, number in enumerate(np.flatnonzero(layout.free_type)):
+        role = INJECTOR if turn % 2 else PRODUCER
+        if role == INJECTOR:
+            choice = layout.source[number, ROLE]
+            point[choice] = layout.space.lower[choice]
+        duty, unset = layout.brief.wells[number].duties[role], (0.0,) * len(layout.brief.periods)
+        values = (*(duty.bhp or unset), *(duty.rate or unset))
+        for source, value in zip(layout.source[number, CONTROLS], values, strict=True):
+            low, high = ends(value)
+            if source >= 0 and high > low:
+                point[source] = (_given_or_middle(value) - low) / (high - low)
+
+
+def _start_bounds(value: Value) -> tuple[float, float]:
+    if isinstance(value, Range) and value.start is not None:
+        return value.start, value.start
+    return ends(value)
+
+
+def _spread(layout: Layout, drillings: list[Drilling], ground: Ground) -> Floats:
+    """An (i, j) for each new well, at the middle of the area that is nearer to it than to others.
+
+    This is Lloyd's algorithm. Fixed wells, and those of the deck, take their share of the map.
+    """
+    boxes = np.array([(_start_bounds(d.i), _start_bounds(d.j)) for d in drillings]).reshape(
+        -1, 2, 2
+    )
+    low, high = boxes[:, :, 0], boxes[:, :, 1]
+    free = np.flatnonzero((low < high).any(axis=1))
+    if not len(free):
+        return low
+    area = _active_columns(ground, low[free], high[free])
+    heads = np.array([well.head for well in layout.brief.deck_wells]).reshape(-1, 2)
+    places = np.concatenate([low, heads]).astype(float)
+
+    def gaps(centres: Floats) -> Floats:
+        across = (area[:, None, 0] - centres[:, 0]) * ground.cell_size[0]
+        along = (area[:, None, 1] - centres[:, 1]) * ground.cell_size[1]
+        return across**2 + along**2
+
+    # First each free well goes as far as it can from those before it.
+    room = gaps(np.delete(places, free, axis=0)).min(axis=1, initial=np.inf)
+    for well in free:
+        inside = ((area >= low[well]) & (area <= high[well])).all(axis=1)
+        farthest = np.where(inside, room, -1.0).argmax() if inside.any() else room.argmax()
+        places[well] = np.clip(area[farthest], low[well], high[well])
+        room = np.minimum(room, gaps(places[well, None])[:, 0])
+    for _ in range(SPREADING_ROUNDS):
+        owners = gaps(places).argmin(axis=1)
+        for well in free:
+            if len(own := area[owners == well]):
+                places[well] = np.clip(own.mean(axis=0), low[well], high[well])
+    return places[: len(drillings)]
+
+
+def _active_columns(ground: Ground, low: Floats, high: Floats) -> Floats:
+    """The (i, j) of the active columns in the least box that holds all the given ones."""
+    nx, ny, nz = ground.grid.shape
+    columns = np.argwhere(ground.grid.active.reshape(nz, ny, nx).any(axis=0).T) + 1
+    inside = columns[((columns >= low.min(axis=0)) & (columns <= high.max(axis=0))).all(axis=1)]
+    columns = inside if len(inside) else columns
+    stride = int(np.ceil(np.sqrt(len(columns) / MOST_COLUMNS)))
+    thinned = columns[((columns - columns[0]) % stride == 0).all(axis=1)]
+    return thinned.astype(float)
+
+
+def wanted_length(layout: Layout) -> tuple[float, float]:
+    """The least and the most that the case allows."""
+    bounds = {limit.side: limit.bound for limit in layout.brief.limits if limit.name == LENGTH}
+    return bounds.get("min", 0.0), bounds.get("max", np.inf)
+
+
+def site_around(
+    drilling: Drilling, place: Floats, lengths: tuple[float, float], ground: Ground
+) -> tuple[int, ...]:
+    """A site at the (i, j) given, of a length that the limits allow.
+
+    A vertical well is as long as it may be. A horizontal one crosses a quarter of the grid.
+    """
+    axis = AXES[drilling.direction]
+    bounds = np.array([_start_bounds(value) for value in drilling[: TO - I + 1]])
+    site = np.array([*place, _given_or_middle(drilling.k), 0.0])
+    extent = ground.grid.shape[axis]
+    cells = extent if drilling.direction == "k" else max(extent // 4, 2)
+    size = ground.cell_size[axis]
+    cells = max(min(max(cells, np.ceil(lengths[0] / size)), np.floor(lengths[1] / size)), 1)
+    middle = (extent + 1) / 2 if drilling.direction == "k" else site[axis]
+    reach = (cells - 1) * (1 if bounds[3].sum() >= bounds[axis].sum() else -1)
+    head = np.clip(np.floor(middle - reach / 2 + 0.5), *bounds[axis])
+    site[3] = np.clip(head + reach, *bounds[3])
+    site[axis] = np.clip(site[3] - reach, *bounds[axis])
+    i, j, k, to = np.floor(site + 0.5).astype(int).tolist()
+    return ground.nearest_active(drilling, (i, j, k, to)) or (i, j, k, to)

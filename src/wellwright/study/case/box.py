@@ -1,0 +1,49 @@
+"""A field's problem and the workers that simulate it, as one black box for a search."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from itertools import islice
+
+import numpy as np
+
+from wellwright.field.problem import Problem
+from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Points, Space, Vector
+from wellwright.reservoir.engine import Engine
+from wellwright.study.workers import Workers
+
+SIMULATIONS_HELD = 256  # their volumes are boiled down to outcomes before more are taken
+
+
+class FieldBox:
+    def __init__(self, problem: Problem, engines: Sequence[Engine], workers: Workers) -> None:
+        self._problem, self._workers = problem, workers
+        self.space: Space = problem.space
+        self.starts = problem.starts
+        self.objectives = problem.objectives
+        self.cost = problem.cost
+        self.lanes = engines[0].batch_size
+        self.approximate = engines[0].has_cheap_mode
+
+    @property
+    def guide(self) -> Guide:
+        return self._problem.guide
+
+    def keys(self, points: Points, mode: str) -> Sequence[bytes]:
+        return self._problem.keys(points, mode)
+
+    def screen(self, points: Points, mode: str) -> Vector:
+        return self._problem.screen(points, mode)
+
+    def hand_over(self, point: Vector) -> Vector:
+        return self._problem.hand_over(point)
+
+    def evaluate(self, points: Points, mode: str) -> Outcomes:
+        schedules = self._problem.schedules(points, mode)
+        size = max(1, SIMULATIONS_HELD // self.cost)
+        answers = self._workers.simulate(schedules, accurate=mode == ACCURATE)
+        with closing(answers):  # type: ignore[type-var]
+            parts = [
+                self._problem.outcomes(points[first : first + size], mode, [*islice(answers, size)])
+                for first in range(0, max(len(points), 1), size)
+            ]
+        return Outcomes(*map(np.vstack, zip(*parts, strict=True)))

@@ -1,0 +1,139 @@
+"""Finds every problem in a case and its deck, or else says what a run of it would be."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from math import ceil
+from pathlib import Path
+from time import perf_counter
+
+from wellwright.errors import InputError
+from wellwright.reservoir.engine import Failure
+from wellwright.reservoir.external.simulator import Simulator
+from wellwright.study.case.project import Project
+from wellwright.study.case.reading import read_case
+from wellwright.study.case.spelling import plain
+from wellwright.study.engines import EngineChoice, choose_engines
+from wellwright.study.wording import duration, figure, table
+from wellwright.study.workers import Workers
+
+# Rough seconds per active cell and report step. They stand in where a timing would take too long.
+BUILTIN_PACE = 3e-7
+EXTERNAL_PACE = 1e-5
+GAS_SLOWDOWN = 3
+LONGEST_TIMING = 20.0
+
+
+def check_case(
+    path: Path,
+    engine: str | None = None,
+    simulator: Simulator = Simulator(),  # noqa: B008
+    workers: int | None = None,
+) -> list[str]:
+    """The lines to show for a sound case. Raises InputError with every problem of another."""
+    reading = read_case(Path(path))
+    choice = None
+    if reading.geology:
+        try:
+            choice = choose_engines(reading.geology.decks, engine or reading.form.engine, simulator)
+        except InputError as error:
+            reading.faults.adopt(error)
+    project = Project(reading)
+    assert choice, "a case without faults has its decks and their engine"
+    return [
+        f"{project.path} has no problems.",
+        *_overview(project),
+        "",
+        *_decisions(project),
+        "",
+        f"Engine: {choice.name}. {choice.reason}",
+        *_time_estimate(project, choice, workers),
+        *(f"Note: {note}" for note in (*project.notes, *_on_the_start(project))),
+    ]
+
+
+def _overview(project: Project) -> Iterator[str]:
+    brief, grid = project.brief, project.problem.grid
+    yield (
+        f"Deck: {project.decks[0].path.name}, {' x '.join(map(str, grid.shape))} cells of which "
+        f"{grid.active.sum():,} are active, in {grid.units.name} units."
+    )
+    if len(project.decks) > 1:
+        yield f"Realizations: {len(project.decks)}, from {project.realizations[0]} to {project.realizations[-1]}."
+    history = f", after {figure(brief.start_day)} days of history" if brief.start_day else ""
+    yield f"Horizon: {figure(sum(brief.periods))} days in {_count(len(brief.periods), 'period')}{history}."
+    yield f"Maximize: {' and '.join(objective.name for objective in brief.objectives)}."
+    limits = [f"{limit.name} {limit.side} {plain(limit.bound)}" for limit in brief.limits]
+    yield f"Limits: {', '.join(limits) or 'none'}."
+
+
+def _decisions(project: Project) -> Iterator[str]:
+    """A line for each well. The periods of a control are counted, not listed."""
+    problem = project.problem
+    yield _count(problem.space.size, "decision") + (":" if problem.space.size else ".")
+    by_well: dict[str, Counter[str]] = {}
+    for label, low, high in zip(
+        problem.labels, problem.space.lower, problem.space.upper, strict=True
+    ):
+        well, _, key = re.sub(r"\[\d+\]$", "", label).rpartition(".")
+        is_choice = key in ("type", "drilled") or (key in ("bhp", "rate") and (low, high) == (0, 1))
+        span = "" if is_choice else f" {plain(low)} to {plain(high)}"
+        by_well.setdefault(well, Counter())[key + span] += 1
+    rows = [
+        (
+            f"  {well}",
+            ", ".join(f"{key} ({n} periods)" if n > 1 else key for key, n in keys.items()),
+        )
+        for well, keys in by_well.items()
+    ]
+    yield from table(rows).splitlines()
+
+
+def _time_estimate(project: Project, choice: EngineChoice, count: int | None) -> Iterator[str]:
+    search, batch = project.search, choice.batch_size
+    with Workers(choice.engines, count) as workers:
+        seconds, basis = _rough_seconds(project, choice), "judged from the deck's size alone"
+        if seconds <= LONGEST_TIMING:
+            timing = _timed_seconds(project, choice, workers)
+            if isinstance(timing, Failure):
+                yield f"The start plan fails to simulate: {timing.reason}"
+            else:
+                seconds, basis = timing, "timed on the start plan"
+        total = seconds * ceil(search.budget / batch / workers.count)
+    limit = f" It stops after {plain(search.minutes)} minutes." if search.minutes else ""
+    yield (
+        f"Time: about {duration(max(total, 1))} for {_count(search.budget, 'simulation')} of "
+        f"{search.method} on {_count(workers.count, 'worker')}, at {figure(seconds / batch, 2)} s "
+        f"each ({basis}).{limit}"
+    )
+
+
+def _rough_seconds(project: Project, choice: EngineChoice) -> float:
+    """For one batch on one core."""
+    problem = project.problem
+    steps = len(problem.days) + project.brief.start_day / 30
+    pace = BUILTIN_PACE if choice.name == "builtin" else EXTERNAL_PACE
+    slowdown = GAS_SLOWDOWN if "GAS" in project.decks[0].phases else 1
+    return pace * slowdown * steps * int(problem.grid.active.sum()) * choice.batch_size
+
+
+def _timed_seconds(project: Project, choice: EngineChoice, workers: Workers) -> float | Failure:
+    schedule = project.problem.schedule(project.problem.plan(project.problem.starts[0]))
+    if choice.name == "builtin":  # its first call loads or compiles the kernels
+        first_step = schedule._replace(report_days=schedule.report_days[:1])
+        list(workers.simulate([first_step], accurate=False, realizations=[0]))
+    began = perf_counter()
+    (answer,), *_ = workers.simulate([schedule] * choice.batch_size, False, realizations=[0])
+    return answer if isinstance(answer, Failure) else perf_counter() - began
+
+
+def _on_the_start(project: Project) -> Iterator[str]:
+    problem = project.problem
+    violations = problem.geometric_violations(problem.starts, "accurate")[0]
+    for limit, violation in zip(project.brief.limits, violations, strict=True):
+        if violation > 0:
+            yield f"The start plan breaks {limit.name}, so the search must first find one that keeps it."
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,94 @@
+"""A case as a plain function of vectors, for people who bring their own optimizer."""
+
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from wellwright.optimize.blackbox import ACCURATE, CHEAP, Points
+from wellwright.study.case.box import FieldBox
+from wellwright.study.case.project import Project, read_project
+from wellwright.study.engines import choose_engines
+from wellwright.study.workers import Workers
+
+# An optimizer that scales its points to the bounds may pass them by a rounding error.
+ROUND_OFF = 1e-9
+
+
+class Case:
+    """The decisions of a case, and their evaluation. `wellwright.load` makes one."""
+
+    def __init__(self, project: Project, engine: str | None, workers: int | None) -> None:
+        self._problem = project.problem
+        self._engines = choose_engines(project.decks, engine or project.engine).engines
+        self._worker_count = workers
+
+    @property
+    def bounds(self) -> NDArray[np.float64]:
+        """The min and max of each decision, of shape (n, 2)."""
+        return np.c_[self._problem.space.lower, self._problem.space.upper]
+
+    @property
+    def integrality(self) -> NDArray[np.bool_]:
+        """Whether each decision takes whole values."""
+        return self._problem.space.integer.copy()
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """What each decision is, such as `P1.i` or `P1.bhp[2]`."""
+        return self._problem.labels
+
+    @property
+    def start(self) -> NDArray[np.float64]:
+        """The decisions of the start plan."""
+        return self._problem.starts[0].copy()
+
+    def evaluate(
+        self, points: ArrayLike, accurate: bool = False
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Simulate a plan for each row of `points`, on all cores. Integer decisions are rounded.
+
+        Returns `f`, the negated objective, of shape (m,), or (m, 2) for two objectives; and `c`,
+        with a column for each bound in the case's order, feasible at or below zero. A plan that was
+        rejected or failed has `f = inf`, and `c` is 0 but for its spacing, count and length.
+        """
+        problem, mode = self._problem, ACCURATE if accurate else CHEAP
+        rows = self._checked(points)
+        f = np.full((len(rows), problem.objectives), np.inf)
+        c = problem.geometric_violations(rows, mode)
+        passed = (c <= 0).all(axis=1)
+        with Workers(self._engines, self._worker_count) as workers:
+            outcomes = FieldBox(problem, self._engines, workers).evaluate(rows[passed], mode)
+        f[passed], c[passed] = outcomes.f, outcomes.c
+        return (f[:, 0] if problem.objectives == 1 else f), c
+
+    def _checked(self, points: ArrayLike) -> Points:
+        space = self._problem.space
+        wanted = f"Give a row of {space.size} numbers for each plan."
+        try:
+            rows = np.array(points, dtype=float)
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"points is not a table of numbers. {wanted}") from error
+        if rows.shape in ((space.size,), (0,)):
+            rows = rows.reshape(int(rows.shape == (space.size,)), space.size)
+        if rows.ndim != 2 or rows.shape[1] != space.size:
+            raise ValueError(f"points has the shape {rows.shape}. {wanted}")
+        slack = np.where(space.integer, 0.5, ROUND_OFF * np.abs(self.bounds).max(axis=1))
+        outside = ~((rows >= space.lower - slack) & (rows <= space.upper + slack))
+        for row, column in np.argwhere(outside)[:1]:
+            raise ValueError(
+                f"points[{row}, {column}] is {rows[row, column]:g}, but {self.labels[column]} "
+                f"takes {space.lower[column]:g} to {space.upper[column]:g}. Keep it within bounds."
+            )
+        return space.project(rows)
+
+
+def load(
+    path: str | PathLike[str], *, engine: str | None = None, workers: int | None = None
+) -> Case:
+    """Read a case file and its decks. Raises InputError with every problem that is found.
+
+    `engine` overrides the case's. `workers` limits the cores that `Case.evaluate` uses.
+    """
+    return Case(read_project(Path(path)), engine, workers)
