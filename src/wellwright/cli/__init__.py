@@ -1,9 +1,9 @@
 """The command line: one thin function per command."""
 
 from wellwright.cli.commands import app
-from wellwright.cli.endings import ending_politely
+from wellwright.cli.endings import ending_politely, owning_the_process
 
 
 def main() -> None:
-    with ending_politely():
+    with owning_the_process(), ending_politely():
         app(prog_name="wellwright")

@@ -22,8 +22,6 @@ PARTING_SECONDS = 5.0
 
 @contextmanager
 def ending_politely() -> Iterator[None]:
-    _write_any_name()
-    _take_signals_as_interrupts()
     try:
         yield
     except InputError as error:
@@ -60,11 +58,22 @@ def command_line(*arguments: object) -> str:
 def _leave(status: int, message: str) -> NoReturn:
     with suppress(OSError):
         print(message, file=sys.stderr, flush=True)
-    # Python waits for its threads, and one may be deep in a long simulation or in compiling.
-    timer = threading.Timer(PARTING_SECONDS, os._exit, [status])
-    timer.daemon = True
-    timer.start()
     sys.exit(status)
+
+
+@contextmanager
+def owning_the_process() -> Iterator[None]:
+    _write_any_name()
+    _take_signals_as_interrupts()
+    try:
+        yield
+    except SystemExit as ending:
+        if ending.code in (FAILED, INTERRUPTED):
+            # Python waits for its threads, and one may be deep in a simulation or in compiling.
+            timer = threading.Timer(PARTING_SECONDS, os._exit, [ending.code])
+            timer.daemon = True
+            timer.start()
+        raise
 
 
 def _take_signals_as_interrupts() -> None:

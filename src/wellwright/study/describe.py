@@ -27,6 +27,7 @@ def summarize(study: Study, plan: PlanSummary, **facts: Any) -> Summary:
         units=unit_labels(study.problem.grid.units),
         start_day=project.brief.start_day,
         periods=tuple(project.brief.periods),
+        economics=project.brief.prices._asdict(),
         decisions=study.problem.space.size,
         version=VERSION,
         engine=study.engine,

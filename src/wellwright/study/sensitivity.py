@@ -13,7 +13,7 @@ from wellwright.study.arrays import Course, Floats
 from wellwright.study.summary import LimitPrice, LimitSummary, UnitLabels
 from wellwright.study.wording import amount, bound_of, figure, quantity
 
-EASINGS = (0.1, 0.25, 0.5)  # shares of a limit; the least that brings a gain is reported
+EASINGS = (0.1, 0.25)  # shares of a limit; the least that brings a gain is reported
 BINDING = 0.01  # a plan this near to a limit is held back by it
 LEAST_GAIN = 1e-4  # as a share of the value; below this a gain is within the engine's noise
 
