@@ -16,6 +16,11 @@ class Units:
     liquid_label: str
     gas_label: str
 
+    @property
+    def metres(self) -> float:
+        """In one unit of length."""
+        return 0.3048 if self.name == "FIELD" else 1.0
+
 
 FIELD = Units(
     "FIELD", 0.001127116, 1 / 144, 0.178107607, 14.695949, 0.5, "ft", "psi", "STB", "Mscf"

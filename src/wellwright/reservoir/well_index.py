@@ -43,7 +43,7 @@ def well_index(
     kh: float | None = None,
     radius: float | None = None,
 ) -> float:
-    """2π Kh / (ln(r₀ / r_w) + skin), with the Darcy constant. `kh` and `radius` replace Kh and r₀."""
+    """2π Kh / (ln(r₀ / r_w) + skin), in deck units. `kh` and `radius` replace Kh and r₀."""
     size, permeability = grid.size[cell].tolist(), grid.permeability[cell].tolist()
     size[2] *= grid.net_to_gross.item(cell)
     across = (axis + 1) % 3, (axis + 2) % 3

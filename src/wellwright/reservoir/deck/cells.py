@@ -42,7 +42,7 @@ def read_cells(deck: Deck) -> Cells:
 
     properties.arrays["DEPTH"] = measures.centre[2].copy()
     pore_volume = _pore_volume(deck, properties, measures.volume, present)
-    too_small = present & (pore_volume < _least_pore_volume(deck, properties))
+    too_small = (pore_volume > 0) & (pore_volume < _least_pore_volume(deck, properties))
     active = present & ~too_small & (pore_volume > 0)
     if not active.any():
         raise deck.missing("active cell with a pore volume", "GRID")
@@ -53,11 +53,17 @@ def read_cells(deck: Deck) -> Cells:
         active=active,
         size=measures.size,
         centre=np.stack((*measures.centre[:2], depth), axis=1),
-        permeability=np.stack([properties.checked(f"PERM{a}", active) for a in "XYZ"], axis=1),
+        permeability=_permeability(properties, active),
         net_to_gross=properties.checked("NTG", active),
         pore_volume=pore_volume,
     )
     return Cells(grid, properties, geometry, measures, too_small)
+
+
+def _permeability(properties: Properties, active: NDArray[np.bool_]) -> Floats:
+    """As in Flow, PERMX stands in for a PERMY or PERMZ that is left out."""
+    names = [name if name in properties else "PERMX" for name in ("PERMX", "PERMY", "PERMZ")]
+    return np.stack([properties.checked(name, active) for name in names], axis=1)
 
 
 def _pore_volume(

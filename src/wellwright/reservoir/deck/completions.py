@@ -67,7 +67,7 @@ def compdat(roster: Roster, record: Record) -> None:
 def _factor(roster: Roster, record: Record, cell: int) -> float:
     if (factor := record.number(8, 0.0)) > 0:
         return factor
-    foot = 1.0 if roster.grid.units.name == "FIELD" else 0.3048
+    foot = 0.3048 / roster.grid.units.metres
     diameter, skin = record.amount(9, foot), record.number(11, 0.0)
     if diameter == 0:
         raise record.error(

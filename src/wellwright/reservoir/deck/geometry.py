@@ -1,10 +1,11 @@
-"""The shape of every cell, as corner points on pillars. Block-centred grids are turned into these."""
+"""The shape of every cell, as corner points on pillars, whichever way the deck gives it."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.reservoir.deck.binary import METRES, read_attached
 from wellwright.reservoir.deck.numbers import Floats, read_array
 from wellwright.reservoir.deck.properties import Properties
 from wellwright.reservoir.deck.source import Deck
@@ -94,19 +95,41 @@ def _volume(corners: Floats) -> Floats:
 
 def read_geometry(deck: Deck, properties: Properties) -> Geometry:
     nx, ny, nz = deck.shape
-    if deck.last("COORD", "ZCORN"):
-        coord = _lengths(deck, "COORD", 6 * (nx + 1) * (ny + 1))
-        return Geometry.of(deck.shape, coord, _lengths(deck, "ZCORN", 8 * nx * ny * nz))
+    counts = {"COORD": 6 * (nx + 1) * (ny + 1), "ZCORN": 8 * nx * ny * nz}
+    given = {name: _lengths(deck, name, counts[name]) for name in counts if deck.last(name)}
+    own_unit = (
+        METRES[deck.record("GRIDUNIT").choice(1, METRES, "METRES")]
+        if deck.last("GRIDUNIT")
+        else None
+    )
+    for keyword in deck.all("GDFILE", "IMPORT"):
+        arrays = read_attached(deck, keyword)
+        for name in counts.keys() & arrays.keys():
+            if len(arrays[name]) != counts[name] or not (np.abs(arrays[name]) <= _FARTHEST).all():
+                raise keyword.error(f"the file's {name} does not fit DIMENS. Check both.")
+            given[name] = arrays[name]
+        own_unit = next(iter(arrays.get("GRIDUNIT", ())), own_unit)
+    if len(given) == 2:
+        coord, zcorn = given["COORD"], given["ZCORN"]
+    elif given or deck.last("GDFILE"):
+        raise deck.missing(" or ".join(name for name in counts if name not in given), "GRID")
+    else:
+        coord, zcorn = _blocks_as_corners(deck, properties)
+    scale = own_unit / deck.units.metres if own_unit else 1.0
+    return Geometry.of(deck.shape, coord * scale, zcorn * scale)
+
+
+def _blocks_as_corners(deck: Deck, properties: Properties) -> tuple[Floats, Floats]:
+    """COORD and ZCORN as Flow makes them: cells are flat, so dipping layers become staircases."""
     dx, dy, dz = (_cell_sizes(deck, properties, axis) for axis in range(3))
-    x = np.pad(dx[0].cumsum(axis=1), ((0, 0), (1, 0)))
-    y = np.pad(dy[0].cumsum(axis=0), ((1, 0), (0, 0)))
-    coord = np.zeros((ny + 1, nx + 1, 2, 3))
-    coord[..., 0] = np.pad(x, ((0, 1), (0, 0)), "edge")[..., None]
-    coord[..., 1] = np.pad(y, ((0, 0), (0, 1)), "edge")[..., None]
     below_top = np.pad(dz.cumsum(axis=0), ((1, 0), (0, 0), (0, 0)))
     faces = np.stack((below_top[:-1], below_top[1:]), axis=1)
     zcorn = faces[:, :, :, None, :, None] + _top_corners(deck, properties)
-    return Geometry.of(deck.shape, coord, zcorn)
+    coord = np.zeros((dx.shape[1] + 1, dx.shape[2] + 1, 2, 3))
+    # The last row of pillars stands by the same cells as the one before it.
+    coord[:, 1:, :, 0] = np.pad(dx[0].cumsum(axis=1), ((0, 1), (0, 0)), "edge")[..., None]
+    coord[1:, :, :, 1] = np.pad(dy[0].cumsum(axis=0), ((0, 0), (0, 1)), "edge")[..., None]
+    return coord, zcorn
 
 
 def _top_corners(deck: Deck, properties: Properties) -> Floats:

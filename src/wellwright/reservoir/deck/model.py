@@ -8,7 +8,7 @@ from wellwright.reservoir.deck.cells import Cells, read_cells
 from wellwright.reservoir.deck.equilibrium import equilibrate, read_equilibria
 from wellwright.reservoir.deck.numbers import Floats
 from wellwright.reservoir.deck.properties import Properties
-from wellwright.reservoir.deck.scope import unsupported
+from wellwright.reservoir.deck.scope import declined, unsupported
 from wellwright.reservoir.deck.source import Deck
 from wellwright.reservoir.deck.tables import Saturations, read_fluids, read_rock, read_saturations
 from wellwright.reservoir.deck.transmissibility import read_transmissibilities
@@ -24,12 +24,15 @@ def read_model(deck: Deck) -> Model:
         raise UnsupportedError(*faults)
     cells = read_cells(deck)
     grid, properties = cells.grid, cells.properties
+    _check_blocks_line_up(properties)
     faces, transmissibility = read_transmissibilities(deck, cells)
     properties.apply(deck.section("PROPS", "REGIONS", "SOLUTION"))
     fluids, saturations = read_fluids(deck), read_saturations(deck)
     fluid_region = properties.regions("PVTNUM", grid.active, len(fluids))
     saturation_region = properties.regions("SATNUM", grid.active, len(saturations))
-    reference_pressure, compressibility = read_rock(deck, len(fluids)).T
+    rock_regions = deck.record("ROCKOPTS").choice(3, ("PVTNUM", "SATNUM", "ROCKNUM"), "PVTNUM")
+    rock = read_rock(deck, len(fluids) if rock_regions == "PVTNUM" else None)
+    rock_region = properties.regions(rock_regions, grid.active, len(rock))
     pressure, water_saturation = _initial_state(
         deck, cells, fluids, fluid_region, saturations, saturation_region
     )
@@ -39,8 +42,8 @@ def read_model(deck: Deck) -> Model:
         transmissibility=transmissibility,
         depth=grid.centre[grid.active, 2],
         pore_volume=grid.pore_volume[grid.active],
-        rock_compressibility=compressibility[fluid_region],
-        rock_reference_pressure=reference_pressure[fluid_region],
+        rock_compressibility=rock[rock_region, 1],
+        rock_reference_pressure=rock[rock_region, 0],
         fluids=fluids,
         fluid_region=fluid_region,
         saturation_tables=tuple(region.table for region in saturations),
@@ -53,22 +56,28 @@ def read_model(deck: Deck) -> Model:
 def initial_pressure_range(deck: Deck, grid: Grid) -> tuple[float, float]:
     """The lowest and highest initial pressure of any deck. From EQUIL it is an estimate."""
     if keyword := deck.last("EQUIL"):
-        metres = grid.centre[grid.active, 2] * (0.3048 if grid.units.name == "FIELD" else 1.0)
-        scale = 0.3048 if grid.units.name == "FIELD" else 1.0
-        gradient = _OIL_GRADIENT * grid.units.atmosphere
-        pressures = np.array(
-            [
-                region.pressure + gradient * (depth - region.datum * scale)
-                for region in read_equilibria(deck, keyword)
-                for depth in (metres.min(), metres.max())
-            ]
-        ).clip(grid.units.atmosphere)
+        depths = grid.centre[grid.active, 2]
+        gradient = _OIL_GRADIENT * grid.units.atmosphere * grid.units.metres
+        datums, at_datums = np.array([region[:2] for region in read_equilibria(deck, keyword)]).T
+        heights = np.array([[depths.min()], [depths.max()]]) - datums
+        pressures = np.maximum(at_datums + gradient * heights, grid.units.atmosphere)
     else:
         properties = Properties(deck)
         properties.apply(deck.section("GRID"), lambda name: name.endswith("NUM"))
         properties.apply(deck.section("REGIONS", "SOLUTION"))
         pressures = _given_pressure(deck, properties, grid.active)
     return float(pressures.min()), float(pressures.max())
+
+
+def _check_blocks_line_up(properties: Properties) -> None:
+    """Simulators differ on what blocks mean that do not stand in straight rows and columns."""
+    for name, index, first in (("DX", "i", np.s_[:1, :1, :]), ("DY", "j", np.s_[:1, :, :1])):
+        sizes = properties[name].reshape(properties.layout)
+        if name in properties and not np.allclose(sizes, sizes[first], rtol=1e-4, equal_nan=True):
+            keyword, line = properties.origins[name]
+            raise UnsupportedError(
+                declined(keyword, f"{name} that varies other than with {index}", line)
+            )
 
 
 def _initial_state(

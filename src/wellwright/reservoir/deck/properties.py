@@ -1,11 +1,13 @@
 """Cell arrays, and the keywords that set and change them inside boxes and regions."""
 
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.errors import InputError
+from wellwright.reservoir.deck.binary import read_attached
 from wellwright.reservoir.deck.keyword import LARGEST_NUMBER, Keyword, Record
 from wellwright.reservoir.deck.numbers import Floats, read_array
 from wellwright.reservoir.deck.source import Deck
@@ -21,7 +23,7 @@ from wellwright.reservoir.deck.vocabulary import (
 Box = tuple[slice, slice, slice]  # along k, j, i
 Cells = Box | NDArray[np.bool_]
 WHOLE_GRID: Box = (slice(None), slice(None), slice(None))
-REGION_SETS = {"M": "MULTNUM", "F": "FLUXNUM", "O": "OPERNUM"}
+_REGION_SETS = {"M": "MULTNUM", "F": "FLUXNUM", "O": "OPERNUM"}
 
 _ONE_BY_DEFAULT = MULTIPLIERS | REGION_ARRAYS | {"ACTNUM", "NTG", "MULTPV"}
 _TOP_LAYER_SUFFICES = ("DX", "DY", "DZ", "TOPS")
@@ -67,7 +69,7 @@ class Properties:
             _source(record) for keyword in deck.all(*OPERATIONS) for record in keyword.records()
         }
         has_multnum = deck.record("GRIDOPTS").integer(2, 0) > 0
-        self.default_region_set = "M" if has_multnum else "F"
+        self._default_region_set = "M" if has_multnum else "F"
 
     def __contains__(self, name: str) -> bool:
         return name in self.arrays
@@ -90,6 +92,8 @@ class Properties:
                 continue
             elif name in ("BOX", "ENDBOX"):
                 box = read_box(keyword.record().at_most(6), 1, self.deck.shape, WHOLE_GRID)
+            elif name in ("GDFILE", "IMPORT"):
+                self._import(keyword, wanted)
             elif name in OPERATIONS:
                 self._operate(keyword, box, wanted)
             elif (name in CELL_ARRAYS or name in self._sources) and wanted(name):
@@ -103,7 +107,7 @@ class Properties:
         high: float = LARGEST_NUMBER,
         section: str = "GRID",
     ) -> Floats:
-        """The array, which must have a value in range in each of `cells`. Bad values elsewhere are 0."""
+        """The array, which must be in range in each of `cells`. Bad values elsewhere become 0."""
         if name not in self and name not in _ONE_BY_DEFAULT:
             raise self.deck.missing(name, section)
         values = self[name]
@@ -127,11 +131,18 @@ class Properties:
             raise self.error(name, "some values are fractions. Give whole numbers.")
         return values.astype(np.int32) - 1
 
+    def region_set(self, record: Record, item: int) -> str:
+        """The array of regions that an item names by its first letter."""
+        name = _REGION_SETS[record.choice(item, _REGION_SETS, self._default_region_set)]
+        if name not in self:
+            raise record.error(f"the deck gives no {name} yet. Give it, or change item {item}.")
+        return name
+
     def fill_downwards(self, name: str) -> None:
         """A cell with no value takes that of the cell above."""
         if name in self and np.isnan(self[name]).any():
             layers = self._editable(name)
-            for above, layer in zip(layers, layers[1:], strict=False):
+            for above, layer in pairwise(layers):
                 np.copyto(layer, above, where=np.isnan(layer))
 
     def indices(self, cell: int) -> tuple[int, ...]:
@@ -199,13 +210,19 @@ class Properties:
 
     def _region(self, record: Record) -> NDArray[np.bool_]:
         if record.keyword.name == "OPERATER":
-            name, number = record.word(7, "OPERNUM"), record.integer(2)
-        else:
-            name = REGION_SETS[record.choice(4, REGION_SETS, self.default_region_set)]
-            number = record.integer(3)
-        if name not in self:
-            raise record.error(f"the regions of {name} are not given yet. Give {name} first.")
-        return (self[name] == number).reshape(self.layout)
+            regions = self._values(record, record.word(7, "OPERNUM"), WHOLE_GRID)
+            return regions == record.integer(2)
+        return (self[self.region_set(record, 4)] == record.integer(3)).reshape(self.layout)
+
+    def _import(self, keyword: Keyword, wanted: Callable[[str], bool]) -> None:
+        for name, values in read_attached(self.deck, keyword).items():
+            if name in CELL_ARRAYS and wanted(name):
+                if len(values) != len(self[name]):
+                    raise keyword.error(
+                        f"found {len(values):,} values of {name}, expected {len(self[name]):,}. "
+                        "Check the file against DIMENS."
+                    )
+                self.arrays[name], self.origins[name] = values, (keyword, keyword.line)
 
     def _destination(self, record: Record, size: tuple[int, ...]) -> Box:
         box = read_box(record, 8, self.deck.shape, WHOLE_GRID)

@@ -33,19 +33,14 @@ class Roster:
     def named(self, record: Record, item: int = 1) -> list[Well]:
         """The wells that a name, a pattern or a list means. They count as changed."""
         pattern = record.text(item)
-        if pattern in self.wells:
-            names = [pattern]
-        elif lists := [
-            n
-            for n in self.lists
-            if pattern[0] == "*" and pattern != "*" and fnmatchcase(n[1:], pattern[1:])
-        ]:
-            names = list(dict.fromkeys(name for found in lists for name in self.lists[found]))
-        else:
+        names = [pattern] if pattern in self.wells else self._listed(pattern)
+        if names is None:
             names = [name for name in self.wells if fnmatchcase(name, pattern.removeprefix("\\"))]
             if not names and pattern != "*":
-                message = f"no well is called {quoted(pattern)}. Check the name, or put its WELSPECS first."
-                self.strangers.append(record.fault(message))
+                remedy = "Check the name, or put its WELSPECS first."
+                self.strangers.append(
+                    record.fault(f"no well is called {quoted(pattern)}. {remedy}")
+                )
         self.changed.update(names)
         return [self.wells[name] for name in names]
 
@@ -77,6 +72,13 @@ class Roster:
         properties = Properties(self.deck)
         properties.apply(self.deck.section("GRID", "REGIONS"), lambda name: name.endswith("NUM"))
         return properties["SATNUM"]
+
+    def _listed(self, pattern: str) -> list[str] | None:
+        """The members of the lists that match. A list's name begins with a star of its own."""
+        lists = [name for name in self.lists if fnmatchcase(name, "[*]" + pattern[1:])]
+        if pattern[0] != "*" or not lists:
+            return None
+        return list(dict.fromkeys(well for name in lists for well in self.lists[name]))
 
     def _group_efficiency(self, group: str) -> float:
         ancestors: list[str] = []

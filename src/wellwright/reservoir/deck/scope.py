@@ -1,12 +1,13 @@
 """Three kinds of keyword: understood, harmless, or declined by the built-in engine."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from wellwright.errors import Fault
-from wellwright.reservoir.deck.keyword import Keyword
+from wellwright.reservoir.deck.keyword import Keyword, Record, parse_number
 from wellwright.reservoir.deck.properties import target_of
 from wellwright.reservoir.deck.source import Deck
 from wellwright.reservoir.deck.vocabulary import (
+    CELL_ARRAYS,
     MULTIPLIERS,
     OPERATIONS,
     SECTIONS,
@@ -15,14 +16,19 @@ from wellwright.reservoir.deck.vocabulary import (
 
 _EDITING = OPERATIONS | {"BOX", "ENDBOX"}
 UNDERSTOOD = {
-    "RUNSPEC": words("DIMENS OIL WATER FIELD METRIC PVT-M START NOGRAV TABDIMS EQLDIMS GRIDOPTS"),
+    "RUNSPEC": words("""
+        DIMENS OIL WATER FIELD METRIC PVT-M START NOGRAV TABDIMS EQLDIMS GRIDOPTS EQLOPTS SATOPTS
+    """),
     "GRID": _EDITING | MULTIPLIERS | words("""
         SPECGRID DX DY DZ DXV DYV DZV TOPS DEPTHZ COORD ZCORN ACTNUM PORO NTG PERMX PERMY PERMZ
-        MULTPV MINPV MINPORV MINPVV MULTNUM FLUXNUM OPERNUM
+        MULTPV MINPV MINPORV MINPVV MULTNUM FLUXNUM OPERNUM FAULTS MULTFLT MULTREGT NNC PINCH
+        GDFILE GRIDUNIT
     """),
-    "EDIT": _EDITING | MULTIPLIERS | words("PORV MULTPV DEPTH"),
-    "PROPS": _EDITING | words("PVDO PVCDO PVTW ROCK DENSITY GRAVITY SWOF SWFN SOF2 SOF3"),
-    "REGIONS": _EDITING | words("SATNUM PVTNUM EQLNUM MULTNUM FLUXNUM OPERNUM"),
+    "EDIT": _EDITING | MULTIPLIERS | words("""
+        PORV MULTPV DEPTH TRANX TRANY TRANZ MULTFLT MULTREGT EDITNNC
+    """),
+    "PROPS": _EDITING | words("PVDO PVCDO PVTW ROCK DENSITY GRAVITY SWOF SWFN SOF2 SOF3 ROCKOPTS"),
+    "REGIONS": _EDITING | words("SATNUM PVTNUM EQLNUM ROCKNUM MULTNUM FLUXNUM OPERNUM"),
     "SOLUTION": _EDITING | words("EQUIL PRESSURE SWAT"),
     "SCHEDULE": words("""
         DATES TSTEP TIME WELSPECS COMPDAT COMPORD COMPLUMP WCONPROD WCONINJE WCONHIST WCONINJH
@@ -42,11 +48,11 @@ _SIZES = words("""
 """)
 _SOLVER = words("""
     TUNING TUNINGDP TUNINGL TUNINGS NEXTSTEP NEXT NUPCOL IMPLICIT IMPES CPR NOCASC PARALLEL LICENSES
-    TSCRIT CVCRIT ZIPPY2 ZIPP2OFF WSEGITER NEWTRAN CART BLACKOIL NOHYST
+    TSCRIT CVCRIT ZIPPY2 ZIPP2OFF WSEGITER NEWTRAN CART BLACKOIL NOHYST COORDSYS
 """)
 # These act only on gas, or only through another keyword or item that is declined.
 _IDLE = words("""
-    DRSDT DRVDT RSVD RVVD PBVD PDVD PVDG SGOF SGFN STONE STONE1 STONE2 IMBNUM ROCKNUM VFPPROD
+    DRSDT DRVDT RSVD RVVD PBVD PDVD PVDG SGOF SGFN STONE STONE1 STONE2 IMBNUM VFPPROD
     VFPINJ VFPCHK WGRUPCON GUIDERAT SCALECRS RTEMP RTEMPA
 """)
 HARMLESS = _OUTPUT | _SIZES | _SOLVER | _IDLE | set(SECTIONS)
@@ -81,7 +87,7 @@ def declined(keyword: Keyword, what: str, line: int | None = None) -> Fault:
 
 
 def unsupported(deck: Deck) -> list[Fault]:
-    """The first use of each keyword that is declined. Items of wells are judged with the timeline."""
+    """The first use of each keyword that is declined. Wells' items are judged with the timeline."""
     first: dict[str, Fault] = {}
     for keyword in deck.keywords:
         for fault in _objections(keyword):
@@ -100,11 +106,66 @@ def _objections(keyword: Keyword) -> Iterator[Fault]:
     understood = UNDERSTOOD.get(keyword.section, frozenset())
     if name not in understood:
         yield declined(keyword, _described(name, keyword.section))
-    elif name in OPERATIONS:
+    elif name in OPERATIONS or name in _ITEM_RULES:
         for record in keyword.records():
-            target = target_of(record)
-            if not (target in understood or _is_harmless(target) or target.startswith("WORK")):
-                yield declined(keyword, _described(target, keyword.section), record.line)
+            if what := _ITEM_RULES.get(name, _unknown_target)(record):
+                yield declined(keyword, what, record.line)
+
+
+def _unknown_target(record: Record) -> str | None:
+    target, section = target_of(record), record.keyword.section
+    is_array = target in CELL_ARRAYS and target in UNDERSTOOD[section]
+    if is_array or _is_harmless(target) or target.startswith("WORK"):
+        return None
+    return _described(target, section)
+
+
+def _options_other_than(*idle: str) -> Callable[[Record], str | None]:
+    def rule(record: Record) -> str | None:
+        others = [item for item in record.items if item and item.upper() not in idle]
+        return f"Option {others[0]} of {record.keyword.name}" if others else None
+
+    return rule
+
+
+def _region_multiplier(record: Record) -> str | None:
+    if record.word(5, "ALL") in ("NNC", "NONNC"):
+        return "Item 5 of MULTREGT (only some kinds of connection)"
+    if record.integer(1, -1) == record.integer(2, -1) >= 0:
+        return "MULTREGT inside one region"
+    return None
+
+
+def _item_is(item: int, word: str, meaning: str) -> Callable[[Record], str | None]:
+    def rule(record: Record) -> str | None:
+        what = f"Item {item} of {record.keyword.name} ({meaning})"
+        return what if record.word(item, "") == word else None
+
+    return rule
+
+
+def _items_after(last: int, meaning: str) -> Callable[[Record], str | None]:
+    def rule(record: Record) -> str | None:
+        given = [
+            n
+            for n, item in enumerate(record.items, 1)
+            if n > last and parse_number(item or "0") != 0
+        ]
+        return f"Item {given[0]} of {record.keyword.name} ({meaning})" if given else None
+
+    return rule
+
+
+# Each names the item of a record that is declined, if there is one.
+_ITEM_RULES: dict[str, Callable[[Record], str | None]] = {
+    "EQLOPTS": _options_other_than("THPRES", "IRREVERS", "IRREVER"),  # idle without THPRES
+    "SATOPTS": _options_other_than(),
+    "SPECGRID": _item_is(5, "T", "a radial grid"),
+    "ROCKOPTS": _item_is(2, "STORE", "the initial pressure as reference"),
+    "NNC": _items_after(7, "the connection's own tables"),
+    "EDITNNC": _items_after(7, "the connection's own tables"),
+    "MULTREGT": _region_multiplier,
+}
 
 
 def _is_harmless(name: str) -> bool:

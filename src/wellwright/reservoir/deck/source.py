@@ -93,7 +93,7 @@ class Deck:
 
     @cached_property
     def digests(self) -> dict[str, str]:
-        """A hash of each file, by its path from the deck's folder. Layout and comments do not count."""
+        """A hash of each file, by its path from the deck's folder. Spacing and comments aside."""
         hashes = {file: hashlib.sha256() for file in self.files}
         previous = self.path
         for keyword in self.keywords:
@@ -214,8 +214,9 @@ class _Reader:
             or self.characters > limits.CHARACTERS
         ):
             raise keyword.error(
-                f"the deck passes the limit of {limits.INCLUDES:,} includes, {limits.INCLUDE_DEPTH} "
-                f"deep, with {limits.CHARACTERS >> 30} GB in all. Look for files included many times."
+                f"the deck passes the limit of {limits.INCLUDES:,} includes, "
+                f"{limits.INCLUDE_DEPTH} deep, with {limits.CHARACTERS >> 30} GB in all. "
+                "Look for files that are included many times."
             )
         return file
 

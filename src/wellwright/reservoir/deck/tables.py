@@ -46,13 +46,13 @@ def read_fluids(deck: Deck) -> tuple[Fluids, ...]:
     return tuple(map(Fluids, oils, _slightly_compressible(deck, water, water_density)))
 
 
-def read_rock(deck: Deck, count: int) -> Floats:
-    """(regions, 2): reference pressure and compressibility."""
+def read_rock(deck: Deck, count: int | None) -> Floats:
+    """(regions, 2): reference pressure and compressibility. With no `count`, all that are given."""
     defaults = [deck.units.atmosphere, 0.0]
     keyword = deck.last("ROCK")
     if not keyword:
-        return np.tile(defaults, (count, 1))
-    rock = rows(keyword, count, defaults, width=6)
+        return np.tile(defaults, (count or limits.REGIONS, 1))
+    rock = rows(keyword, count or len(read_tables(keyword)), defaults, width=6)
     _require(keyword, (rock[:, 1] >= 0).all(), "the compressibility must be 0 or more")
     return rock
 
