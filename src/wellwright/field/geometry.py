@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.field.brief import Brief, DeckWell
-from wellwright.field.ground import AXES, DECIMALS, Ground
+from wellwright.field.ground import AXES, DECIMALS, Cells, Ground
 from wellwright.field.plan import ROLE, SITE, Plans, axes_of
+from wellwright.reservoir.grid import Grid
 
 Floats = NDArray[np.float64]
 
@@ -32,7 +33,8 @@ class Geometry:
             vertical += [upright] * len(segments)
             old += segments
             self.names.append(well.name)
-        self._old_ends = ground.grid.centre[np.array(old, dtype=int).reshape(-1, 2)]
+        self._old_ends = np.array(old, dtype=np.intp).reshape(-1, 2)
+        self._all_points = all(vertical) and _has_upright_columns(ground.grid)
 
         one, other = np.nonzero(np.arange(len(self.new))[:, None] < np.arange(len(owners)))
         self._one, self._other = one, other
@@ -55,31 +57,39 @@ class Geometry:
         if not len(self.pairs):
             return np.empty((len(plans), 0))
         first, last = self._ground.end_cells(plans[:, self.new, SITE], self._axes)
-        ends = np.empty((len(plans), len(self.new) + len(self._old_ends), 2, 3))
-        ends[:, : len(self.new)] = self._ground.grid.centre[np.stack([first, last], axis=2)]
-        ends[:, len(self.new) :] = self._old_ends
-        weights = self._weights[:, None]
-        gaps = segment_distances(ends[:, self._one] * weights, ends[:, self._other] * weights)
-        shortest = np.round(np.minimum.reduceat(gaps, self._pair_starts, axis=1), DECIMALS)
+        cells = np.empty((2, len(plans), len(self.new) + len(self._old_ends)), dtype=np.intp)
+        cells[:, :, : len(self.new)] = first, last
+        cells[:, :, len(self.new) :] = self._old_ends.T[:, None]
+        gaps = self._on_the_map(cells[0]) if self._all_points else self._in_space(cells)
+        if len(self.pairs) < len(self._one):
+            gaps = np.minimum.reduceat(gaps, self._pair_starts, axis=1)
         present = np.ones((len(plans), len(self.names)), dtype=bool)
         present[:, : len(self.new)] = self.drilled(plans)
-        return np.where(
-            present[:, self.pairs[:, 0]] & present[:, self.pairs[:, 1]], shortest, np.nan
-        )
+        both = present[:, self.pairs[:, 0]] & present[:, self.pairs[:, 1]]
+        return np.where(both, np.round(gaps, DECIMALS), np.nan)
+
+    def _on_the_map(self, cells: Cells) -> Floats:
+        x, y = self._ground.grid.centre[cells, 0], self._ground.grid.centre[cells, 1]
+        across, along = x[:, self._one] - x[:, self._other], y[:, self._one] - y[:, self._other]
+        return np.sqrt(across * across + along * along)
+
+    def _in_space(self, cells: Cells) -> Floats:
+        ends = self._ground.grid.centre[cells.transpose(1, 2, 0)]
+        weights = self._weights[:, None]
+        return segment_distances(ends[:, self._one] * weights, ends[:, self._other] * weights)
 
 
 def segment_distances(one: Floats, other: Floats) -> Floats:
     """The shortest distance between line segments, each given as (..., two ends, xyz)."""
     u, v = one[..., 1, :] - one[..., 0, :], other[..., 1, :] - other[..., 0, :]
     w = one[..., 0, :] - other[..., 0, :]
-    if u.any() or v.any():
-        # Minimize |w + s u − t v| over s and t in [0, 1]: s for the two endless lines, then
-        # the best t for that s, then the best s for that t.
-        uu, uv, vv, uw, vw = _dot(u, u), _dot(u, v), _dot(v, v), _dot(u, w), _dot(v, w)
-        s = _fraction(uv * vw - vv * uw, uu * vv - uv * uv)
-        t = _fraction(uv * s + vw, vv)
-        s = _fraction(uv * t - uw, uu)
-        w = w + s[..., None] * u - t[..., None] * v
+    # Minimize |w + s u − t v| over s and t in [0, 1]: s for the two endless lines, then
+    # the best t for that s, then the best s for that t.
+    uu, uv, vv, uw, vw = _dot(u, u), _dot(u, v), _dot(v, v), _dot(u, w), _dot(v, w)
+    s = _fraction(uv * vw - vv * uw, uu * vv - uv * uv)
+    t = _fraction(uv * s + vw, vv)
+    s = _fraction(uv * t - uw, uu)
+    w = w + s[..., None] * u - t[..., None] * v
     return np.sqrt(_dot(w, w))
 
 
@@ -89,6 +99,11 @@ def _dot(a: Floats, b: Floats) -> Floats:
 
 def _fraction(above: Floats, below: Floats) -> Floats:
     return np.clip(above / np.where(below > 0, below, np.inf), 0.0, 1.0)
+
+
+def _has_upright_columns(grid: Grid) -> bool:
+    layers = grid.centre[:, :2].reshape(grid.shape[2], -1)
+    return bool(np.abs(layers - layers[0]).max() < 10.0**-DECIMALS)
 
 
 def _segments(well: DeckWell, ground: Ground) -> tuple[bool, list[tuple[int, int]]]:

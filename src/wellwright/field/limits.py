@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wellwright.field.brief import Limit
+from wellwright.field.brief import Brief, Limit
 from wellwright.field.calendar import SAME_DAY, Calendar
 from wellwright.field.geometry import Geometry
 from wellwright.field.ground import Ground
@@ -123,6 +123,12 @@ class Gauge:
 
     def _needed(self, realizations: int) -> int:
         return count_of(self.limit.share, realizations)
+
+
+def allowed(brief: Brief, name: str) -> tuple[float, float]:
+    """The least and the most that the limits of that name allow."""
+    bounds = {limit.side: limit.bound for limit in brief.limits if limit.name == name}
+    return bounds.get("min", 0.0), bounds.get("max", np.inf)
 
 
 def _worst(measures: Floats, axis: int) -> Floats:

@@ -1,6 +1,7 @@
 """A plan leaves nothing to decide. A batch of plans is one array, so that it costs little."""
 
 from collections.abc import Iterator
+from functools import partial
 from hashlib import blake2b
 from typing import Final, NamedTuple, TypeAlias
 
@@ -79,7 +80,8 @@ class Planner:
 
     def __init__(self, brief: Brief, calendar: Calendar) -> None:
         self._brief = brief
-        self._periods = np.c_[calendar.period_starts, calendar.period_ends].tolist()
+        self._period_starts = calendar.period_starts.tolist()
+        self._period_ends = calendar.period_ends.tolist()
         self._report_days = tuple((brief.start_day + calendar.days).tolist())
         self._new = np.array([n for n, well in enumerate(brief.wells) if well.drilling], dtype=int)
         self._heads = I + axes_of(brief)
@@ -103,14 +105,18 @@ class Planner:
             wells = tuple([self._scheduled(well, row) for well, row in rows if row[ROLE]])
             yield Schedule(self._brief.start_day, self._report_days, wells)
 
-    def _stints(self, row: list[float]) -> list[tuple[float, float, float | None, float | None]]:
-        controls, drill_day = row[CONTROLS], row[DRILL_DAY]
-        rates = controls[len(self._periods) :]
-        return [
-            (max(begin, drill_day), end, None if bhp < 0 else bhp, None if rate < 0 else rate)
-            for (begin, end), bhp, rate in zip(self._periods, controls, rates, strict=False)
+    def _controls(self, row: list[float], origin: float) -> tuple[Control, ...]:
+        """One for each of the last periods: those that end after the drilling day."""
+        drill_day, periods = row[DRILL_DAY], len(self._period_starts)
+        bhps, rates = row[CONTROLS.start : -periods], row[-periods:]
+        controls = [
+            _control((origin + day, None if bhp < 0 else bhp, None if rate < 0 else rate))
+            for day, bhp, rate in zip(self._period_starts, bhps, rates, strict=True)
             if bhp >= 0 or rate >= 0
         ]
+        if drill_day:
+            controls[0] = controls[0]._replace(day=max(controls[0].day, origin + drill_day))
+        return tuple(controls)
 
     def _planned(self, well: WellBrief, row: list[float]) -> PlannedWell:
         bore = None
@@ -118,14 +124,19 @@ class Planner:
             i, j, k, to = map(int, row[SITE])
             terms = row[COST : SKIN + 1]
             bore = NewBore(i, j, k, well.drilling.direction, to, row[DRILL_DAY], *terms)
-        stints = tuple(Stint(*stint) for stint in self._stints(row))
-        return PlannedWell(well.name, int(row[ROLE]), bore, stints, _shut_at(row))
+        controls = self._controls(row, 0.0)
+        ends = self._period_ends[len(self._period_ends) - len(controls) :]
+        stints = [Stint(c.day, end, c.bhp, c.rate) for c, end in zip(controls, ends, strict=True)]
+        return PlannedWell(well.name, int(row[ROLE]), bore, tuple(stints), _shut_at(row))
 
     def _scheduled(self, well: WellBrief, row: list[float]) -> ScheduledWell:
-        start = self._brief.start_day
-        controls = [Control(start + day, bhp, rate) for day, _, bhp, rate in self._stints(row)]
+        controls = self._controls(row, self._brief.start_day)
         bore = _bore(well.drilling.direction, row) if well.drilling else None
-        return ScheduledWell(well.name, row[ROLE] == INJECTOR, bore, tuple(controls), _shut_at(row))
+        return ScheduledWell(well.name, row[ROLE] == INJECTOR, bore, controls, _shut_at(row))
+
+
+# Twice as fast as calling the class, and a plan has dozens of controls.
+_control = partial(tuple.__new__, Control)
 
 
 def axes_of(brief: Brief) -> NDArray[np.intp]:

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from wellwright.field.brief import INJECTOR, PRODUCER, Drilling, Range, Value, ends
 from wellwright.field.decisions import Layout
 from wellwright.field.ground import AXES, Ground
-from wellwright.field.limits import LENGTH
+from wellwright.field.limits import LENGTH, allowed
 from wellwright.field.plan import CONTROLS, ROLE, SITE, TO, I
 from wellwright.optimize.blackbox import Vector
 
@@ -24,7 +24,7 @@ def start_point(layout: Layout, ground: Ground) -> Vector:
         layout.new, drillings, _spread(layout, drillings, ground), strict=True
     ):
         sources = layout.source[number, SITE]
-        site = np.array(site_around(drilling, place, wanted_length(layout), ground))
+        site = np.array(_site_around(drilling, place, allowed(layout.brief, LENGTH), ground))
         point[sources[sources >= 0]] = site[sources >= 0]
     return layout.space.project(point[None])[0]
 
@@ -103,13 +103,7 @@ def _active_columns(ground: Ground, low: Floats, high: Floats) -> Floats:
     return thinned.astype(float)
 
 
-def wanted_length(layout: Layout) -> tuple[float, float]:
-    """The least and the most that the case allows."""
-    bounds = {limit.side: limit.bound for limit in layout.brief.limits if limit.name == LENGTH}
-    return bounds.get("min", 0.0), bounds.get("max", np.inf)
-
-
-def site_around(
+def _site_around(
     drilling: Drilling, place: Floats, lengths: tuple[float, float], ground: Ground
 ) -> tuple[int, ...]:
     """A site at the (i, j) given, of a length that the limits allow.

@@ -51,11 +51,8 @@ def _key(location: Key, tree: Any) -> Key:
     """Pydantic's location without its tags, and without the index of a value that is no list."""
     key: list[str | int] = []
     for part in location:
-        if (
-            (isinstance(tree, dict)
-            and part in tree)
-            or (isinstance(tree, list)
-            and isinstance(part, int))
+        if (isinstance(tree, dict) and part in tree) or (
+            isinstance(tree, list) and isinstance(part, int)
         ):
             tree = tree[part]
         elif part in _TAGS or (isinstance(part, int) and tree is not None):

@@ -1,0 +1,86 @@
+"""Ranks the places for a well by the rock around them."""
+
+import numpy as np
+from numpy.random import Generator
+
+from wellwright.field.decisions import Layout
+from wellwright.field.ground import Ground
+from wellwright.field.guide.sketch import Floats, Sketch
+from wellwright.field.plan import SITE
+from wellwright.optimize.blackbox import Indices
+from wellwright.reservoir.grid import Grid
+
+SPREADING_STEPS = 12
+MOST_TRIES = 6
+
+
+class Prospects:
+    def __init__(self, layout: Layout, ground: Ground, start_plan: Floats) -> None:
+        self.quality = rock_quality(ground.grid)
+        """Indexed [i, j], from 1."""
+        self._cell_size = ground.cell_size[:2]
+        self._heads = np.array([well.head for well in layout.brief.deck_wells]).reshape(-1, 2)
+        self._is_new = np.array([well.drilling is not None for well in layout.brief.wells], bool)
+        # The columns that each group may take, best first, one group after another.
+        columns: list[np.ndarray] = [np.ones((1, 2), dtype=np.intp)]
+        self._first, self._count = np.zeros((2, len(start_plan)), dtype=np.intp)
+        for number, well in enumerate(layout.brief.wells):
+            if well.drilling and not well.rank:
+                *_, k, to = start_plan[number, SITE].astype(int)
+                sites = ground.columns(well.drilling, k, to)[:, :2]
+                columns.append(sites[np.argsort(-self.quality[*sites.T], kind="stable")])
+            if well.drilling:
+                self._first[number], self._count[number] = (
+                    sum(map(len, columns[:-1])),
+                    len(columns[-1]),
+                )
+        self._columns = np.concatenate(columns)
+
+    def draw(self, sketch: Sketch, rows: Indices, wells: Indices, rng: Generator) -> Floats:
+        """A column for each well: of a few that favour good rock, the farthest from other wells."""
+        count = len(rows)
+        ranks = rng.random((count, MOST_TRIES)) ** rng.uniform(1.0, 4.0, (count, 1))
+        places = self._first[wells, None] + (ranks * self._count[wells, None]).astype(np.intp)
+        tries = self._columns[places]
+        others = np.where(
+            (sketch.roles[rows] != 0)[..., None] & self._is_new[:, None],
+            sketch.sites[rows, :, :2],
+            np.inf,
+        )
+        others[np.arange(count), wells] = np.inf
+        others = np.concatenate(
+            [others, np.broadcast_to(self._heads, (count, *self._heads.shape))], axis=1
+        )
+        gaps = (tries[:, :, None] - others[:, None]) * self._cell_size
+        room = np.square(gaps).sum(axis=3).min(axis=2)
+        room[np.arange(MOST_TRIES) > rng.integers(MOST_TRIES, size=(count, 1))] = -1.0
+        return tries[np.arange(count), room.argmax(axis=1)].astype(float)
+
+    def best_nearby(self, columns: Floats, rng: Generator) -> Floats:
+        """For each column, the best rock of a few others close to it."""
+        reach = rng.uniform(1.0, 4.0, (len(columns), 1, 1))
+        tries = columns[:, None] + np.rint(reach * rng.standard_normal((len(columns), 3, 2)))
+        inside = np.clip(tries, 1, np.array(self.quality.shape) - 1).astype(np.intp)
+        best = self.quality[inside[..., 0], inside[..., 1]].argmax(axis=1)
+        return inside[np.arange(len(columns)), best].astype(float)
+
+
+def rock_quality(grid: Grid) -> Floats:
+    """Each column's pore volume times the flow capacity around it, as a logarithm, by [i, j].
+
+    Good rock in a pocket drains little. So capacity is averaged geometrically over the cells
+    nearby, which a barrier pulls down far more than a streak lifts it.
+    """
+    nx, ny, nz = grid.shape
+
+    def logarithm_by_column(values: Floats) -> Floats:
+        totals = np.where(grid.active, values, 0.0).reshape(nz, ny, nx).sum(axis=0).T
+        return np.log(np.maximum(totals, 1e-6 * totals.max(initial=1e-30)))
+
+    permeability = np.sqrt(grid.permeability[:, 0] * grid.permeability[:, 1])
+    capacity = logarithm_by_column(permeability * grid.size[:, 2] * grid.net_to_gross)
+    around = capacity + logarithm_by_column(grid.pore_volume)
+    for _ in range(SPREADING_STEPS):
+        rim = np.pad(around, 1, mode="edge")
+        around = (around + rim[2:, 1:-1] + rim[:-2, 1:-1] + rim[1:-1, 2:] + rim[1:-1, :-2]) / 5
+    return np.pad(capacity + around, ((1, 0), (1, 0)))
