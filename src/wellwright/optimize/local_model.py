@@ -1,6 +1,7 @@
 """Quadratic models of the objective and of each limit, from points that are already paid for."""
 
 from contextlib import AbstractContextManager
+from copy import copy
 from functools import cache
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 from threadpoolctl import ThreadpoolController
 
-from wellwright.optimize.blackbox import Mask, Points, Vector
+from wellwright.optimize.blackbox import Indices, Points, Vector
 
 
 @cache
@@ -36,16 +37,20 @@ class LocalModel:
         at_centre: Vector,
         bend: float,
         noise: Vector | float = 0.0,
+        slopes: NDArray[np.float64] | None = None,
     ) -> None:
+        """`slopes` are a first guess, which stands in the directions that no step takes."""
+        guess = np.zeros((steps.shape[1], len(at_centre))) if slopes is None else slopes
+        unexplained = values - at_centre - steps @ guess
         inner = steps @ steps.T
         remainder = bend**4 * np.diag(inner) ** 3 / 36 + noise + 1e-10
         kernel = inner + (bend * inner / 2) ** 2
         kernel[np.diag_indices_from(kernel)] += remainder + 1e-10 * np.diag(kernel)
         unit = 1 / np.sqrt(np.diag(kernel))[:, None]
-        weights = unit * np.linalg.solve(unit * kernel * unit.T, unit * (values - at_centre))
+        weights = unit * np.linalg.solve(unit * kernel * unit.T, unit * unexplained)
         self.steps = steps
         self.at_centre = at_centre
-        self.slopes = steps.T @ weights
+        self.slopes = guess + steps.T @ weights
         self.curvature_weights = weights * bend**2 / 4
 
     def __call__(self, step: Points) -> NDArray[np.float64]:
@@ -56,9 +61,17 @@ class LocalModel:
         """(decisions, outputs)."""
         return self.slopes + 2 * (self.steps.T * (self.steps @ step)) @ self.curvature_weights
 
-    def ranges(self, among: Mask | slice = slice(None)) -> Vector:
+    def select(self, outputs: Indices, units: Vector) -> "LocalModel":
+        """The model of some outputs, each divided by its unit."""
+        chosen = copy(self)
+        chosen.at_centre = self.at_centre[outputs] / units[outputs]
+        chosen.slopes = self.slopes[:, outputs] / units[outputs]
+        chosen.curvature_weights = self.curvature_weights[:, outputs] / units[outputs]
+        return chosen
+
+    def ranges(self) -> Vector:
         """About how much each output changes over one radius."""
-        change = np.linalg.norm(self.slopes[among], axis=0)
+        change = np.linalg.norm(self.slopes, axis=0)
         return np.where(change > 0, change, np.inf)
 
 

@@ -1,0 +1,95 @@
+"""The global half of `auto`: breed many candidates, and pay for those that a model ranks first."""
+
+import numpy as np
+from numpy.random import Generator
+
+from wellwright.optimize.auto.breeding import Breeder
+from wellwright.optimize.auto.population import Population
+from wellwright.optimize.auto.surrogate import Surrogate
+from wellwright.optimize.blackbox import Indices, Points
+from wellwright.optimize.problem import Problem
+
+LITTER = 8
+"""The candidates that are bred for each one that is paid for."""
+MEMORY = 200
+"""The latest points that the model learns from, besides the population."""
+LEAST_SHARE = 0.3
+"""The part of each batch that is shared evenly among the operators, whatever their record."""
+FORGETTING = 0.9
+
+
+class Evolution:
+    def __init__(self, problem: Problem, population: Population, rng: Generator) -> None:
+        self.problem, self.population, self.rng = problem, population, rng
+        self.terrain = population.terrain
+        self.breeder = Breeder(self.terrain, rng)
+        self.operators = self.breeder.operators()
+        self._gains = np.full(len(self.operators), 0.1)
+        self._trials = np.ones(len(self.operators))
+        self._parents = self._used = np.empty(0, dtype=np.intp)
+
+    def propose(self, count: int) -> Points:
+        """Up to `count` new points, each the most promising of a litter."""
+        record, members = self.problem.record, self.population.rows
+        # Spare litters stand in for those that are all rejected or known.
+        litters = count + count // 4 + 1
+        ranks = (len(members) * self.rng.random(litters) ** self._pressure()).astype(np.intp)
+        used = self.rng.choice(len(self.operators), litters, p=self._shares())
+        candidates = self._breed(record.x[members[ranks]], used)
+        chosen = self._first_of_each_litter(candidates)[:count]
+        self._parents, self._used = members[ranks[chosen // LITTER]], used[chosen // LITTER]
+        return self.terrain.align(candidates[chosen], record.x[members[0]])
+
+    def learn(self, rows: Indices) -> None:
+        """Credit each operator with what its children gained on their parents."""
+        population = self.population
+        sound = (rows >= 0) & (self.problem.record.h[rows] < np.inf)
+        members = population.shortfall(population.merit_of(population.rows))
+        gains = population.merit_of(self._parents[sound]) - population.merit_of(rows[sound])
+        joins = population.shortfall(population.merit_of(rows[sound])) <= members.max()
+        gains = np.sqrt(np.maximum(gains.max(axis=1), 0.0) * joins)
+        size = len(self.operators)
+        self._gains = FORGETTING * self._gains + np.bincount(self._used[sound], gains, size)
+        self._trials = FORGETTING * self._trials + np.bincount(self._used, minlength=size)
+
+    def _pressure(self) -> float:
+        """The power that tilts the choice of parents towards the best. A front has no best."""
+        return 3.0 if self.problem.driver.box.objectives == 1 else 1.0
+
+    def _shares(self) -> np.ndarray:
+        rates = self._gains / (self._trials + 1) + 1e-300
+        return LEAST_SHARE / len(rates) + (1 - LEAST_SHARE) * rates / rates.sum()
+
+    def _breed(self, parents: Points, used: Indices) -> Points:
+        # A litter shares its parent, operator and size, or the model would favour timid changes.
+        sizes = np.repeat(self.rng.random((len(parents), 1)), LITTER, axis=0)
+        children, used = np.repeat(parents, LITTER, axis=0), np.repeat(used, LITTER)
+        self.breeder.mates = self.problem.record.x[self.population.rows]
+        for number, operator in enumerate(self.operators):
+            if (its := used == number).any():
+                children[its] = operator(children[its], sizes[its])
+        return repaired(self.problem, children, self.rng)
+
+    def _first_of_each_litter(self, candidates: Points) -> Indices:
+        problem, record = self.problem, self.problem.record
+        latest = np.arange(max(record.size - MEMORY, 0), record.size)
+        rows = np.union1d(self.population.rows, latest[record.h[latest] < np.inf])
+        guess = Surrogate(record, rows, self.terrain)(candidates)
+        scores = self.population.shortfall(self.population.merit(*guess))
+        scores[problem.driver.box.screen(candidates, problem.mode) > 0] = np.inf
+        order = np.argsort(scores.reshape(-1, LITTER), axis=1, kind="stable")
+        order += LITTER * np.arange(len(order))[:, None]
+        chosen = np.empty(0, dtype=np.intp)
+        # A key costs more than a guess, so the runners-up get theirs only if they are needed.
+        for places in (order[:, :1], order[:, 1:]):
+            waiting = places[~np.isin(np.arange(len(order)), chosen // LITTER)].ravel()
+            trying = np.concatenate([chosen, waiting[scores[waiting] < np.inf]])
+            trying = trying[problem.driver.novel(candidates[trying], problem.mode)]
+            chosen = trying[np.unique(trying // LITTER, return_index=True)[1]]
+        return chosen
+
+
+def repaired(problem: Problem, points: Points, rng: Generator) -> Points:
+    points = problem.space.project(points)
+    repair = problem.driver.box.guide.repair
+    return problem.space.project(repair(points, rng)) if repair and len(points) else points

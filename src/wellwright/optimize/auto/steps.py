@@ -1,0 +1,79 @@
+"""The best step within a box, according to a local model whose first output is the objective."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import minimize, nnls
+
+from wellwright.optimize.blackbox import Vector
+from wellwright.optimize.local_model import LocalModel
+
+STIFFNESS = 300.0
+"""The cost of a broken limit, against the objective, when both are measured in radii."""
+
+
+class Step(NamedTuple):
+    step: Vector
+    price: float
+    """A cost of broken limits at which the step is worth its while."""
+
+
+def best_step(
+    model: LocalModel, low: Vector, high: Vector, margin: float = 0.0, start: Vector | None = None
+) -> Step:
+    """Minimize the objective with each limit `margin` radii inside, or as near as it can be.
+
+    The last variable is the largest excess, which makes every start feasible.
+    """
+    ranges = model.ranges()
+    reach = np.linalg.norm(np.maximum(-low, high))
+    near = 1 + np.flatnonzero(
+        (model.at_centre[1:] / ranges[1:] > -2 * reach - margin) & (ranges[1:] < np.inf)
+    )
+    scaled = model.select(np.append(0, near), ranges)
+    scaled.at_centre = np.append(0.0, scaled.at_centre[1:] + margin)
+    first = np.clip(np.zeros(len(low)) if start is None else start, low, high)
+    step = _solve(scaled, first, low, high)
+    return Step(step, _price(scaled, step, (step > low + 1e-9) & (step < high - 1e-9)))
+
+
+def _solve(model: LocalModel, first: Vector, low: Vector, high: Vector) -> Vector:
+    latest: dict[bytes, Vector] = {}
+    ones = np.ones((len(model.at_centre) - 1, 1))
+
+    def values(z: Vector) -> Vector:
+        if (key := z.tobytes()) not in latest:
+            latest[key] = model(z[:-1])
+        return latest[key]
+
+    # SLSQP starts with a unit Hessian, and with these weights its first step crosses the box.
+    weight = 2 * np.sqrt(len(low))
+    found = minimize(
+        lambda z: weight * (values(z)[0] + STIFFNESS * z[-1]),
+        np.append(first, model(first)[1:].max(initial=0.0)),
+        jac=lambda z: weight * np.append(model.jacobian(z[:-1])[:, 0], STIFFNESS),
+        method="SLSQP",
+        bounds=np.column_stack([np.append(low, 0.0), np.append(high, np.inf)]),
+        constraints={
+            "type": "ineq",
+            "fun": lambda z: z[-1] - values(z)[1:],
+            "jac": lambda z: np.hstack([-model.jacobian(z[:-1])[:, 1:].T, ones]),
+        },
+        options={"maxiter": int(np.clip(130 // len(low), 4, 12)), "ftol": 1e-5},
+    )
+    return np.clip(np.nan_to_num(found.x[:-1]), low, high)
+
+
+def _price(model: LocalModel, step: Vector, inside: NDArray[np.bool_]) -> float:
+    """Twice what the multipliers, or the step's own trade of objective for feasibility, ask."""
+    before, after = model.at_centre, model(step)
+    slopes = model.jacobian(step)[inside]
+    active = 1 + np.flatnonzero(after[1:] > -1e-3)
+    price = 0.25
+    if len(active) and len(slopes):
+        price += nnls(slopes[:, active], -slopes[:, 0], maxiter=50 * len(active))[0].sum()
+    mended = before[1:].max(initial=0.0) - after[1:].max(initial=0.0)
+    if mended > 1e-9:
+        price = max(price, (after[0] - before[0]) / mended)
+    return float(min(2 * price, 2 * STIFFNESS))
