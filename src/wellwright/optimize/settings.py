@@ -50,7 +50,7 @@ _NESTED = {
     "inner": Setting(
         str, "pso-mads", "The method for each subproblem.", choices=("pso-mads", "mads", "pso")
     ),
-    **_SWARM,
+    "swarm_size": Setting(int, None, "Particles in each inner swarm.", 2, 100_000),
     **_MESH,
 }
 

@@ -78,7 +78,7 @@ def branch_and_bound(
     """Branch on the open node of best bound, until none can beat the incumbent."""
     space = problem.space
     depth = np.count_nonzero(space.relaxable & space.free)
-    if depth == 0:
+    if depth == 0 or problem.remaining < 2:
         return inner(problem, starts, rng)
     # One dive to a leaf takes two nodes a level. The default pays for about two dives.
     default = problem.remaining // min(4 * depth + 2, max_nodes + 1)
@@ -100,4 +100,7 @@ def branch_and_bound(
             continue
         for child in node.children():
             tree.grow(child, node.x[None])
+    # The incumbent may be a rounded point, whose other decisions suit the relaxed one.
+    if (row := problem.record.best()) is not None and problem.remaining > 0:
+        tree.settle(problem.record.x[row], min(tree.allowance, problem.remaining))
     return "complete"

@@ -9,19 +9,22 @@ from wellwright.optimize.problem import Problem
 from wellwright.optimize.published.mads import mads
 from wellwright.optimize.published.pso import pso, pso_mads
 
+FEWEST_MOVES = 30
+"""A swarm that spends its allowance in a few batches is only a random search, so by default a
+small allowance gets fewer than the usual 50 particles."""
+
 
 @dataclass(frozen=True)
 class Inner:
     inner: str = "pso-mads"
-    swarm_size: int = 50
+    swarm_size: int | None = None
     first_mesh: float = 0.2
     last_mesh: float = 1e-12
     extended_stencil: bool = True
 
     def __call__(self, problem: Problem, starts: Points, rng: Generator) -> str:
         mesh = (self.first_mesh, self.last_mesh, self.extended_stencil)
-        # A swarm that took a small allowance in one batch would be a random search.
-        swarm_size = min(self.swarm_size, max(problem.remaining // 4, 2))
+        swarm_size = self.swarm_size or min(max(problem.remaining // FEWEST_MOVES, 5), 50)
         if self.inner == "mads":
             return mads(problem, starts, rng, *mesh)
         if self.inner == "pso":

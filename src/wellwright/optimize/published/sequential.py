@@ -10,7 +10,7 @@ def sequential(problem: Problem, starts: Points, rng: Generator, inner: Solver) 
     """Choose the first-stage decisions under a fixed rule (eq. 4.2), then the rest (eq. 4.3)."""
     space, box = problem.space, problem.driver.box
     later = space.second_stage
-    if not (space.free & ~later).any():
+    if not (space.free & ~later).any() or problem.remaining < 2:
         return inner(problem, starts, rng)
     has_second_stage = (space.free & later).any()
     if not has_second_stage and not space.first_stage_rule:
