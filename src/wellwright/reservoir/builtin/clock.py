@@ -59,13 +59,21 @@ def update_wells(wells: Wells, clock: Record, lane: int) -> None:
 
 @kernel
 def wished_step(wells: Wells, clock: Record, lane: int, pace: Pace) -> float:
-    step = min(max(pace.first_step, pace.growth * (clock.day - clock.last_change)), pace.longest_step)
+    step = max(pace.first_step, pace.growth * (clock.day - clock.last_change))
     for well in wells.state[lane]:
         if well.mode != IDLE:  # come up to a water cut that will shut the well in short steps
             margin = wells.settings[well.setting].max_water_cut - well.cut
             if margin < 1 and well.cut_trend > 0:
                 step = min(step, max(0.6 * margin / well.cut_trend, pace.first_step))
     return min(step, clock.calm)
+
+
+@kernel
+def learn_from_step(clock: Record, pace: Pace) -> None:
+    """The error of a prediction grows with the square of the step."""
+    allowed = clock.step * (pace.surprise / (clock.surprise + 1e-9)) ** 0.5
+    clock.calm = min(max(allowed, pace.first_step), 3 * clock.calm, pace.longest_step)
+    clock.last_step, clock.surprise = clock.step, 0.0
 
 
 @kernel

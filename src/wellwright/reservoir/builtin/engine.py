@@ -12,8 +12,18 @@ from wellwright.reservoir.overlay import overlay
 from wellwright.reservoir.schedule import Schedule
 from wellwright.reservoir.timeline import Timeline
 
-CHEAP = Pace(5.0, 0.7, 30.0, 0.01, 1e-2, 2e-3, 0.03)
-ACCURATE = Pace(5.0, 0.2, 7.5, 0.005, 1e-3, 5e-4, 0.01)
+CHEAP = Pace(
+    first_step=5.0,
+    growth=0.7,
+    longest_step=30.0,
+    surprise=0.01,
+    pressure_tolerance=0.1,
+    saturation_tolerance=1.5e-3,
+    nonlinearity=0.05,
+)
+ACCURATE = CHEAP._replace(
+    longest_step=5.0, pressure_tolerance=0.02, saturation_tolerance=3e-4, nonlinearity=0.005
+)
 
 _LARGE = 250_000  # cells; above this, fewer lanes keep a batch near a gigabyte
 

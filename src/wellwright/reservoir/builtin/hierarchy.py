@@ -1,7 +1,6 @@
 """Ever coarser groups of cells for the multigrid, down to a level that is cheap to solve exactly.
 
-Groups follow the rock's transmissibilities, which no plan changes, so all lanes share them. A small
-areal model is cheap enough as it is, and has one level.
+Groups follow the rock's transmissibilities, which no plan changes, so all lanes share them.
 """
 
 from typing import NamedTuple
@@ -9,13 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.reservoir.builtin.elimination import Pattern, plan_elimination
+from wellwright.reservoir.builtin.direct import column_lengths
 from wellwright.reservoir.builtin.graph import Graph, Indices, link, merge
 from wellwright.reservoir.builtin.lanes import Buffer, entry, shared
 
-_WORK_ALONE = 500  # multiply-adds per cell that a factorization may take, with no level above it
-_WORK_BELOW = 100  # the same for the coarsest of several
-_WORTH_TRYING = 20_000  # nodes; ordering a larger level only to reject it would take long
+_WORK = 15  # multiply-adds per cell that the exact solve may take
 _STRONG = 0.25  # a face counts from this share of the node's strongest
 _PAIRINGS = 2  # per level, so groups of four
 
@@ -28,21 +25,15 @@ class Hierarchy(NamedTuple):
     first_face: Buffer
     parent: Buffer  # per node above the coarsest level
     parent_face: Buffer  # −1 for a face inside a group
-    pattern: Pattern  # of the coarsest level
+    first_entry: Buffer  # of each column of the coarsest level's factor
 
 
 def coarsen(cells: int, faces: Indices, transmissibility: NDArray[np.float64]) -> Hierarchy:
     first_node, first_face = [0, cells], [0, len(faces)]
     all_faces, parents, parent_faces = [faces], [faces[:0, 0]], [faces[:0, 0]]
-    nodes, strength, stuck = cells, transmissibility, False
-    while True:
-        allowed = cells * (_WORK_ALONE if nodes == cells else _WORK_BELOW)
-        if stuck or nodes <= _WORTH_TRYING:
-            pattern = plan_elimination(nodes, faces, np.inf if stuck else allowed)
-            if pattern:
-                break
+    nodes, strength = cells, transmissibility
+    while _work(lengths := column_lengths(nodes, faces)) > _WORK * cells:
         group = _group(nodes, faces, strength)
-        stuck = group.max() > 0.8 * nodes
         nodes = int(group.max()) + 1
         faces, joins = merge(faces, group)
         strength = _summed(joins, strength)
@@ -54,7 +45,12 @@ def coarsen(cells: int, faces: Indices, transmissibility: NDArray[np.float64]) -
     lists = (first_node, first_face, np.concatenate(parents), np.concatenate(parent_faces))
     starts, face_starts, parent, parent_face = (shared(part, np.int32) for part in lists)
     graph = link(first_node[-1], np.concatenate(all_faces))
-    return Hierarchy(graph, starts, face_starts, parent, parent_face, pattern)
+    first_entry = shared(np.concatenate([[0], np.cumsum(lengths)]), np.int32)
+    return Hierarchy(graph, starts, face_starts, parent, parent_face, first_entry)
+
+
+def _work(lengths: Indices) -> float:
+    return float((lengths.astype(float) ** 2).sum() / 2)
 
 
 def _summed(joins: Indices, strength: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -41,7 +41,7 @@ kernel = numba.njit(no_cpython_wrapper=True, **_OPTIONS)
 inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 
 # Numba's cache watches only the file of the function that it stores, not those of its callees.
-# This digest is part of every signature, so a change in any kernel compiles anew.
+# This digest goes into the cache files' names, so a change in any kernel compiles anew.
 _SOURCES = hashlib.sha256(
     b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 ).hexdigest()[:12]
@@ -49,6 +49,7 @@ _SOURCES = hashlib.sha256(
 
 def entry(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a kernel that Python calls. It runs without the GIL, and is cached on disk."""
+    function.__qualname__ += f"_{_SOURCES}"
     try:
         return numba.njit(function, cache=True, nogil=True, **_OPTIONS)
     except RuntimeError:  # no folder that can be written
@@ -114,7 +115,7 @@ class _MaskType(types.Type):
 class _BufferType(types.Type):
     def __init__(self, dtype: str, width: int) -> None:
         self.number, self.width = getattr(types, dtype), width
-        super().__init__(f"Buffer_{dtype}_{width}_{_SOURCES}")
+        super().__init__(f"Buffer_{dtype}_{width}")
 
 
 @register_model(_LanesType)
@@ -208,7 +209,9 @@ def _compare(comparison: str) -> Callable[..., Any]:
 
 def _magnitude(builder: Any, value: Any) -> Any:
     unsigned = _constant(_INT, [0x7FFFFFFF] * value.type.count)
-    return builder.bitcast(builder.and_(builder.bitcast(value, unsigned.type), unsigned), value.type)
+    return builder.bitcast(
+        builder.and_(builder.bitcast(value, unsigned.type), unsigned), value.type
+    )
 
 
 _FUSED = ("contract",)  # a product and a sum may become one instruction
@@ -303,6 +306,8 @@ lower_builtin(len, _BufferType)(lambda _, builder, __, v: builder.extract_value(
 
 @lower_builtin(operator.getitem, _BufferType, types.Any)
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    # Loops over a cell's neighbours are a few turns long: unrolling them only adds branches.
+    builder.function.attributes.add("optsize")
     pointer = _pointer(context, builder, signature, values)
     return builder.load(pointer, align=_alignment(signature.return_type))
 

@@ -24,6 +24,7 @@ class Rock(NamedTuple):
     saturation_region: Buffer
     water_density: Buffer  # per reference volume
     oil_density: Buffer
+    openness: Buffer  # the sum of its faces' transmissibilities
     flooded: Buffer  # the water saturation at which oil stops moving
     steepest: Buffer  # the largest slope of the fractional flow
     exchange: Buffer  # the largest slope of what gravity and capillarity move out of the cell
@@ -123,7 +124,7 @@ def _rock(
         shared(model.rock_reference_pressure[order] - tables.reference_pressure),
         shared(fluid, np.int32),
         shared(region, np.int32),
-        *map(shared, (water, oil, flooded, steepest)),
+        *map(shared, (water, oil, around(transmissibility) + 1e-10, flooded, steepest)),
         shared(sinking * buoyancy + soaking * around(transmissibility)),
     )
 

@@ -4,11 +4,12 @@ A lane whose step does not stand, because a well was on the wrong limit or a pre
 takes it again in the next round with what it has learnt. The other lanes do not wait.
 """
 
-from math import inf, isfinite
+from math import isfinite
 
 from wellwright.reservoir.builtin.clock import (
     INSTANT,
     Pace,
+    learn_from_step,
     plan_step,
     report,
     retire_wells,
@@ -29,7 +30,12 @@ from wellwright.reservoir.builtin.records import FAILED, IDLE, RUNNING, Calendar
 from wellwright.reservoir.builtin.solver import solve_pressure
 from wellwright.reservoir.builtin.state import State
 from wellwright.reservoir.builtin.tables import at_pressure
-from wellwright.reservoir.builtin.transport import commit_transport, prepare_transport, sweep
+from wellwright.reservoir.builtin.transport import (
+    commit_transport,
+    measure_surprise,
+    prepare_transport,
+    sweep,
+)
 from wellwright.reservoir.builtin.wells import couple_wells, settle_wells
 
 _PATIENCE = 6  # tries at a step before a small inconsistency is let pass
@@ -66,6 +72,7 @@ def march(
         _start_moving(layout, state, wells, calendar, pace)
         prepare_transport(layout, state)
         visits += sweep(layout, state, pace.saturation_tolerance)
+        measure_surprise(state)
         _judge(layout, state, wells, calendar, pace)
         commit_transport(layout, state, pace.saturation_tolerance, 0.02 * pace.first_step)
         _end_steps(state, wells, calendar, pace)
@@ -77,7 +84,7 @@ def _begin_steps(state: State, wells: Wells, calendar: Calendar, pace: Pace) -> 
     running = False
     for lane, clock in enumerate(calendar.clocks):
         if clock.outcome == RUNNING and clock.day == 0 and clock.calm == 0:
-            clock.calm = pace.first_step / 3
+            clock.calm = pace.first_step / 5
             report(state, wells, calendar, lane)
         if clock.outcome != RUNNING:
             for well in wells.state[lane]:
@@ -92,24 +99,22 @@ def _begin_steps(state: State, wells: Wells, calendar: Calendar, pace: Pace) -> 
 
 @kernel
 def _couple(layout: Layout, state: State, wells: Wells, calendar: Calendar, pace: Pace) -> None:
-    state.round.tolerance[0] = -1.0
+    state.round.tolerance[0] = 0.0
     for lane, clock in enumerate(calendar.clocks):
         if clock.outcome == RUNNING:
-            flow, joins = couple_wells(layout, state, wells, lane)
-            if joins or len(layout.levels.parent):
-                least = 1e-7 * layout.pore_volume / clock.step
-                state.round.tolerance[0, lane] = max(pace.pressure_tolerance * flow, least)
+            flow = couple_wells(layout, state, wells, lane)
+            least = 1e-7 * layout.pore_volume / clock.step
+            state.round.tolerance[0, lane] = max(pace.pressure_tolerance * flow, least)
 
 
 @kernel
 def _settle(state: State, wells: Wells, calendar: Calendar) -> None:
-    converged = state.round.solved[0]
-    state.round.moving[0], state.round.solved[0] = converged, 0.0
+    state.round.solved[0] = 0.0
     for lane, clock in enumerate(calendar.clocks):
         if clock.outcome != RUNNING:
             continue
         clock.tries += 1
-        if not state.round.moving[0, lane]:
+        if not state.round.converged[0, lane]:
             clock.tries = _MOST_TRIES
         elif settle_wells(state, wells, lane, clock.tries > _PATIENCE):
             state.round.solved[0, lane] = 1.0
@@ -133,7 +138,8 @@ def _judge(layout: Layout, state: State, wells: Wells, calendar: Calendar, pace:
     state.round.accepted[0] = 0.0
     for lane, clock in enumerate(calendar.clocks):
         if state.round.moving[0, lane]:
-            missed = gauge_wells(layout, state, wells, lane)
+            clock.surprise = max(clock.surprise, state.round.surprise[0, lane])
+            missed = max(gauge_wells(layout, state, wells, lane), state.round.surprise[0, lane])
             if missed < pace.nonlinearity or clock.tries > _PATIENCE:
                 state.round.accepted[0, lane] = 1.0
                 book_wells(layout, state, wells, lane, state.round.step[0, lane])
@@ -146,10 +152,9 @@ def _end_steps(state: State, wells: Wells, calendar: Calendar, pace: Pace) -> No
             continue
         if state.round.accepted[0, lane]:
             clock.day, clock.tries, clock.steps = clock.end, 0, clock.steps + 1
-            clock.calm = 3 * clock.calm if clock.calm < pace.longest_step else inf
             report(state, wells, calendar, lane)
             retire_wells(wells, clock, lane)
-            clock.last_step = clock.step
+            learn_from_step(clock, pace)
         elif clock.tries >= _MOST_TRIES:
             clock.calm, clock.tries = clock.step / 4, 0
         if clock.calm < 10 * INSTANT or not isfinite(state.round.oil_swelling[0, lane]):

@@ -1,4 +1,4 @@
-"""An approximate inverse of the pressure equation: one symmetric V-cycle. Exact with one level."""
+"""An approximate inverse of the pressure equation: one symmetric V-cycle."""
 
 from typing import NamedTuple
 
@@ -40,7 +40,7 @@ def prepare(levels: Hierarchy, network: Network) -> None:
             if levels.parent_face[face] >= 0:
                 conductance[levels.parent_face[face]] += _DISTANCE * conductance[face]
         network.inverse_diagonal[node] = 1.0 / diagonal
-    factorize(levels.pattern, network.factor, graph, len(levels.parent), conductance, ground)
+    factorize(levels.first_entry, network.factor, graph, len(levels.parent), conductance, ground)
 
 
 @kernel
@@ -51,7 +51,7 @@ def v_cycle(levels: Hierarchy, network: Network) -> None:
     coarsest = len(levels.parent)
     for node in range(coarsest):
         _smooth_and_restrict(levels, network, node)
-    substitute(levels.pattern, network.factor, coarsest, network.residual, network.correction)
+    substitute(levels.first_entry, network.factor, coarsest, network.residual, network.correction)
     for node in range(coarsest - 1, -1, -1):
         _prolong_and_smooth(levels, network, node)
 

@@ -91,7 +91,11 @@ def assemble_faces(layout: Layout, state: State) -> None:
     """flux = T Σ λ_upwind ΔΦ at the present pressure, and its slope in the pressure drop."""
     faces, cells, residual = layout.faces, state.cells, state.network.residual
     for face in range(len(faces.low)):
-        low, high, transmissibility = faces.low[face], faces.high[face], faces.transmissibility[face]
+        low, high, transmissibility = (
+            faces.low[face],
+            faces.high[face],
+            faces.transmissibility[face],
+        )
         water_drop = oil_drop = cells.pressure[low] - cells.pressure[high]
         if not faces.all_plain:
             water_head, oil_head = _heads(layout, state, face)

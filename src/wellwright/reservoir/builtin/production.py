@@ -91,4 +91,6 @@ def book_wells(layout: Layout, state: State, wells: Wells, lane: int, step: floa
 @kernel
 def _water_rate(state: State, well: Record, connection: Record, lane: int) -> float:
     drains = connection.rate > 0
-    return connection.rate * (state.cells.fraction[connection.cell, lane] if drains else well.mixture)
+    return connection.rate * (
+        state.cells.fraction[connection.cell, lane] if drains else well.mixture
+    )

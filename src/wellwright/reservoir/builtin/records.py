@@ -38,7 +38,8 @@ _WELL = _record(
 )
 # `calm` is the longest step that the last ones suggest.
 _CLOCK = _record(
-    "day step end last_step last_change next_change calm", "report reports tries outcome steps"
+    "day step end last_step last_change next_change calm surprise",
+    "report reports tries outcome steps",
 )
 
 

@@ -13,26 +13,22 @@ _MOST_ITERATIONS = 200
 
 @kernel
 def solve_pressure(levels: Hierarchy, state: State, wells: Wells) -> int:
-    """Fill `cells.change`, and clear `round.solved` where that failed. Returns the V-cycles."""
+    """Fill `cells.change`, and leave what is unbalanced in the residual. Returns the V-cycles."""
     cells, network, tolerance = state.cells, state.network, state.round.tolerance[0]
     prepare(levels, network)
-    v_cycle(levels, network)
-    exact = tolerance < 0.0
     for cell in range(len(cells.change)):
-        cells.change[cell] = where(exact, network.correction[cell], 0.0)
+        cells.change[cell] = 0.0
     going = tolerance > 0.0
-    before, cycles = zeros(cells.change), 1
-    while any_of(going):
+    before, cycles = zeros(cells.change), 0
+    while any_of(going) and cycles < _MOST_ITERATIONS:
+        v_cycle(levels, network)
         alignment = _alignment(state)
         _turn(state, going, where(before > 0.0, alignment / before, 0.0))
         curvature = _multiply(levels, state) + add_bore_flow(state, wells)
         left = _descend(state, going, alignment / (curvature + TINY))
         going, before = going & (left > tolerance), alignment
-        if cycles == _MOST_ITERATIONS or not any_of(going):
-            break
-        v_cycle(levels, network)
         cycles += 1
-    state.round.solved[0] = where(going, 0.0, 1.0)
+    state.round.converged[0] = where(going, 0.0, 1.0)
     return cycles
 
 
@@ -48,7 +44,9 @@ def _alignment(state: State) -> Lanes:
 def _turn(state: State, going: Mask, memory: Lanes) -> None:
     direction = state.cells.direction
     for cell in range(len(direction)):
-        direction[cell] = where(going, state.network.correction[cell] + memory * direction[cell], 0.0)
+        direction[cell] = where(
+            going, state.network.correction[cell] + memory * direction[cell], 0.0
+        )
 
 
 @kernel

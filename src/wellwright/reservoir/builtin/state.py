@@ -35,20 +35,24 @@ class Cells(NamedTuple):
     room: Buffer  # the water that would fill the cell at the step's end
     supply: Buffer  # the terms of the water balance that no trial saturation changes
     outflow: Buffer  # the total flux that leaves with the cell's own fraction
+    drag: Buffer  # throughput² / transmissibility: over the mobility, the cell's resistance
 
 
 class Round(NamedTuple):
     """One number per lane. Lanes keep their own time, and repeat a step while others go on."""
 
     step: Buffer  # days
-    solved: Buffer  # 1 where the pressure is to be taken, else 0
+    converged: Buffer  # 1 where the pressure equation is met, else 0
+    solved: Buffer  # 1 where the wells' modes were right too
     moving: Buffer  # 1 where water is to be moved
     accepted: Buffer  # 1 where the step stands
-    tolerance: Buffer  # on the pressure equation's summed residual; below 0 where one cycle is exact
+    tolerance: Buffer  # on the pressure equation's summed residual; 0 in a lane that has ended
     largest_change: Buffer  # of a pressure
     water_swelling: Buffer  # the field's mean, weighted by oil
     oil_swelling: Buffer
-    surprise: Buffer  # the relative error of the flow, from the mobilities having been predicted
+    resistance: Buffer  # to this step's flow, at the predicted saturations
+    surprise: Buffer  # by what share it differs at the solved ones
+    bore_energy: Buffer  # scratch for the wells' part of a dot product
 
 
 class State(NamedTuple):
@@ -62,12 +66,12 @@ class State(NamedTuple):
 
 def new_state(layout: Layout, width: int) -> State:
     cells, faces = len(layout.rock.pore_volume), len(layout.faces.low)
-    levels, coarsest = layout.levels, len(layout.levels.pattern.node)
+    levels = layout.levels
     groups = [
         [cells] * len(Cells._fields),
         [faces, faces],
         [levels.first_face[-1], *[levels.first_node[-1]] * 4],
-        [len(levels.pattern.row), *[coarsest] * 3],
+        [levels.first_entry[-1], len(levels.first_entry) - 1],
         [1] * len(Round._fields),
     ]
     buffers = iter(allocate(width, [int(length) for group in groups for length in group]))

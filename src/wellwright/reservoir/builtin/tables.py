@@ -72,7 +72,9 @@ def tabulate(model: Model) -> Tables:
 def _extended(pressure: Floats, phase: Phase, values: Floats) -> Floats:
     row = np.clip(np.searchsorted(phase.pressure, pressure) - 1, 0, len(values) - 2)
     slope = np.diff(values) / np.diff(phase.pressure)
-    return np.maximum(values[row] + slope[row] * (pressure - phase.pressure[row]), values.min() / 10)
+    return np.maximum(
+        values[row] + slope[row] * (pressure - phase.pressure[row]), values.min() / 10
+    )
 
 
 def _saturation_curves(table: SaturationTable) -> tuple[Floats, Floats, Floats]:
@@ -108,7 +110,9 @@ def _interpolate(table: Buffer, region: int, bins: int, position: Lanes, scale: 
     inside = smaller(larger(position, 0.0), bins - 1)
     water, water_rise, oil, oil_rise, floor = look_up(table, region * bins, inside)
     part = position - floor
-    return Pair(water + part * water_rise, oil + part * oil_rise, scale * water_rise, scale * oil_rise)
+    return Pair(
+        water + part * water_rise, oil + part * oil_rise, scale * water_rise, scale * oil_rise
+    )
 
 
 @inlined

@@ -2,8 +2,8 @@
 
     (room s_new − water_old) / Δt + Σ water flux(s*) + wells = 0,    s* = s_old + θ (s_new − s_old)
 
-θ is ½, which is second order in time, wherever that cannot overshoot, and rises towards 1 in cells
-that are flushed within a step. So a step has no stability limit. Every lane has its own flow
+θ is near ½, which is second order in time, wherever that cannot overshoot, and rises towards 1 in
+cells that are flushed within a step. So a step has no stability limit. Every lane has its own flow
 order, so the cells are balanced one by one in sweeps from all sides until none is stale.
 """
 
@@ -25,6 +25,9 @@ from wellwright.reservoir.builtin.pressure import TINY, rock_growth
 from wellwright.reservoir.builtin.state import Cells, State
 from wellwright.reservoir.builtin.tables import Pair, at_pressure, at_saturation
 
+# Days. With this much added to θ Δt, a step of any length smears a front like fully implicit steps
+# of five days, which is what Flow is run at when it checks a plan.
+_LAG = 2.5
 _MOST_SWEEPS = 200
 _MOST_NEWTON_STEPS = 16
 _LONGEST_NEWTON_STEP = 0.25
@@ -48,8 +51,12 @@ def prepare_transport(layout: Layout, state: State) -> None:
     rock, tables, faces, cells = layout.rock, layout.tables, layout.faces, state.cells
     links, step = faces.links, state.round.step[0]
     per_day = 1.0 / step
+    least = smaller(0.5 + _LAG * per_day, 1.0)
+    resistance = zeros(cells.water)
     for cell in range(len(cells.water)):
-        outflow = cells.outflow[cell]
+        # What the pressure solve left unbalanced is set aside as if a well drew it, until the next
+        # step. Left in the cell, it would squeeze out oil that cannot move.
+        outflow = cells.outflow[cell] + state.network.residual[cell]
         for at in range(links.first[cell], links.split[cell]):
             outflow += larger(faces.outward[at] * state.flux[links.face[at]], 0.0)
         cells.outflow[cell] = outflow
@@ -60,10 +67,28 @@ def prepare_transport(layout: Layout, state: State) -> None:
         growth, _ = rock_growth(rock, cell, pressure)
         room = rock.pore_volume[cell] * (1.0 + growth) * (1.0 + swelling)
         reach = step * (outflow * rock.steepest[cell] + rock.exchange[cell])
-        cells.implicitness[cell] = larger(1.0 - room / reach, 0.5)
+        cells.implicitness[cell] = larger(1.0 - room / larger(reach, TINY), least)
         cells.room[cell] = room
         cells.supply[cell] += (cells.water[cell] - room * cells.saturation[cell]) * per_day
         state.stale[cell] = 1
+        cells.drag[cell] = outflow * outflow * (1 / rock.openness[cell])
+        resistance += _resistance(cells, cell)
+    state.round.resistance[0] = resistance
+
+
+@inlined
+def _resistance(cells: Cells, cell: int) -> Lanes:
+    return cells.drag[cell] / (cells.water_mobility[cell] + cells.oil_mobility[cell] + TINY)
+
+
+@kernel
+def measure_surprise(state: State) -> None:
+    """By Thomson's principle, flow at given pressures is off by the same share as this sum."""
+    resistance = zeros(state.cells.drag)
+    for cell in range(len(state.cells.drag)):
+        resistance += _resistance(state.cells, cell)
+    predicted = state.round.resistance[0]
+    state.round.surprise[0] = abs(resistance - predicted) / (predicted + TINY)
 
 
 @kernel
@@ -139,7 +164,10 @@ def _evaluate(layout: Layout, state: State, cell: int, trial: Lanes) -> _Balance
     relperm = at_saturation(tables.relperm, region, trial)
     water, oil = cells.water_fluidity[cell], cells.oil_fluidity[cell]
     own = Pair(
-        relperm.water * water, relperm.oil * oil, relperm.water_slope * water, relperm.oil_slope * oil
+        relperm.water * water,
+        relperm.oil * oil,
+        relperm.water_slope * water,
+        relperm.oil_slope * oil,
     )
     inverse = 1.0 / (own.water + own.oil + TINY)
     fraction = own.water * inverse
@@ -200,7 +228,8 @@ def commit_transport(layout: Layout, state: State, tolerance: float, inertia: fl
         old, implicitness = cells.saturation[cell], cells.implicitness[cell]
         new = old + (cells.trial[cell] - old) / implicitness
         # A slow cell takes up what the sweeps left; in a flushed one that would only be noise.
-        left = larger(smaller(cells.water[cell] / cells.room[cell] - new, 2 * tolerance), -2 * tolerance)
+        water = cells.water[cell] - step * state.network.residual[cell] * cells.fraction[cell]
+        left = larger(smaller(water / cells.room[cell] - new, 2 * tolerance), -2 * tolerance)
         new += where(accepted, 2.0 * (1.0 - implicitness) * left, 0.0)
         new = smaller(larger(new, 0.0), 1.0)
         trend = (new - old + inertia * cells.trend[cell]) * per_day

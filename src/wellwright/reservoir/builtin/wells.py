@@ -30,8 +30,7 @@ def rate_limit(layout: Layout, state: State, setting: Record, lane: int, mixture
     """The most reference volume per day that the rate limits allow, at this share of water."""
     if setting.status != _OPEN:
         return 0.0
-    if setting.injector:
-        mixture = 1.0
+    mixture = 1.0 if setting.injector else mixture
     water, oil = mixture / layout.tables.water_factor, (1 - mixture) / layout.tables.oil_factor
     reservoir = mixture / (1.0 + state.round.water_swelling[0, lane])
     reservoir += (1 - mixture) / (1.0 + state.round.oil_swelling[0, lane])
@@ -122,9 +121,9 @@ def _set_rates(
 
 
 @kernel
-def couple_wells(layout: Layout, state: State, wells: Wells, lane: int) -> tuple[float, bool]:
-    """Add the wells to the pressure equation. Returns their flow, and whether a bore joins cells."""
-    flow, joins = 0.0, False
+def couple_wells(layout: Layout, state: State, wells: Wells, lane: int) -> float:
+    """Add the wells to the pressure equation. Returns how much they move."""
+    flow = 0.0
     for well in wells.state[lane]:
         if well.mode == IDLE:
             continue
@@ -143,19 +142,18 @@ def couple_wells(layout: Layout, state: State, wells: Wells, lane: int) -> tuple
             well.mode = ON_PRESSURE
         well.fresh = False
         _set_rates(state, well, setting, connections, lane, False)
-        joins |= well.mode == ON_RATE and len(connections) > 1
         for connection in connections:
             flow += abs(connection.rate)
             state.network.residual[connection.cell, lane] -= connection.rate
             if well.mode == ON_PRESSURE and not connection.checked:
                 state.network.ground[connection.cell, lane] += connection.conductance
-    return flow, joins
+    return flow
 
 
 @kernel
 def add_bore_flow(state: State, wells: Wells) -> Lanes:
     """Add conductance (x − mean x) of the wells on rate to the product. Returns x · that."""
-    cells, energy = state.cells, state.round.largest_change  # free until the solve is over
+    cells, energy = state.cells, state.round.bore_energy
     energy[0] = 0.0
     for lane in range(len(wells.state)):
         for well in wells.state[lane]:
