@@ -33,3 +33,21 @@ def flow():
 @pytest.fixture(scope="session")
 def chromium():
     return need(shutil.which("chromium"), "Chromium is not installed")
+
+
+@pytest.fixture
+def command(capsys, monkeypatch, tmp_path):
+    """Runs the command line in this process, from an empty working directory."""
+    from support.runs import Ending
+    from wellwright.cli.commands import app
+    from wellwright.cli.endings import ending_politely
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("WELLWRIGHT_TRACEBACK", "1")
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ending, ending_politely():
+            app([str(argument) for argument in arguments], prog_name="wellwright")
+        return Ending(ending.value.code, *capsys.readouterr())
+
+    return run

@@ -106,6 +106,8 @@ class _Sitting:
     def after_answer(self, mode: str, key: bytes, answer: Answer, answers: Answers) -> None:
         if not self.study.builtin:
             self.appraiser.offer(mode, key, answer, answers)
+        if answer.failure and key in self.box.keys(self.box.starts, mode):
+            log.warning("The start plan failed, and the search goes on.")
         self.simulations += self.box.cost
         self.meter.show(self.simulations)
 
@@ -113,8 +115,6 @@ class _Sitting:
         self.simulations = progress.simulations
         self.meter.state = self.state_of(progress)
         self.meter.show(self.simulations, replayed=not self.box.simulated)
-        if progress.batches == 1 and self.box.failures:
-            log.warning("The start plan failed, and the search goes on.")
         began = time.monotonic()
         if began >= self.checkpoint_due and self.save_progress(RUNNING):
             took = time.monotonic() - began
