@@ -65,8 +65,8 @@ _LINE_DRIVE = OilField(
     cell=(50, 50, 15),
     days=3000,
     fluids=TABLE_5_1,
-    river=_river((2, 7, 25), channels=3, width=3.6, wavelength=36),
-    seed=1,
+    river=_river((1.8, 6, 19), channels=3, width=3.0, wavelength=28),
+    seed=7,
 )
 
 FIELDS: Mapping[str, OilField] = {
@@ -75,14 +75,14 @@ FIELDS: Mapping[str, OilField] = {
         cell=(60, 60, 10),
         days=3650,
         fluids=TABLE_3_1,
-        river=_river((3, 12, 50), channels=3, width=3.6, wavelength=36),
-        seed=2,
+        river=_river((3.5, 8, 22), channels=3, width=3.0, wavelength=28),
+        seed=5,
         wells=(
-            DeckWell("I1", True, 5, 4, 8000),
+            DeckWell("I1", True, 5, 37, 8000),
             DeckWell("I2", True, 20, 37, 8000),
-            DeckWell("I3", True, 36, 4, 8000),
-            DeckWell("P1", False, 4, 30, 2500),
-            DeckWell("P2", False, 37, 30, 2500),
+            DeckWell("I3", True, 37, 35, 8000),
+            DeckWell("P1", False, 6, 5, 2500),
+            DeckWell("P2", False, 33, 4, 2500),
         ),
     ),
     "joint": OilField(
@@ -90,18 +90,18 @@ FIELDS: Mapping[str, OilField] = {
         cell=(130, 130, 20),
         days=2920,
         fluids=TABLE_4_1,
-        river=_river((15, 70, 350), channels=3, width=4.6, wavelength=48),
-        seed=3,
+        river=_river((15, 70, 350), channels=3, width=4.2, wavelength=40),
+        seed=6,
     ),
     "line-drive": _LINE_DRIVE,
     "control-front": replace(
         _LINE_DRIVE,
         wells=(
-            DeckWell("I1", True, 10, 3, 6500),
-            DeckWell("I2", True, 31, 3, 6500),
-            DeckWell("P1", False, 5, 38, 2500),
-            DeckWell("P2", False, 20, 38, 2500),
-            DeckWell("P3", False, 36, 38, 2500),
+            DeckWell("I1", True, 6, 23, 6500),
+            DeckWell("I2", True, 23, 19, 6500),
+            DeckWell("P1", False, 7, 9, 2500),
+            DeckWell("P2", False, 26, 6, 2500),
+            DeckWell("P3", False, 28, 34, 2500),
         ),
     ),
     "channels": OilField(
@@ -109,7 +109,7 @@ FIELDS: Mapping[str, OilField] = {
         cell=(50, 50, 15),
         days=3000,
         fluids=TABLE_5_1,
-        river=_river((0.5, 10, 80), channels=5, width=5.5, wavelength=64),
+        river=_river((1, 6, 32), channels=5, width=5.5, wavelength=64),
         seed=4,
     ),
     "horizontal": OilField(
