@@ -55,6 +55,10 @@ class Drilling(NamedTuple):
     skin: Value = 0.0
     optional: bool = False
 
+    @property
+    def site(self) -> tuple[Value, Value, Value, Value]:
+        return self.i, self.j, self.k, self.to
+
 
 class WellBrief(NamedTuple):
     name: str

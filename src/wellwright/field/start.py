@@ -7,7 +7,7 @@ from wellwright.field.brief import INJECTOR, PRODUCER, Drilling, Range, Value, e
 from wellwright.field.decisions import Layout
 from wellwright.field.ground import AXES, Ground
 from wellwright.field.limits import LENGTH, allowed
-from wellwright.field.plan import CONTROLS, ROLE, SITE, TO, I
+from wellwright.field.plan import CONTROLS, ROLE, SITE
 from wellwright.optimize.blackbox import Vector
 
 Floats = NDArray[np.float64]
@@ -111,7 +111,7 @@ def _site_around(
     A vertical well is as long as it may be. A horizontal one crosses a quarter of the grid.
     """
     axis = AXES[drilling.direction]
-    bounds = np.array([_start_bounds(value) for value in drilling[: TO - I + 1]])
+    bounds = np.array([_start_bounds(value) for value in drilling.site])
     site = np.array([*place, _given_or_middle(drilling.k), 0.0])
     extent = ground.grid.shape[axis]
     cells = extent if drilling.direction == "k" else max(extent // 4, 2)

@@ -11,7 +11,7 @@ from wellwright.field.ground import Ground
 from wellwright.field.guide.prospects import Prospects
 from wellwright.field.guide.sketch import Handles, Sketch
 from wellwright.field.limits import COUNT, LENGTH, SPACING, allowed
-from wellwright.optimize.blackbox import Indices, Points
+from wellwright.optimize.blackbox import Indices, Mask, Points
 
 PUSHES = 6  # after that many, a well that is still in the way is placed afresh
 MOST_ROUNDS = 40
@@ -53,7 +53,7 @@ class Mender:
         optional = self._handles.layout.optional
         for _ in range(optional.sum()):
             count = self._geometry.drilled(sketch.plans).sum(axis=1, keepdims=True)
-            if ((least <= count) & (count <= most)).all():
+            if np.all((least <= count) & (count <= most)):
                 return
             sketch.assign(
                 *sketch.pick(optional & (sketch.roles != 0) & (count > most), rng), UNDRILLED
@@ -85,8 +85,10 @@ class Mender:
         geometry, new = self._geometry, self._geometry.new
         distances = geometry.distances(sketch.plans)
         lacking = np.nan_to_num(np.clip(distances, *self._allowed[SPACING]) - distances)
-        movable = np.append(self._handles.movable[new], np.zeros(len(self._heads), dtype=bool))
-        lacking *= movable[geometry.pairs].any(axis=1)
+        movable: Mask = np.append(
+            self._handles.movable[new], np.zeros(len(self._heads), dtype=bool)
+        )
+        lacking *= movable[geometry.pairs].max(axis=1)
         rows = np.flatnonzero(lacking.any(axis=1))
         worst = np.abs(lacking[rows]).argmax(axis=1)
         pairs = geometry.pairs[worst]

@@ -59,9 +59,11 @@ def _overview(project: Project) -> Iterator[str]:
         f"{grid.active.sum():,} are active, in {grid.units.name} units."
     )
     if len(project.decks) > 1:
-        yield f"Realizations: {len(project.decks)}, from {project.realizations[0]} to {project.realizations[-1]}."
+        first, *_, last = project.realizations
+        yield f"Realizations: {len(project.decks)}, from {first} to {last}."
     history = f", after {figure(brief.start_day)} days of history" if brief.start_day else ""
-    yield f"Horizon: {figure(sum(brief.periods))} days in {_count(len(brief.periods), 'period')}{history}."
+    periods = _count(len(brief.periods), "period")
+    yield f"Horizon: {figure(sum(brief.periods))} days in {periods}{history}."
     yield f"Maximize: {' and '.join(objective.name for objective in brief.objectives)}."
     limits = [f"{limit.name} {limit.side} {plain(limit.bound)}" for limit in brief.limits]
     yield f"Limits: {', '.join(limits) or 'none'}."
@@ -132,7 +134,7 @@ def _on_the_start(project: Project) -> Iterator[str]:
     violations = problem.geometric_violations(problem.starts, "accurate")[0]
     for limit, violation in zip(project.brief.limits, violations, strict=True):
         if violation > 0:
-            yield f"The start plan breaks {limit.name}, so the search must first find one that keeps it."
+            yield f"The start plan breaks {limit.name}, so a search does not simulate it."
 
 
 def _count(number: int, noun: str) -> str:

@@ -4,7 +4,7 @@ from math import exp, inf
 
 import numpy as np
 
-from wellwright.field.brief import Drilling, Range, Value, ends
+from wellwright.field.brief import Direction, Drilling, Range, Value, ends
 from wellwright.field.ground import AXES, Ground
 from wellwright.study.case.controls import value_of
 from wellwright.study.case.faults import Faults, Key
@@ -23,7 +23,7 @@ def read_drilling(
     form: WellForm, well_cost: float, ground: Ground | None, key: Key, faults: Faults
 ) -> Drilling | None:
     """None if the site is faulty, or there is no grid to put it on."""
-    direction = form.direction or "k"
+    direction: Direction = form.direction or "k"
     needed = [name for name in ("k", "to") if direction != "k" and getattr(form, name) is None]
     for name in needed:
         if faults.usable((*key, name)):
@@ -33,7 +33,7 @@ def read_drilling(
         return None
     shape = ground.grid.shape
     extents = (*shape, shape[AXES[direction]])
-    defaults = (Range(1, shape[0]), Range(1, shape[1]), 1, shape[2])
+    defaults: tuple[Value, ...] = (Range(1, shape[0]), Range(1, shape[1]), 1, shape[2])
     i, j, k, to = (
         _index(getattr(form, name), extent, default, (*key, name), faults)
         for name, extent, default in zip(SITE_KEYS, extents, defaults, strict=True)
@@ -68,7 +68,8 @@ def _index(written: object, extent: int, default: Value, key: Key, faults: Fault
         value: Value = Range(written.min or 1, written.max or extent, written.start)
         highest = max(written.min or 1, written.max or 1, written.start or 1)
     else:
-        value = highest = value_of(written)
+        value = value_of(written)
+        highest = int(ends(value)[1])
     if highest > extent:
         faults.spoiled.add(key)
         faults.add(key, f"{plain(highest)} is outside the grid. Give 1 to {extent}.")
@@ -76,8 +77,7 @@ def _index(written: object, extent: int, default: Value, key: Key, faults: Fault
 
 
 def _check_site(drilling: Drilling, ground: Ground, key: Key, faults: Faults) -> None:
-    values = drilling[: len(SITE_KEYS)]
-    i, j, k, to = (int(ends(value)[0]) for value in values)
+    i, j, k, to = (int(ends(value)[0]) for value in drilling.site)
     if ground.nearest_active(drilling, (i, j, k, to)):
         _check_bore(drilling, ground, key, faults)
         return
@@ -85,7 +85,7 @@ def _check_site(drilling: Drilling, ground: Ground, key: Key, faults: Faults) ->
     anywhere = drilling._replace(i=Range(1, nx), j=Range(1, ny))
     near = ground.nearest_active(anywhere, (i, j, k, to))
     remedy = f"The nearest active place is i: {near[0]}, j: {near[1]}." if near else "Change k."
-    if any(isinstance(value, Range) for value in values):
+    if any(isinstance(value, Range) for value in drilling.site):
         cause = "every cell that these ranges allow is inactive"
     else:
         cause = f"every cell of the well at i: {i}, j: {j}, k: {k}, to: {to} is inactive"

@@ -138,6 +138,7 @@ def _setting(setting: Setting) -> tuple[Any, Any]:
 
 
 SETTINGS = {name: s for method in METHODS.values() for name, s in method.settings.items()}
+_SETTING_FIELDS: dict[str, Any] = {name: _setting(setting) for name, setting in SETTINGS.items()}
 SearchForm: Any = create_model(
     "SearchForm",
     __base__=Keys,
@@ -145,7 +146,7 @@ SearchForm: Any = create_model(
     budget=(Budget | None, key("Simulations: one per plan and realization. Default 2000.")),
     seed=(Seed | None, key("One seed gives one plan. Default 1.")),
     minutes=(Positive | None, key("Stop after this time.")),
-    **{name: _setting(setting) for name, setting in SETTINGS.items()},  # type: ignore[arg-type]
+    **_SETTING_FIELDS,
 )
 
 

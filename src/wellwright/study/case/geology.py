@@ -33,9 +33,8 @@ class Sources(NamedTuple):
         files = self.variants or (self.deck,)
         if len({file.stem for file in files}) == len(files):
             return tuple(file.stem for file in files)
-        files = tuple(Path(os.path.normpath(file.absolute())) for file in files)
-        shared = len(os.path.commonprefix([file.parts for file in files]))
-        return tuple("/".join(file.parts[shared:]) for file in files)
+        paths = [os.path.normpath(file.absolute()) for file in files]
+        return tuple(Path(path).relative_to(os.path.commonpath(paths)).as_posix() for path in paths)
 
 
 class Geology(NamedTuple):
@@ -114,7 +113,7 @@ def _sources(case: CaseForm, faults: Faults) -> Sources | None:
         faults.add(("deck",), "this is missing. Name the ECLIPSE-format deck, as deck: FIELD.DATA.")
     if whole_decks and variants:
         return Sources(variants[0], None, variants)
-    return deck and Sources(deck, replace, variants)
+    return Sources(deck, replace, variants) if deck else None
 
 
 def _variants(case: CaseForm, faults: Faults) -> tuple[str | None, tuple[Path, ...]]:

@@ -209,7 +209,7 @@ def decidable(value: Any) -> Any:
 def control(value: Any) -> Any:
     single = {ONE: value, RANGE: Between[value]}
     typed = ByType[shapes(single | {LIST: list[decidable(value)]})]  # type: ignore[misc, valid-type]
-    per_period = shapes(single | {BY_TYPE: ByType[decidable(value)]})  # type: ignore[misc, valid-type]
+    per_period = shapes(single | {BY_TYPE: ByType[decidable(value)]})  # type: ignore[misc]
     return shapes(single | {LIST: list[per_period], BY_TYPE: typed})  # type: ignore[valid-type]
 
 

@@ -15,7 +15,7 @@ def schema_text() -> str:
 
 
 def generated_schema() -> str:
-    """The schema of the keys as the reader knows them. A test keeps the shipped file equal to it."""
+    """The schema of the keys as the reader knows them. Running this module prints it."""
     from wellwright.study.case.form import CaseForm
 
     schema = CaseForm.model_json_schema(schema_generator=_WithoutNulls)

@@ -1,4 +1,4 @@
-"""Writes a first case for a deck: its own wells, run as the deck runs them, with room to improve."""
+"""Writes a first case for a deck: its own wells, starting from the deck's own controls."""
 
 from collections.abc import Iterator
 from importlib.resources import files
@@ -98,7 +98,7 @@ def _case_text(deck: Deck, folder: Path) -> str:
     report_days, own = read_wells(deck, grid)
     horizon = min(max([0.0, *report_days]), sizes.DAYS) or USUAL_HORIZON
     wells = [well for well in own if _open_settings(well, 0, horizon)]
-    if horizon < 30 and not wells:
+    if not wells:
         horizon = USUAL_HORIZON
     count = max(1, min(PERIODS, int(horizon // 30), sizes.WELL_PERIODS // max(len(wells), 1)))
     length = max(round(horizon / count, 6), 0.1)
@@ -179,10 +179,11 @@ def _producer_range(pressures: Pressures) -> Range:
 
 def _new_wells(pressures: Pressures) -> list[str]:
     injecting = Range(_rounded(1.05 * pressures[1]), _rounded(1.5 * pressures[1]))
+    producing = _producer_range(pressures)
     return [
         "  # The deck opens no wells, so here are new ones to place. Their pressures are guesses.",
         f"  - {{name: NEW_I, count: 1, type: injector, bhp: {_written(injecting)}}}",
-        f"  - {{name: NEW_P, count: 2, type: producer, bhp: {_written(_producer_range(pressures))}}}",
+        f"  - {{name: NEW_P, count: 2, type: producer, bhp: {_written(producing)}}}",
     ]
 
 

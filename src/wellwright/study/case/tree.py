@@ -21,7 +21,7 @@ Tree: TypeAlias = "str | list[Tree] | dict[str, Tree]"
 
 _TAB_WIDTHS = (2, 4, 8, 3, 1)
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "map", "seq")}
-_KEY_WITHOUT_SPACE = re.compile(r"^( *(?:- +)?[A-Za-z_]{1,40}):(?=[^\s\\/])", re.MULTILINE)
+_KEY_WITHOUT_SPACE = re.compile(r"^( *(?:- +)?[A-Za-z][A-Za-z_-]{0,40}):(?=[^\s\\/])", re.MULTILINE)
 _REMEDIES = {
     "alias": "If this is a wildcard, put it in quotes.",
     "escape": "Write a path with / or in single quotes.",
@@ -140,10 +140,11 @@ class _Builder:
 
     def _sequence(self, key: Key) -> list[Tree]:
         items: list[Tree] = []
-        tight, previous = [], None
+        tight: list[tuple[str, str]] = []
+        previous: Any = None
         for event in self._children():
             if _continues_a_number(previous, event):
-                tight.append((previous.value, event.value))  # type: ignore[attr-defined]
+                tight.append((previous.value, event.value))
             items.append(self._node(event, (*key, len(items))))
             previous = event
         if tight and _commas_may_be_in_numbers(tight, len(items)):
@@ -220,12 +221,13 @@ def _continues_a_number(before: Any, event: Any) -> bool:
 
 
 def _commas_may_be_in_numbers(tight: list[tuple[str, str]], items: int) -> bool:
-    """[365,365] is a list, but [1,095], [182,5] and [1,300, 900] are in doubt."""
+    """[365,365] is a list, but [1,095], [182,5] and [730,1,460] are in doubt."""
     if len(tight) < items - 1 or any(re.match(r"0\d", after) for _, after in tight):
         return True
-    before, after = tight[0]
-    whole = before.isdecimal() and after.isdecimal()
-    return items == 2 and whole and len(after) <= 3 and len(before) != len(after)
+    digits = {(len(a), len(b)) for a, b in tight if a != "0" and (a + b).isdecimal()}
+    if items == 2:
+        return any(before != after <= 3 for before, after in digits)
+    return bool(digits & {(1, 3), (2, 1), (3, 1)})
 
 
 def _syntax_fault(error: Exception, text: str) -> tuple[str, int]:

@@ -47,7 +47,7 @@ def validate(tree: dict[str, Any], faults: Faults) -> CaseForm:
             _spoil(tree, _whole_value(_key(error["loc"], tree)), faults)
 
 
-def _key(location: Key, tree: Any) -> Key:
+def _key(location: tuple[Any, ...], tree: Any) -> Key:
     """Pydantic's location without its tags, and without the index of a value that is no list."""
     key: list[str | int] = []
     for part in location:

@@ -43,7 +43,8 @@ class WellReader:
     def _entry(self, form: WellForm, key: Key) -> list[WellBrief]:
         if form.name is None and self._faults.usable((*key, "name")):
             self._faults.add(key, "this well has no name. Add one, as name: P1.")
-        names = [f"{form.name}{n + 1}" for n in range(form.count)] if form.count else [form.name]
+        stem = form.name or ""
+        names = [f"{stem}{n + 1}" for n in range(form.count)] if form.count else [stem]
         if form.name is not None and self._faults.usable((*key, "count")):
             if own := self._matches(form, names, key):
                 self._claim([well.name for well in own], key)
@@ -115,7 +116,8 @@ class WellReader:
 
     def _new_wells(self, form: WellForm, names: list[str], key: Key) -> list[WellBrief]:
         faults, case = self._faults, self._case
-        duties = self._duties(form, {_ROLES[name] for name in form.type or ()}, key)
+        types: list[str] = form.type or []
+        duties = self._duties(form, {_ROLES[name] for name in types}, key)
         for role, duty in duties.items():
             if duty == Duty() and faults.usable(*((*key, name) for name in CONTROL_KEYS)):
                 faults.add(
