@@ -13,12 +13,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Without a mark, the zero bytes of the first characters give a wide encoding away.
-_ZERO_BYTES = {
+_ZERO_BYTES: dict[tuple[bool, ...], str] = {
     (False, True, True, True): "utf-32-le",
     (True, True, True, False): "utf-32-be",
     (False, True, False, True): "utf-16-le",
     (True, False, True, False): "utf-16-be",
 }
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", errors="replace") for b in range(128, 256)}
 
 
 def read_text(path: Path, max_bytes: int = 2**31) -> str:
@@ -42,13 +43,13 @@ def read_text(path: Path, max_bytes: int = 2**31) -> str:
 def decode(data: bytes) -> str:
     """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; otherwise Windows-1252."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if wide := marked or _ZERO_BYTES.get(tuple(byte == 0 for byte in data[:4])):  # type: ignore[arg-type]
+    if wide := marked or _ZERO_BYTES.get(tuple(byte == 0 for byte in data[:4])):
         text = data.decode(wide, errors="replace")
     else:
         try:
             text = data.decode("utf-8")
-        except UnicodeDecodeError:
-            text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        except UnicodeDecodeError:  # byte by byte, as a file may have been through several editors
+            text = data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)
     # Files that were joined have marks in the middle, and DOS ended a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\r" in text:

@@ -1,6 +1,11 @@
 """Tiny oil-water decks in METRIC units, which the built-in engine and Flow both run."""
 
+from dataclasses import is_dataclass
 from pathlib import Path
+
+import numpy as np
+
+from wellwright.reservoir.deck import read_deck, read_model, read_timeline
 
 FLUIDS = """
 PVCDO
@@ -115,3 +120,41 @@ def write_deck(folder, shape=(5, 5, 1), *, name="TINY.DATA", **parts):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(deck_text(shape, **parts), encoding="utf-8")
     return path
+
+
+def array(name, values):
+    return f"{name}\n" + "\n".join(f"{value:.10g}" for value in np.ravel(values)) + " /\n"
+
+
+def corner_points(shape, seed=1, throw=0.0, slant=0.0, collapse=0.0):
+    """COORD and ZCORN of uneven layers.
+
+    Every corner of a column moves up or down by up to `throw`, so faults cross each other.
+    `collapse` is the share of pillars on which a layer has no thickness.
+    """
+    rng = np.random.default_rng(seed)
+    nx, ny, nz = shape
+    pillars = (ny + 1, nx + 1)
+    x, y = np.meshgrid(50.0 * np.arange(nx + 1), 40.0 * np.arange(ny + 1))
+    lean_x, lean_y = slant * rng.uniform(0, 80, (2, *pillars))
+    coord = np.stack([x, y, 0 * x + 1980, x + lean_x, y + lean_y, 0 * x + 2060], axis=-1)
+    thickness = rng.uniform(2, 6, (nz, *pillars)) * (rng.random((nz, *pillars)) >= collapse)
+    nodes = np.concatenate((rng.uniform(2000, 2005, (1, *pillars)), thickness)).cumsum(axis=0)
+    corners = nodes.repeat(2, axis=1).repeat(2, axis=2)[:, 1:-1, 1:-1]
+    corners = corners + throw * rng.uniform(-1, 1, (2 * ny, 2 * nx))
+    return array("COORD", coord) + array("ZCORN", corners.repeat(2, axis=0)[1:-1].round(3))
+
+
+def contents(path):
+    """All that the built-in engine takes from a deck, in a form that == compares."""
+    deck = read_deck(path)
+    model = read_model(deck)
+    return _plain(model), read_timeline(deck, model.grid), deck.start
+
+
+def _plain(value):
+    if is_dataclass(value):
+        return _plain(tuple(vars(value).values()))
+    if isinstance(value, tuple):
+        return [_plain(part) for part in value]
+    return value.tolist() if isinstance(value, np.ndarray) else value

@@ -7,6 +7,7 @@ from wellwright.reservoir.deck.schedule import DeckWells, read_timeline, read_we
 from wellwright.reservoir.deck.scope import unsupported
 from wellwright.reservoir.deck.source import Deck, file_name, read_date, read_deck
 from wellwright.reservoir.deck.well import DeckWell
+from wellwright.reservoir.deck.whole_sizes import with_whole_sizes
 
 __all__ = [
     "Deck",
@@ -24,4 +25,5 @@ __all__ = [
     "read_wells",
     "report_steps",
     "unsupported",
+    "with_whole_sizes",
 ]

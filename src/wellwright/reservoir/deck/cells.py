@@ -42,7 +42,8 @@ def read_cells(deck: Deck) -> Cells:
 
     properties.arrays["DEPTH"] = measures.centre[2].copy()
     pore_volume = _pore_volume(deck, properties, measures.volume, present)
-    too_small = (pore_volume > 0) & (pore_volume < _least_pore_volume(deck, properties))
+    porous = (pore_volume > 0) | ((properties["ACTNUM"] > 0) & ~present & (properties["PORO"] > 0))
+    too_small = porous & (pore_volume < _least_pore_volume(deck, properties))
     active = present & ~too_small & (pore_volume > 0)
     if not active.any():
         raise deck.missing("active cell with a pore volume", "GRID")

@@ -141,7 +141,6 @@ def wecon(roster: Roster, record: Record) -> None:
         if record.word(item, usual) != usual:
             roster.decline(record, item, meaning)
     for well in roster.named(record):
-        well.economics = record
         well.min_oil_rate, well.max_water_cut = roster.amount(record, 2, 0.0), water_cut or inf
         if len(well.completions) != 1:  # with one connection, every way to close it is the same
             if water_cut and workover != "WELL":

@@ -14,7 +14,7 @@ from wellwright.reservoir.model import Fluids, Phase
 
 _NODES = 201  # of a column of fluid
 _AT_END_POINT = 1e-6
-_MOST_SLICES = 20
+_FINEST = 20  # item 9: slices in each half of a cell
 
 
 class Equilibrium(NamedTuple):
@@ -42,8 +42,10 @@ def read_equilibria(deck: Deck, keyword: Keyword) -> list[Equilibrium]:
     table = rows(keyword, count, [0, np.nan, 0, 0, 0, 0, 0, 0, -5], width=11)
     if (table[:, 1] <= 0).any() or (np.abs(table) > 1e9).any():
         raise keyword.error("a pressure is not above 0, or a value is beyond 1e9. Check the items.")
-    slices = np.maximum(2 * np.minimum(np.abs(table[:, 8]), _MOST_SLICES).astype(int), 1)
-    return [Equilibrium(*row[:4].tolist(), int(n)) for row, n in zip(table, slices, strict=True)]
+    return [
+        Equilibrium(row[0], row[1], row[2], row[3], max(2 * int(min(abs(row[8]), _FINEST)), 1))
+        for row in table.tolist()
+    ]
 
 
 def equilibrate(

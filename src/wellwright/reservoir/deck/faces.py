@@ -7,10 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.reservoir.deck.cells import Cells
-from wellwright.reservoir.deck.geometry import BATCH, Geometry, Indices, cross
+from wellwright.reservoir.deck.geometry import BATCH, TOUCHING, Geometry, Indices, cross
 from wellwright.reservoir.deck.numbers import Floats
-
-TOUCHING = 1e-6  # depths closer than this are one depth
 
 
 class Faces(NamedTuple):
@@ -22,8 +20,8 @@ class Faces(NamedTuple):
 def side_faces(geometry: Geometry, active: NDArray[np.bool_], axis: int) -> Iterator[Faces]:
     """The faces between neighbouring columns along i (axis 0) or j (axis 1), in batches."""
     nx, ny, nz = geometry.shape
-    columns = np.arange(nx * ny).reshape(ny, nx)
-    columns = (columns[:, :-1] if axis == 0 else columns[:-1]).ravel()
+    top_layer = np.arange(nx * ny).reshape(ny, nx)
+    columns = (top_layer[:, :-1] if axis == 0 else top_layer[:-1]).ravel()
     # Depths as (top or bottom, first or second pillar, cell), on each side of a cell.
     near, far = (np.take(geometry.depths, side, axis=2 - axis) for side in (0, 1))
     step = max(BATCH // nz, 1)
@@ -87,23 +85,31 @@ def _overlapping(one: Floats, other: Floats, nz: int) -> tuple[Indices, Indices]
 
 
 def _shared_area(geometry: Geometry, pillars: list[Indices], one: Floats, other: Floats) -> Floats:
-    """Cut the overlap into upright strips wherever two edges cross: each strip has four corners."""
-    gaps = (one[:, None] - other[None, :]).reshape(4, 2, -1)
-    crosses = gaps[:, 0] * gaps[:, 1] < 0
-    cuts = np.array([[0.0], [1.0]])  # from the first pillar to the second
-    if crosses.any():
-        crossings = np.zeros(crosses.shape)
-        np.divide(gaps[:, 0], gaps[:, 0] - gaps[:, 1], out=crossings, where=crosses)
-        cuts = np.pad(np.sort(crossings, axis=0), ((1, 1), (0, 0)), constant_values=(0, 1))
+    """The overlap of two cells' sides has at most six corners.
+
+    Going from the first pillar (0) to the second (1), it starts and ends where one cell's top
+    crosses the other's bottom, and it has a kink where their tops cross, or their bottoms.
+    """
+    start, end = np.zeros(one.shape[-1]), np.ones(one.shape[-1])
+    for gap in (one[1] - other[0], other[1] - one[0]):
+        start = np.maximum(start, np.where(gap[0] < 0, _zero_of(gap), 0.0))
+        end = np.minimum(end, np.where(gap[1] < 0, _zero_of(gap), 1.0))
+        end[gap.max(axis=0) <= TOUCHING] = 0.0
+    top_kink, bottom_kink = (_zero_of(gap).clip(start, end) for gap in one - other)
+    places = np.stack((start, top_kink, end, end, bottom_kink, start))
 
     def along(ends: Floats | list[Floats]) -> Floats:
-        return ends[0] * (1 - cuts) + ends[1] * cuts
+        return ends[0] + (ends[1] - ends[0]) * places
 
-    top_depth = np.maximum(along(one[0]), along(other[0]))
-    bottom_depth = np.maximum(np.minimum(along(one[1]), along(other[1])), top_depth)
-    top, bottom = (
-        along([geometry.points(pillar, depth) for pillar in pillars])
-        for depth in (top_depth, bottom_depth)
-    )
-    area = cross(bottom[:, 1:] - top[:, :-1], bottom[:, :-1] - top[:, 1:]).sum(axis=1) / 2
-    return area * ((bottom_depth - top_depth).max(axis=0) > TOUCHING)
+    top = np.maximum(along(one[0]), along(other[0]))
+    bottom = np.minimum(along(one[1]), along(other[1]))
+    depth = np.concatenate((top[:3], bottom[3:]))
+    corners = along([geometry.points(pillar, depth) for pillar in pillars])
+    spokes = corners[:, 1:] - corners[:, :1]
+    return cross(spokes[:, :-1], spokes[:, 1:]).sum(axis=1) / 2 * (start < end)
+
+
+def _zero_of(ends: Floats) -> Floats:
+    """Where a straight line with these values at 0 and 1 is zero; 0 if it is level."""
+    fall = ends[0] - ends[1]
+    return np.divide(ends[0], fall, out=np.zeros_like(fall), where=fall != 0)

@@ -12,6 +12,7 @@ from wellwright.reservoir.deck.source import Deck
 
 Indices = NDArray[np.intp]
 BATCH = 1 << 14  # cells or faces worked on at once: enough for NumPy, and little memory
+TOUCHING = 1e-6  # depths closer than this are one depth
 _FARTHEST = 1e9
 
 
@@ -75,6 +76,7 @@ def measure(geometry: Geometry) -> Measures:
         for axis in range(3):
             spans[axis, :, batch] = np.diff(corners, axis=3 - axis).mean(axis=(1, 2, 3))
         volume[batch] = _volume(corners)
+    volume[spans[2, 2] <= TOUCHING] = 0.0  # not the rounding error of a collapsed cell
     return Measures(centre, spans, volume)
 
 

@@ -13,8 +13,9 @@ _TOKEN = re.compile(
     r"""\n|/|(?:(\d+)\*)?(?:'([^'\n]*)'|"([^"\n]*)")|(?:(\d+)\*|(?=[^\s,]))([^\s,/]*)"""
 )
 _NUMBER = re.compile(r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eEdD][+-]?\d++)?", re.ASCII)
+# With a point or a sign it is surely a number: a well may be called 1D2.
 _FORTRAN_EXPONENT = re.compile(
-    r"('[^'\n]*')|(?<![^\s,*])([+-]?[\d.]++)[dD](?=[+-]?\d++(?![^\s,/]))"
+    r"(?<![^\s,*])([+-]?\d*+\.\d*+|[+-]?\d++(?=[dD][+-]))[dD]([+-]?\d++)(?![^\s,/])"
 )
 _LOWER_CASE_WORD = re.compile(r"(?<=[\s,'])[a-zA-Z]++(?=[\s,'/])")
 _FIRST_ITEM = re.compile(r"""(\s*+(?:'[^'\n]*'|[^\s,/]*+))([^/]*+/?)""")
@@ -26,6 +27,7 @@ _OPTIONS = words("""
     OPEN SHUT STOP AUTO OIL WATER WAT GAS LIQ ORAT WRAT GRAT LRAT RESV RATE BHP THP GRUP X Y Z I J K
     YES NO STD WELL CON NONE TRACK DEPTH INPUT P E PE
 """)
+COMMA_IN_NUMBER = re.compile(r"(?:\d++\*)?[+-]?\d++,(?:\d++(?:[eEdD][+-]?\d++)?|\d{3},000)")
 LARGEST_NUMBER = 1e100  # products of a few such numbers still fit a float
 
 
@@ -39,6 +41,13 @@ def parse_number(token: str) -> float | None:
 def quoted(token: str) -> str:
     """The user's own text, short enough for a message."""
     return repr(token if len(token) <= 40 else token[:37] + "...")
+
+
+def ambiguous_comma(token: str) -> str:
+    return (
+        f"{quoted(token)} may be one number or several. "
+        "Write decimals with a point, thousands without a mark, and a space between values."
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +76,7 @@ class Keyword:
 
     def all_records(self) -> Iterator["Record"]:
         items: list[str | None] = []
+        with_commas: list[tuple[int, str]] = []
         line = first_line = self.line + 1
         for match in _TOKEN.finditer(self.text):
             if match[0] == "\n":
@@ -75,8 +85,8 @@ class Keyword:
             if not items:
                 first_line = line
             if match[0] == "/":
-                yield Record(self, first_line, tuple(items))
-                items = []
+                yield Record(self, first_line, tuple(items), tuple(with_commas))
+                items, with_commas = [], []
                 continue
             count = int((match[1] or match[4] or "1")[:18])
             if count == 0 or len(items) + count > limits.RECORD_ITEMS:
@@ -88,30 +98,33 @@ class Keyword:
             value = (match[2] or match[3] or match[5] or "").strip()
             is_default = not value or value == "1*" or (match[5] == "*" and bool(items))
             items += [None if is_default else value] * count
+            if self.text.startswith(",", match.end()) and (
+                whole := self._cut_number(match.start())
+            ):
+                with_commas.append((len(items), whole))
+
+    def _cut_number(self, start: int) -> str | None:
+        """The word that begins here, if it looks like one number with a comma in it."""
+        match = COMMA_IN_NUMBER.match(self.text, start)
+        if match and self.text[start - 1] != "," and self.text[match.end()] in " \t\n/":
+            return match[0]
+        return None
 
     def written(self) -> str:
         """The keyword as a simulator wants it: whatever was read as meant is spelt strictly."""
-        text = self.text
-        if self.name != "TITLE" and ("D" in text or "d" in text):
-            text = self._with_plain_exponents()
+        if self.name == "TITLE":
+            return f"TITLE\n{self.text.strip() or 'Untitled'}\n"
+        if self.name == "PYINPUT":
+            return f"PYINPUT\n{self.text}"
+        text = self.text if "'" in self.text else self.text.replace('"', "'")
+        if "D" in text or "d" in text:
+            text = _FORTRAN_EXPONENT.sub(r"\1E\2", text)
         if self.name in _ALL_CAPITALS:
             text = text.upper().replace("JLY", "JUL")
         elif self.name in _NAME_THEN_OPTIONS and text != text.upper():
             text = _FIRST_ITEM.sub(self._with_capital_options, text)
         lines = re.sub(r"\n\s*\n", "\n", text).strip("\n")
-        if self.name == "TITLE":
-            return f"TITLE\n{lines or 'Untitled'}\n"
         return f"{self.name}\n{lines}\n" if lines.strip() else f"{self.name}\n"
-
-    def _with_plain_exponents(self) -> str:
-        def mend(match: re.Match[str]) -> str:
-            # A well may be called 1D2, but no number is written so without a point or a sign.
-            is_name = match[2] and match[2].isdigit() and self.section in ("SUMMARY", "SCHEDULE")
-            before = match.string[max(match.start() - 80, 0) : match.start()]
-            starts_line = not before.rpartition("\n")[2].strip()
-            return match[0] if match[1] or (is_name and starts_line) else match[2] + "E"
-
-        return _FORTRAN_EXPONENT.sub(mend, self.text)
 
     def _with_capital_options(self, record: re.Match[str]) -> str:
         name, rest = record.groups()
@@ -129,6 +142,7 @@ class Record:
     keyword: Keyword
     line: int
     items: tuple[str | None, ...]  # None where defaulted
+    with_commas: tuple[tuple[int, str], ...] = ()  # items that a comma may have cut short
 
     def fault(self, message: str) -> Fault:
         return self.keyword.fault(message, self.line)
@@ -155,6 +169,11 @@ class Record:
         return word
 
     def number(self, item: int, default: float | None = None) -> float:
+        if self.with_commas and (whole := dict(self.with_commas).get(item)):
+            raise self.error(ambiguous_comma(whole))
+        return self._number(item, default)
+
+    def _number(self, item: int, default: float | None) -> float:
         if default is not None and not self.given(item):
             return default
         value = parse_number(self.text(item))
@@ -173,7 +192,7 @@ class Record:
         return value
 
     def integer(self, item: int, default: int | None = None) -> int:
-        value = self.number(item, default)
+        value = self._number(item, default)
         if value != int(value):
             raise self.error(f"item {item} is {value:g}. Give a whole number.")
         return int(value)

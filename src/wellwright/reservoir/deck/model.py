@@ -97,6 +97,10 @@ def _initial_state(
         if name in properties:
             raise properties.error(name, "EQUIL gives the initial state too. Keep one of the two.")
     equilibria = read_equilibria(deck, keyword)
+    for record in keyword.records():
+        if record.number(9, 0.0) > 0 and "TOPS" not in properties:  # blocks are level anyway
+            what = "Item 9 of EQUIL (integration over tilted cells)"
+            raise UnsupportedError(declined(keyword, what, record.line))
     region = properties.regions("EQLNUM", active, len(equilibria))
     state, places = np.empty((2, len(region))), np.flatnonzero(active)
     for number in np.unique(region):

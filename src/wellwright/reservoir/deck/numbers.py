@@ -8,7 +8,14 @@ from numpy.typing import NDArray
 
 from wellwright.errors import InputError
 from wellwright.reservoir.deck import limits
-from wellwright.reservoir.deck.keyword import LARGEST_NUMBER, Keyword, parse_number, quoted
+from wellwright.reservoir.deck.keyword import (
+    COMMA_IN_NUMBER,
+    LARGEST_NUMBER,
+    Keyword,
+    ambiguous_comma,
+    parse_number,
+    quoted,
+)
 
 Floats = NDArray[np.float64]
 
@@ -37,6 +44,7 @@ def read_array(keyword: Keyword, count: int, fewest: int | None = None) -> Float
 
 def read_tables(keyword: Keyword) -> list[Floats]:
     """The values of each record, in a row. An empty record gives an empty array."""
+    refuse_decimal_commas(keyword)
     tables, room = [], limits.TABLE_VALUES
     for text in keyword.text.split("/")[:-1]:
         values, found = _expand(keyword, text, room)
@@ -49,10 +57,19 @@ def read_tables(keyword: Keyword) -> list[Floats]:
     return tables
 
 
+def refuse_decimal_commas(keyword: Keyword) -> None:
+    """Where no count would give it away: `0,5` among values that spaces separate."""
+    for line, text in enumerate(keyword.text.split("\n"), keyword.line + 1):
+        values = text.replace("/", " ").split() if "," in text else []
+        for value in values if len(values) > 1 else ():
+            if COMMA_IN_NUMBER.fullmatch(value):
+                raise keyword.error(ambiguous_comma(value), line)
+
+
 def _expand(keyword: Keyword, text: str, room: int) -> tuple[Floats, int]:
     """The values and their count. Beyond `room` they are only counted, which takes no memory."""
     parts, found = [np.empty(0)], 0
-    for chunk in _chunks(text):
+    for chunk in chunks(text):
         try:
             values, repeats = _parse(chunk.translate(_SPELLING))
         except ValueError:
@@ -63,7 +80,8 @@ def _expand(keyword: Keyword, text: str, room: int) -> tuple[Floats, int]:
     return np.concatenate(parts), found
 
 
-def _chunks(text: str) -> Iterator[str]:
+def chunks(text: str) -> Iterator[str]:
+    """The text in pieces that end between words."""
     start = 0
     while start < len(text):
         space = _SPACE.search(text, start + _CHUNK)

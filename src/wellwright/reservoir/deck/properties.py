@@ -12,6 +12,7 @@ from wellwright.reservoir.deck.keyword import LARGEST_NUMBER, Keyword, Record
 from wellwright.reservoir.deck.numbers import Floats, read_array
 from wellwright.reservoir.deck.source import Deck
 from wellwright.reservoir.deck.vocabulary import (
+    BLOCK_ARRAYS,
     CELL_ARRAYS,
     MULTIPLIERS,
     OPERATIONS,
@@ -26,7 +27,6 @@ WHOLE_GRID: Box = (slice(None), slice(None), slice(None))
 _REGION_SETS = {"M": "MULTNUM", "F": "FLUXNUM", "O": "OPERNUM"}
 
 _ONE_BY_DEFAULT = MULTIPLIERS | REGION_ARRAYS | {"ACTNUM", "NTG", "MULTPV"}
-_TOP_LAYER_SUFFICES = ("DX", "DY", "DZ", "TOPS")
 _WITH_A_NUMBER: dict[str, Callable[[Floats, float], Floats | float]] = {
     "EQUALS": lambda _, value: value,
     "EQUALREG": lambda _, value: value,
@@ -160,7 +160,7 @@ class Properties:
     def _assign(self, keyword: Keyword, box: Box) -> None:
         size = np.broadcast_to(0, self.layout)[box].shape
         count = size[0] * size[1] * size[2]
-        fewest = size[1] * size[2] if keyword.name in _TOP_LAYER_SUFFICES else count
+        fewest = size[1] * size[2] if keyword.name in BLOCK_ARRAYS else count
         values = read_array(keyword, count, fewest)
         if len(values) % fewest:
             raise keyword.error(

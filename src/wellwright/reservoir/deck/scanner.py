@@ -7,6 +7,7 @@ from pathlib import Path
 from wellwright.errors import Fault, InputError
 from wellwright.reservoir.deck.keyword import Keyword, quoted
 from wellwright.reservoir.deck.vocabulary import (
+    CELL_ARRAYS,
     FILE_KEYWORDS,
     FORMULA_KEYWORDS,
     NEVER_DATA,
@@ -19,22 +20,25 @@ from wellwright.reservoir.deck.vocabulary import (
 _NAME = re.compile(r"\s*+([A-Za-z][A-Za-z0-9_+-]*+)(?=[\s/=,]|$)(.*)")
 _BEFORE_COMMENT = re.compile(r"""(?:[^'"-]++|-(?!-)|'[^']*+'|"[^"]*+"|['"])*+""")
 _TO_SLASH = re.compile(r"""(?:[^'"/]++|'[^']*+'|"[^"]*+"|['"])*+/""")
-_PATH_TO_SLASH = re.compile(r"""\s*+(?:'[^']*+'|"[^"]*+"|\S*[^\s/](?=/?(?:\s|$)))?[^/]*+/""")
+# A slash inside a bare path is followed by more of the path.
+_PATH_TO_SLASH = re.compile(r"""\s*+(?:'[^']*+'|"[^"]*+"|(?:[^\s/]|/(?=[^\s/]))*+)[^/]*+/""")
 _BARE_NUMBERS = re.compile(r"(?:[0-9.eEdD+*,\s]++|-(?!-))*+")
 _INLINE_DATA = re.compile(r"""\s*+[\d.'"+-][^=]*/\s*""")
 _END_OF_SKIP = re.compile(r"^[ \t]*ENDSKIP\b", re.IGNORECASE | re.MULTILINE)
 _END_OF_PYTHON = re.compile(r"^[ \t]*PYEND\b", re.MULTILINE)
+_ALSO_DATA = ("FIELD", "METRIC", "OIL", "WATER", "GAS", "ALL")  # a group, a phase or an option
 _WORD = re.compile(r"\w")
 # Word processors put these in place of plain quotes, spaces and minus signs.
 _TYPOGRAPHY = str.maketrans("\u2018\u2019\u201c\u201d\u00a0\u2212", "''\"\" -")
 
 
 class Scanner:
-    """`section` decides how some keywords end, so whoever reads the keywords keeps it current."""
+    """Whoever reads the keywords keeps `section` and the count of `cells` current."""
 
-    def __init__(self, file: Path, text: str, section: str) -> None:
+    def __init__(self, file: Path, text: str, section: str, cells: int) -> None:
         self.file = file
         self.section = section
+        self.cells = cells
         self._text = text
         self._place = 0
         self._line = 1  # of the text at `_place`
@@ -64,11 +68,15 @@ class Scanner:
             text = self._take_through(_END_OF_PYTHON)
         elif shape is Shape.FLAG:
             text = ""
-        elif shape is not Shape.LIST and _INLINE_DATA.fullmatch(rest) and self._keyword_is_next():
+        elif shape is not Shape.LIST and _looks_like_data(name, rest) and self._keyword_is_next():
             # Simulators skip the rest of a keyword's line, but here it can only be the data.
             text = _record_part(name, rest)[0] + "\n"
         else:
             text = self._data(keyword, shape)
+            if text.strip() == "/" and rest.rstrip().endswith("/") and re.search(r"\d", rest):
+                raise keyword.error(
+                    "data on the keyword's own line would be skipped. Move them down."
+                )
         return Keyword(name, self.section, self.file, line, text)
 
     def _data(self, keyword: Keyword, shape: Shape) -> str:
@@ -92,8 +100,12 @@ class Scanner:
                 shape = Shape.UNKNOWN  # a few well vectors take more records
             closed = (ends and shape is Shape.RECORD) or (is_empty and shape is Shape.LIST)
         data = "".join(parts)
-        unfinished = in_record or "/" not in data if shape is Shape.NUMBERS else not closed
-        if unfinished and shape is not Shape.UNKNOWN:
+        finished = {
+            Shape.UNKNOWN: True,
+            Shape.OPTIONAL: not in_record,
+            Shape.NUMBERS: not in_record and "/" in data,
+        }
+        if not finished.get(shape, closed):
             raise self._missing_slash(
                 keyword, data, ends_list=shape is Shape.LIST and not in_record
             )
@@ -108,21 +120,18 @@ class Scanner:
             for token in data.rpartition("/")[2].replace(",", " ").split()
             for repeat, star, _ in [token.partition("*")]
         )
+        expected = f" (the grid has {self.cells:,} cells)" if keyword.name in CELL_ARRAYS else ""
         return keyword.error(
-            f"the closing slash is missing: found {count:,} values and then {where}. "
+            f"the closing slash is missing: found {count:,} values{expected}, then {where}. "
             "Add a slash after the last value."
         )
 
     def _title(self) -> str:
-        while self._place < len(self._text):
-            start = self._place, self._line
-            text = self._take_line().strip()
-            if text in SHAPES and text not in ("FIELD", "OIL", "WATER", "GAS"):
-                self._place, self._line = start  # the title was left blank
-                break
-            if text:
-                return text + "\n"
-        return ""
+        text = self._take_line().strip()
+        if not text and not self._keyword_is_next():  # a blank line may also be the title itself
+            while not (text := self._take_line().strip()):
+                pass
+        return text + "\n"
 
     def _keyword_is_next(self) -> bool:
         start, text = (self._place, self._line), ""
@@ -159,6 +168,12 @@ class Scanner:
         return text
 
 
+def _looks_like_data(name: str, rest: str) -> bool:
+    if name in FILE_KEYWORDS:
+        return rest.rstrip().endswith("/") and bool(rest.strip(" \t/"))
+    return bool(_INLINE_DATA.fullmatch(rest))
+
+
 def _record_part(name: str, line: str) -> tuple[str, bool]:
     """The line up to the slash that ends a record, and whether there is one."""
     if name in FORMULA_KEYWORDS:
@@ -166,12 +181,6 @@ def _record_part(name: str, line: str) -> tuple[str, bool]:
     else:
         match = (_PATH_TO_SLASH if name in FILE_KEYWORDS else _TO_SLASH).match(line)
         end = match.end() if match else 0
-        if (
-            name in FILE_KEYWORDS
-            and line[end : end + 1].strip()
-            and line[: end - 1][-1:] not in " \t'\""
-        ):
-            end = 0  # that slash is inside a path
     return (line[:end], True) if end else (line, False)
 
 
@@ -181,12 +190,17 @@ def _begins_keyword(line: str, current: str, shape: Shape, in_record: bool) -> b
         return False
     name, rest = header[1].upper(), header[2].strip()
     alone = not rest or rest[0] in "=#"
-    if shape is Shape.NUMBERS:
-        return not in_record or name in SHAPES or (alone and header[1].isupper())
+    if shape in (Shape.NUMBERS, Shape.OPTIONAL):
+        return (
+            not in_record
+            or (name in SHAPES and name not in _ALSO_DATA)
+            or (alone and len(name) > 3)
+        )
     if shape is Shape.UNKNOWN:
+        known = name in SHAPES and name not in _ALSO_DATA
         if in_record:
-            return alone and name in SHAPES
-        return alone or (name in SHAPES and not re.search(r"[/\d']", rest))
+            return alone and known
+        return alone or name in NEVER_DATA or (known and "/" not in rest)
     if shape is Shape.LIST and not in_record and current not in OPERATIONS:
-        return alone and name in SHAPES and name != "FIELD"
+        return alone and name in SHAPES and name not in _ALSO_DATA
     return alone and name in NEVER_DATA

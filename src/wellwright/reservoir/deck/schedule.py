@@ -9,7 +9,7 @@ import numpy as np
 from wellwright.errors import InputError, UnsupportedError
 from wellwright.reservoir.deck import completions, controls, limits
 from wellwright.reservoir.deck.keyword import Keyword, Record
-from wellwright.reservoir.deck.numbers import read_array
+from wellwright.reservoir.deck.numbers import read_array, refuse_decimal_commas
 from wellwright.reservoir.deck.roster import Roster
 from wellwright.reservoir.deck.scope import unsupported
 from wellwright.reservoir.deck.source import Deck, read_date
@@ -68,6 +68,7 @@ def report_steps(keyword: Keyword, start: datetime, day: float) -> list[float]:
     if keyword.name == "DATES":
         days = [(read_date(r.at_most(4)) - start) / timedelta(days=1) for r in keyword.records()]
     elif keyword.name in ("TSTEP", "TIME"):
+        refuse_decimal_commas(keyword)
         values = read_array(keyword, limits.REPORT_STEPS, fewest=0)
         days = (day + values.cumsum() if keyword.name == "TSTEP" else values).tolist()
     else:

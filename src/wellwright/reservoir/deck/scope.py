@@ -1,9 +1,10 @@
 """Three kinds of keyword: understood, harmless, or declined by the built-in engine."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from difflib import get_close_matches
 
 from wellwright.errors import Fault
-from wellwright.reservoir.deck.keyword import Keyword, Record, parse_number
+from wellwright.reservoir.deck.keyword import Keyword, Record
 from wellwright.reservoir.deck.properties import target_of
 from wellwright.reservoir.deck.source import Deck
 from wellwright.reservoir.deck.vocabulary import (
@@ -35,6 +36,7 @@ UNDERSTOOD = {
         WHISTCTL WELOPEN WELTARG WPIMULT WEFAC GEFAC WECON WTEST WLIST GRUPTREE
     """),
 }  # fmt: skip
+_WITH_DECLINED_ITEMS = words("EQLOPTS SATOPTS SPECGRID ROCKOPTS NNC EDITNNC MULTREGT")
 
 _OUTPUT = words("""
     TITLE ECHO NOECHO WARN NOWARN NOWARNEP MESSAGES MSGFILE DEBUG DEBUG3 EXTRAPMS UNIFIN UNIFOUT
@@ -44,10 +46,10 @@ _OUTPUT = words("""
 """)
 _SIZES = words("""
     WELLDIMS REGDIMS FAULTDIM VFPPDIMS VFPIDIMS AQUDIMS SMRYDIMS WSEGDIMS ACTDIMS UDQDIMS UDADIMS
-    UDTDIMS UDQPARAM PIMTDIMS NSTACK MEMORY BIGMODEL NUMRES NETWORK LGR TRACERS RUNCTRL
+    UDTDIMS UDQPARAM PIMTDIMS NSTACK MEMORY BIGMODEL NUMRES NETWORK LGR TRACERS
 """)
 _SOLVER = words("""
-    TUNING TUNINGDP TUNINGL TUNINGS NEXTSTEP NEXT NUPCOL IMPLICIT IMPES CPR NOCASC PARALLEL LICENSES
+    TUNING TUNINGDP TUNINGL TUNINGS NEXTSTEP NEXT NUPCOL IMPLICIT IMPES CPR NOCASC PARALLEL
     TSCRIT CVCRIT ZIPPY2 ZIPP2OFF WSEGITER NEWTRAN CART BLACKOIL NOHYST COORDSYS
 """)
 # These act only on gas, or only through another keyword or item that is declined.
@@ -100,19 +102,21 @@ def unsupported(deck: Deck) -> list[Fault]:
 
 
 def _objections(keyword: Keyword) -> Iterator[Fault]:
-    name = keyword.name
-    if keyword.section == "SUMMARY" or keyword.in_action or _is_harmless(name):
+    name, section = keyword.name, keyword.section
+    if keyword.in_action or _is_harmless(name):
         return
-    understood = UNDERSTOOD.get(keyword.section, frozenset())
-    if name not in understood:
-        yield declined(keyword, _described(name, keyword.section))
-    elif name in OPERATIONS or name in _ITEM_RULES:
+    if section == "SUMMARY":  # it only asks for output, unless the next heading was forgotten
+        if name in UNDERSTOOD["SCHEDULE"] and name != "TIME":
+            yield declined(keyword, _described(name, section))
+    elif name not in UNDERSTOOD.get(section, ()):
+        yield declined(keyword, _described(name, section))
+    elif name in OPERATIONS or name in _WITH_DECLINED_ITEMS:
         for record in keyword.records():
-            if what := _ITEM_RULES.get(name, _unknown_target)(record):
+            if what := _declined_target(record) if name in OPERATIONS else _declined_item(record):
                 yield declined(keyword, what, record.line)
 
 
-def _unknown_target(record: Record) -> str | None:
+def _declined_target(record: Record) -> str | None:
     target, section = target_of(record), record.keyword.section
     is_array = target in CELL_ARRAYS and target in UNDERSTOOD[section]
     if is_array or _is_harmless(target) or target.startswith("WORK"):
@@ -120,52 +124,25 @@ def _unknown_target(record: Record) -> str | None:
     return _described(target, section)
 
 
-def _options_other_than(*idle: str) -> Callable[[Record], str | None]:
-    def rule(record: Record) -> str | None:
-        others = [item for item in record.items if item and item.upper() not in idle]
-        return f"Option {others[0]} of {record.keyword.name}" if others else None
-
-    return rule
-
-
-def _region_multiplier(record: Record) -> str | None:
-    if record.word(5, "ALL") in ("NNC", "NONNC"):
-        return "Item 5 of MULTREGT (only some kinds of connection)"
-    if record.integer(1, -1) == record.integer(2, -1) >= 0:
-        return "MULTREGT inside one region"
+def _declined_item(record: Record) -> str | None:
+    name, given = record.keyword.name, [item.upper() for item in record.items if item]
+    match name:
+        # The options for threshold pressures are idle without THPRES itself.
+        case "EQLOPTS" | "SATOPTS" if options := [
+            o for o in given if o[:6] not in ("THPRES", "IRREVE")
+        ]:
+            return f"Option {options[0]} of {name}"
+        case "SPECGRID" if record.word(5, "F") == "T":
+            return "Item 5 of SPECGRID (a radial grid)"
+        case "ROCKOPTS" if record.word(2, "NOSTORE") == "STORE":
+            return "Item 2 of ROCKOPTS (the initial pressure as reference)"
+        case "NNC" | "EDITNNC" if any(record.number(item, 0.0) for item in (8, 9, 10, 11)):
+            return f"Items 8 to 11 of {name} (the connection's own tables)"
+        case "MULTREGT" if record.word(5, "ALL") in ("NNC", "NONNC"):
+            return "Item 5 of MULTREGT (only some kinds of connection)"
+        case "MULTREGT" if record.integer(1, -1) == record.integer(2, -1) >= 0:
+            return "MULTREGT inside one region"
     return None
-
-
-def _item_is(item: int, word: str, meaning: str) -> Callable[[Record], str | None]:
-    def rule(record: Record) -> str | None:
-        what = f"Item {item} of {record.keyword.name} ({meaning})"
-        return what if record.word(item, "") == word else None
-
-    return rule
-
-
-def _items_after(last: int, meaning: str) -> Callable[[Record], str | None]:
-    def rule(record: Record) -> str | None:
-        given = [
-            n
-            for n, item in enumerate(record.items, 1)
-            if n > last and parse_number(item or "0") != 0
-        ]
-        return f"Item {given[0]} of {record.keyword.name} ({meaning})" if given else None
-
-    return rule
-
-
-# Each names the item of a record that is declined, if there is one.
-_ITEM_RULES: dict[str, Callable[[Record], str | None]] = {
-    "EQLOPTS": _options_other_than("THPRES", "IRREVERS", "IRREVER"),  # idle without THPRES
-    "SATOPTS": _options_other_than(),
-    "SPECGRID": _item_is(5, "T", "a radial grid"),
-    "ROCKOPTS": _item_is(2, "STORE", "the initial pressure as reference"),
-    "NNC": _items_after(7, "the connection's own tables"),
-    "EDITNNC": _items_after(7, "the connection's own tables"),
-    "MULTREGT": _region_multiplier,
-}
 
 
 def _is_harmless(name: str) -> bool:
@@ -178,7 +155,5 @@ def _described(name: str, section: str) -> str:
     if homes := [home for home, names in UNDERSTOOD.items() if name in names]:
         place = f"in {section}" if section else "before RUNSPEC"
         return f"{name} {place} (it belongs in {' or '.join(homes)})"
-    from difflib import get_close_matches
-
     similar = get_close_matches(name, UNDERSTOOD.get(section, ()), n=1, cutoff=0.8)
     return f"{name} (unknown; did you mean {similar[0]}?)" if similar else name

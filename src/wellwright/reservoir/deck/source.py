@@ -8,12 +8,14 @@ from dataclasses import dataclass, field
 from dataclasses import replace as changed
 from datetime import datetime, timedelta
 from functools import cached_property
+from math import prod
 from pathlib import Path
 from unicodedata import normalize
 
 from wellwright.errors import Fault, InputError
 from wellwright.reservoir.deck import limits
 from wellwright.reservoir.deck.keyword import Keyword, Record, quoted
+from wellwright.reservoir.deck.numbers import chunks
 from wellwright.reservoir.deck.scanner import Scanner
 from wellwright.reservoir.deck.vocabulary import SECTIONS
 from wellwright.reservoir.units import FIELD, METRIC, PVT_M, Units
@@ -83,13 +85,7 @@ class Deck:
         keyword = self.last("DIMENS") or self.last("SPECGRID")
         if not keyword:
             raise self.missing("DIMENS", "RUNSPEC")
-        nx, ny, nz = (keyword.record().index(item, limits.CELLS) for item in (1, 2, 3))
-        if nx * ny * nz > limits.CELLS:
-            raise keyword.error(
-                f"{nx * ny * nz:,} cells are more than the limit of {limits.CELLS:,}. "
-                "Check the numbers, or coarsen the model."
-            )
-        return nx, ny, nz
+        return _dimensions(keyword)
 
     @cached_property
     def digests(self) -> dict[str, str]:
@@ -101,7 +97,8 @@ class Deck:
                 hashes[previous].update(b"\n")
                 previous = keyword.file
             text = keyword.written().replace("/", " / ").replace(",", " ").replace("'", " ")
-            hashes[keyword.file].update(" ".join(text.split()).encode() + b" ")
+            for chunk in chunks(text):
+                hashes[keyword.file].update(" ".join([*chunk.split(), ""]).encode())
         for file in self.attachments.values():
             with file.open("rb") as stream:
                 hashes[file] = hashlib.file_digest(stream, hashlib.sha256)
@@ -146,6 +143,16 @@ def read_date(record: Record) -> datetime:
     raise record.error(f"{quoted(written)} is not a date. Write it as 1 JAN 2030 12:00:00 /.")
 
 
+def _dimensions(keyword: Keyword) -> tuple[int, int, int]:
+    nx, ny, nz = (keyword.record().index(item, limits.CELLS) for item in (1, 2, 3))
+    if nx * ny * nz > limits.CELLS:
+        raise keyword.error(
+            f"{nx * ny * nz:,} cells are more than the limit of {limits.CELLS:,}. "
+            "Check the numbers, or coarsen the model."
+        )
+    return nx, ny, nz
+
+
 class _Reader:
     def __init__(self, path: Path, replacements: dict[str, Path]) -> None:
         self.folder = path.parent
@@ -156,13 +163,13 @@ class _Reader:
         self.aliases: dict[str, str] = {}
         self.section = ""
         self.in_action = self.ended = False
-        self.include_count = self.characters = 0
+        self.include_count = self.keyword_count = self.characters = self.cells = 0
 
     def expand(self, file: Path, parents: tuple[Path, ...]) -> Iterator[Keyword]:
         text = read_text(file)
         self.files[file] = None
         self.characters += len(text)
-        scanner = Scanner(file, text, self.section)
+        scanner = Scanner(file, text, self.section, self.cells)
         for keyword in scanner:
             if keyword.name == "INCLUDE":
                 chain = (*parents, file.resolve())
@@ -174,11 +181,19 @@ class _Reader:
             self.ended |= keyword.name == "END"
             if self.ended or keyword.name == "ENDINC":
                 return
-            scanner.section = self.section
+            scanner.section, scanner.cells = self.section, self.cells
 
     def _placed(self, keyword: Keyword) -> Keyword:
         if keyword.name in SECTIONS:
             self.section = keyword.name
+        elif keyword.name == "DIMENS":
+            self.cells = prod(_dimensions(keyword))
+        self.keyword_count += 1
+        if self.keyword_count > limits.KEYWORDS:
+            raise keyword.error(
+                f"the deck passes the limit of {limits.KEYWORDS:,} keywords. "
+                "Look for files that are included many times."
+            )
         keyword = changed(keyword, section=self.section, in_action=self.in_action)
         if keyword.name in ("ACTIONX", "ACTION", "ACTIONG", "ACTIONR", "ACTIONW", "ENDACTIO"):
             self.in_action = keyword.name != "ENDACTIO"

@@ -52,8 +52,8 @@ def read_rock(deck: Deck, count: int | None) -> Floats:
     keyword = deck.last("ROCK")
     if not keyword:
         return np.tile(defaults, (count or limits.REGIONS, 1))
-    rock = rows(keyword, count or len(read_tables(keyword)), defaults, width=6)
-    _require(keyword, (rock[:, 1] >= 0).all(), "the compressibility must be 0 or more")
+    rock = rows(keyword, count or len(read_tables(keyword)), defaults)
+    _require(keyword, ((rock[:, 1] >= 0) & (rock[:, 1] < 1)).all(), "item 2 must be from 0 to 1")
     return rock
 
 

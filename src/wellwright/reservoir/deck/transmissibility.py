@@ -66,12 +66,9 @@ def _edit_neighbours(deck: Deck, cells: Cells, by_axis: list[Links]) -> None:
     edits, properties = deck.section("EDIT"), cells.properties
     if len(edits) <= 1:
         return
-    along_i, along_j, down = (links.after - links.before for links in by_axis)
-    direct = (
-        along_i == 1,
-        along_j == cells.grid.shape[0],
-        down > 0,
-    )  # TRANZ reaches over a pinch-out
+    nx, ny, _ = cells.grid.shape
+    steps = 1, nx, nx * ny
+    direct = [links.after - links.before == s for links, s in zip(by_axis, steps, strict=True)]
     for name, links, chosen in zip(TRANSMISSIBILITIES, by_axis, direct, strict=True):
         properties.arrays[name] = np.zeros(len(cells.grid.active))
         properties.arrays[name][links.before[chosen]] = links.transmissibility[chosen]

@@ -54,7 +54,6 @@ class Well:
     efficiency: float = 1.0
     max_water_cut: float = inf
     min_oil_rate: float = 0.0
-    economics: Record | None = None
     retest: Record | None = None  # the WTEST that would reopen it after an economic shut-in
     settings: list[Setting] = field(default_factory=list)
 
@@ -94,7 +93,6 @@ class Well:
 
     def _setting(self, day: float, grid: Grid, group_efficiency: float) -> Setting:
         limited = not self.injector and not self.follows_history
-        could_be_shut = self.reopened and self.economics is not None and bool(self.settings)
         return Setting(
             day=day,
             status=self.status if self.controlled else Status.SHUT,
@@ -114,7 +112,7 @@ class Well:
             crossflow=self.crossflow,
             max_water_cut=self.max_water_cut if limited else inf,
             min_oil_rate=self.min_oil_rate if limited else 0.0,
-            reopens=could_be_shut,
+            reopens=self.reopened and not self.injector and bool(self.settings),
         )
 
     def finished(self) -> DeckWell:
