@@ -128,7 +128,8 @@ def test_a_simulator_that_always_fails_stops_the_run_until_it_is_mended(tmp_path
     ending = command(*on_flow(tmp_path, flow, 'echo "No licence"; exit 1', budget=5000))
     assert ending.status == 1 and "No licence" in ending.err
     assert len(evaluations(tmp_path / "tiny-run")) < 100
-    assert command(*on_flow(tmp_path, flow, "", budget=2)).status == 0
+    # With nothing to mix, the mending may change the run.
+    assert command(*on_flow(tmp_path, flow, "", budget=2), "--seed", 2).status == 0
     assert result(tmp_path / "tiny-run")["failures"] == 0
 
 

@@ -143,7 +143,7 @@ def test_other_files_in_the_folder_are_left_as_they_are(tmp_path):
     assert before.items() <= contents(tmp_path).items()
 
 
-@pytest.mark.parametrize("name", ["result.json", "plan.yaml", "PLAN.DATA", "report.html", "data"])
+@pytest.mark.parametrize("name", ["result.json", "plan.yaml", "PLAN.DATA", "verify.json", "data"])
 def test_a_folder_in_which_a_needed_name_is_taken_is_refused(tmp_path, name):
     case = write_case(tmp_path)
     (tmp_path / name).write_text("mine")

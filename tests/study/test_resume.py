@@ -95,8 +95,8 @@ def test_a_run_killed_at_twenty_random_moments_ends_on_the_same_plan(tmp_path):
     arguments = ("run", case, "--out", out, "--method", "pso", "--budget", 4000)
     rng = random.Random(1)
     for size in sorted(rng.sample(range(journal_size(unbroken) * 3 // 4), 20)):
-        process, before = start(*arguments), journal_size(out)
-        wait_until(lambda size=max(size, before): journal_size(out) > size, process)
+        size, process = max(size, journal_size(out)), start(*arguments)
+        wait_until(lambda size=size: journal_size(out) > size, process)
         time.sleep(rng.uniform(0, 0.01))
         process.kill()
         assert finish(process).status != 0

@@ -20,7 +20,7 @@ from wellwright.cli.options import (
     Workers,
     folder_option,
 )
-from wellwright.study.progress import announce_compilation, showing_progress
+from wellwright.study.progress import announce_compilation, showing_progress, waiting
 
 app = Typer(
     add_completion=False,
@@ -141,7 +141,7 @@ def check(
     from wellwright.reservoir.external.simulator import Simulator
     from wellwright.study.case.check import check_case
 
-    with showing_progress():
+    with showing_progress(), waiting("Checking"):
         announce_compilation()
         lines = check_case(case, engine, Simulator(simulator_command, simulation_minutes), workers)
     print("\n".join(lines))
@@ -191,11 +191,11 @@ def verify(
     from wellwright.reservoir.external.simulator import Simulator
     from wellwright.study.verify import verify as verify_run
 
-    with showing_progress():
-        simulator = Simulator(simulator_command, simulation_minutes)
+    simulator = Simulator(simulator_command, simulation_minutes)
+    with showing_progress(), waiting("Verifying"):
         verification = verify_run(folder, engine, simulator, workers)
-        print(verification_text(verification))
         write_verification(folder, verification)
+    print(verification_text(verification))
     if not verification.agrees:
         raise Exit(LIMITS_MISSED)
 

@@ -40,7 +40,7 @@ def missed_text(summary: Summary) -> str:
         [
             "No plan met the limits. In the closest one:",
             *(misses or [f"  {summary.problem}"]),
-            "Ease the limits, or run again with a larger --budget.",
+            "Go on with a larger --budget, or ease the limits and choose another --out.",
         ]
     )
 

@@ -27,7 +27,7 @@ def identity_of(study: Study, task: Mapping[str, object]) -> dict[str, Any]:
 
 
 def begin_or_resume(journal: Journal, identity: dict[str, Any], study: Study) -> None:
-    if journal.study is None:
+    if journal.study is None or not journal.evaluations:
         journal.begin(identity, VERSION)
     elif changes := list(dict.fromkeys(_changes(journal.study, identity, study))):
         remedy = "Its results cannot be mixed with new ones. Undo that, or choose another --out."

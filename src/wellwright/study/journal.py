@@ -80,8 +80,10 @@ class Journal:
         return len(self._answers)
 
     def begin(self, study: Mapping[str, Any], version: str) -> None:
-        self._append({"format": FORMAT, "version": version, "study": study})
-        self.study, self.version = dict(study), version
+        """Also for a journal in which nothing has succeeded yet, whose case may then change."""
+        header = {"format": FORMAT, "version": version, "study": study}
+        self._append(header)
+        self._take(header)
 
     def record_budgets(self, budgets: list[int]) -> None:
         if budgets != self.budgets:
@@ -165,8 +167,7 @@ class Journal:
             return
         try:
             check_format(json.loads(line)["format"], self.file)
-            header = _parse(line)
-            self.study, self.version = dict(header["study"]), str(header["version"])
+            self._take_header(_parse(line))
         except InputError:
             raise
         except (ValueError, KeyError, TypeError, RecursionError) as error:
@@ -177,12 +178,19 @@ class Journal:
     def _take(self, entry: dict[str, Any]) -> None:
         if "key" in entry:
             self._take_answer(entry)
+        elif "study" in entry:
+            self._take_header(entry)
         elif "retry" in entry:
             self._forget_last_failures()
         elif "budgets" in entry:
             self.budgets = [int(budget) for budget in entry["budgets"]]
         elif "seconds" in entry:
             self._earlier_seconds = float(entry["seconds"])
+
+    def _take_header(self, header: dict[str, Any]) -> None:
+        self.study, self.version = dict(header["study"]), str(header["version"])
+        self.budgets, self.evaluations, self._earlier_seconds = [], 0, 0.0
+        self._answers, self._last_failures = {}, []
 
     def _take_answer(self, entry: dict[str, Any]) -> None:
         place = (sys.intern(entry["mode"]), bytes.fromhex(entry["key"]))
@@ -220,7 +228,7 @@ def _lock(stream: FileIO, file: Path) -> None:
             import msvcrt
 
             # Windows bars readers from a locked range, so take one far beyond the content.
-            stream.seek(2**62)
+            stream.seek(2**40)
             msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
         else:
             import fcntl

@@ -3,8 +3,9 @@
 import logging
 import shutil
 import sys
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
@@ -14,6 +15,8 @@ from wellwright.study.wording import duration
 TERMINAL_SECONDS = 0.2
 FIRST_LOG_SECONDS = 2.0
 LONGEST_LOG_SECONDS = 60.0
+CHORE_SECONDS = 3.0
+CHORE_SHARE = 0.02
 
 log = logging.getLogger(__name__)
 
@@ -48,6 +51,44 @@ class Meter:
             return ""
         left = (now - since) * (self._total - done) / (done - done_then)
         return f"{duration(max(0, min(left, self._deadline - now)))} left"
+
+
+class Chore:
+    """Something done again and again, but so seldom that it takes a small share of the time."""
+
+    def __init__(self) -> None:
+        self._began = self._next = 0.0
+
+    @property
+    def due(self) -> bool:
+        return time.monotonic() >= self._next
+
+    def __enter__(self) -> None:
+        self._began = time.monotonic()
+
+    def __exit__(self, *_: object) -> None:
+        took = time.monotonic() - self._began
+        self._next = self._began + max(CHORE_SECONDS, took / CHORE_SHARE)
+
+
+@contextmanager
+def waiting(activity: str) -> Iterator[Callable[[float], None]]:
+    """Show that work with no steps to count is going on. It may report the share that is done."""
+    began, over, shares = time.monotonic(), threading.Event(), [0.0]
+
+    def tick() -> None:
+        while not over.wait(FIRST_LOG_SECONDS):
+            done = f", {shares[-1]:.0%} done" if shares[-1] else ""
+            elapsed = duration(time.monotonic() - began)
+            log.info("%s: %s%s", activity, elapsed, done, extra={"passing": True})
+
+    ticker = threading.Thread(target=tick, daemon=True)
+    ticker.start()
+    try:
+        yield shares.append
+    finally:
+        over.set()
+        ticker.join()
 
 
 class Console(logging.Handler):

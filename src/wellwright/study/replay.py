@@ -20,7 +20,7 @@ from wellwright.study.workers import Answers
 
 MOST_LOGS = 100
 SUSPICIOUS_FAILURES = 20  # in a row
-GATHERING_SECONDS = 0.5
+GATHERING_SECONDS = 2.0
 LOG_TAIL_LINES = 15
 STRAYED = (
     "The search has left the path in its journal, as it may after a limit in minutes, a smaller "
@@ -91,7 +91,8 @@ class JournalledBox(FieldBox):
             group[row] = answers
             seconds = time.monotonic() - began
             self.quickest_seconds = min(self.quickest_seconds, seconds)
-            if seconds >= patience:
+            ends_a_job = (row + 1) % self.lanes == 0 or row + 1 == len(points)
+            if ends_a_job and seconds >= patience:
                 yield group
                 group = {}
         if group:

@@ -37,7 +37,7 @@ class Results:
         }
         for name, arrays in flows.items():
             folder.write(name, to_npz(arrays))
-        folder.write(record.COURSE, to_npz(_course_of(result)))
+        folder.write(record.COURSE, to_npz(_course_of(result, len(summary.constraints))))
         folder.write(record.RESULT, to_json(summary))
         folder.tidy("data/plan-", keep=flows)
 
@@ -77,14 +77,14 @@ def ranked(study: Study, combination: Combination) -> Ranked:
     )
 
 
-def _course_of(result: Result) -> Course:
+def _course_of(result: Result, bounds: int) -> Course:
     best = -np.array([step.f for step in result.history]).reshape(-1, result.f.shape[1])
     return Course(
         simulations=np.array([step.simulations for step in result.history], dtype=np.int64),
         best=np.where(np.isfinite(best), best, np.nan),
         violation=np.array([step.violation for step in result.history], dtype=float),
         objectives=-result.f,
-        limits=result.c,
+        limits=result.c.reshape(len(result.f), bounds),
         filter_objective=np.array([-entry.f[0] for entry in result.filter]),
         filter_violation=np.array([entry.violation for entry in result.filter], dtype=float),
     )

@@ -1,7 +1,6 @@
 """One search in one folder: begun or resumed, written as it goes, and safe to stop."""
 
 import logging
-import time
 from math import isfinite
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from wellwright.study.describe import summarize, unit_labels
 from wellwright.study.folder import Folder
 from wellwright.study.identity import VERSION, begin_or_resume, fingerprint, identity_of
 from wellwright.study.journal import Answer, Journal, open_journal
-from wellwright.study.progress import Meter
+from wellwright.study.progress import Chore, Meter, waiting
 from wellwright.study.replay import STRAYED, JournalledBox
 from wellwright.study.results import Results, ranked
 from wellwright.study.selection import Selection, limit_prices, select
@@ -23,9 +22,18 @@ from wellwright.study.summary import LimitPrice, Summary
 from wellwright.study.wording import amount
 from wellwright.study.workers import Answers
 
-OWN_NAMES = (record.RESULT, record.PLAN, record.DECK, record.RATES, record.REPORT)
-CHECKPOINT_SECONDS = 5.0
-CHECKPOINT_SHARE = 0.02  # of the wall time
+OWN_NAMES = (
+    record.RESULT,
+    record.PLAN,
+    record.DECK,
+    record.RATES,
+    record.REPORT,
+    record.VERIFICATION,
+    record.CELLS,
+    record.COURSE,
+    "logs/any",
+    "front/any",
+)
 RUNNING, INTERRUPTED = "running", "interrupted"
 PROVISIONAL = (
     "These figures come from the search's longer time steps. "
@@ -39,7 +47,7 @@ def run_search(study: Study, spec: SearchSpec, out: Path, pictures: bool = True)
     """On KeyboardInterrupt the best so far is written before the interrupt goes on its way."""
     folder = Folder(out)
     if not (out / record.JOURNAL).exists():
-        folder.refuse_strangers((*OWN_NAMES, record.CELLS, record.COURSE))
+        folder.refuse_strangers(OWN_NAMES)
     with open_journal(out / record.JOURNAL) as journal:
         identity = identity_of(study, {"method": spec.method, "seed": spec.seed, **spec.settings})
         begin_or_resume(journal, identity, study)
@@ -83,25 +91,35 @@ class _Sitting:
         self.has_result = spent > 0 and (folder.path / record.RESULT).is_file()
         self.meter = Meter(budgets[-1], spec.minutes and 60 * spec.minutes)
         self.simulations = 0
-        self.checkpoint_due = 0.0
+        self.selecting, self.writing = Chore(), Chore()
+        self.selection: Selection | None = None
+        self.selected_after = 0  # simulations
         if spent:
             log.info("Resuming %s after %s simulations.", folder.path, f"{spent:,}")
 
     def to_the_end(self) -> Summary:
         try:
             result = self.search.run()
-            summary = self.write(result, result.stop_reason)
+            with waiting("Preparing the results"):
+                self.select(result)
+                summary = self.write(result, result.stop_reason)
         except EveryPointFailedError:
             summary = None
         except KeyboardInterrupt:
-            self.study.retreat(self.box.quickest_seconds)
-            # A queue's signal reaches the simulators too.
-            self.journal.doubt_last_failures()
-            self.save_progress(INTERRUPTED)
+            self.wind_up()
             raise
         if summary is None:
             raise self.box.breakdown("Every simulation failed.")
         return summary
+
+    def wind_up(self) -> None:
+        self.study.retreat(self.box.quickest_seconds)
+        # A queue's signal reaches the simulators too.
+        self.journal.doubt_last_failures()
+        if not self.behind_the_folder():
+            with waiting("Writing the best plan so far"):
+                self.select(result := self.search.result())
+                self.write(result, INTERRUPTED)
 
     def after_answer(self, mode: str, key: bytes, answer: Answer, answers: Answers) -> None:
         if not self.study.builtin:
@@ -115,20 +133,26 @@ class _Sitting:
         self.simulations = progress.simulations
         self.meter.state = self.state_of(progress)
         self.meter.show(self.simulations, replayed=not self.box.simulated)
-        began = time.monotonic()
-        if began >= self.checkpoint_due and self.save_progress(RUNNING):
-            took = time.monotonic() - began
-            self.checkpoint_due = began + max(CHECKPOINT_SECONDS, took / CHECKPOINT_SHARE)
+        if self.writing.due and not self.behind_the_folder():
+            result = self.search.result()
+            # A new plan takes accurate simulations, so it is shown less often than the course.
+            if self.selecting.due or self.selection is None:
+                with self.selecting:
+                    self.select(result)
+            if self.selection:
+                with self.writing:
+                    self.write(result, RUNNING)
 
-    def save_progress(self, stop_reason: str) -> bool:
-        # Halfway through a replay, the folder holds a better plan than the search does.
-        if self.has_result and not self.box.simulated:
-            return False
-        return self.write(self.search.result(), stop_reason) is not None
+    def behind_the_folder(self) -> bool:
+        """Halfway through a replay, the folder holds a better plan than the search does."""
+        return self.has_result and not self.box.simulated
+
+    def select(self, result: Result) -> None:
+        if found := select(self.study, self.appraiser, result, self.pictures):
+            self.selection, self.selected_after = found, result.simulations
 
     def write(self, result: Result, stop_reason: str) -> Summary | None:
-        selection = select(self.study, self.appraiser, result, self.pictures)
-        if selection is None:
+        if (selection := self.selection) is None:
             return None
         best, start, front = selection
         plans = tuple(plan.summary for plan in front)
@@ -155,7 +179,7 @@ class _Sitting:
             method=self.spec.method,
             seed=self.spec.seed,
             budget=self.journal.budgets[-1],
-            notes=self.notes(selection),
+            notes=self.notes(result, selection),
         )
         self.results.store(summary, selection, result)
         return summary
@@ -167,10 +191,12 @@ class _Sitting:
             return ()
         return limit_prices(self.study, result, leader, self.box.was_cheap)
 
-    def notes(self, selection: Selection) -> tuple[str, ...]:
+    def notes(self, result: Result, selection: Selection) -> tuple[str, ...]:
         notes = list(self.study.project.notes)
         if not selection.best.summary.accurate:
             notes.append(PROVISIONAL)
+        if self.selected_after < result.simulations:
+            notes.append(f"This plan was the best as of simulation {self.selected_after:,}.")
         if self.box.strayed:
             notes.append(STRAYED)
         if self.journal.version != VERSION:

@@ -42,9 +42,9 @@ def tradeoff(course: Course, column: int) -> tuple[NDArray[np.intp], NDArray[np.
 
 
 def measured(scaled: Floats, limit: LimitSummary) -> Floats:
-    """A scaled limit in its own unit: the inverse of equations 2.6 and 2.7."""
+    """The inverse of equations 2.6 and 2.7, for a bound that is not zero."""
     side, bound = bound_of(limit)
-    return bound + scaled * (abs(bound) or 1.0) * (1 if side == "max" else -1)
+    return bound + scaled * abs(bound) * (1 if side == "max" else -1)
 
 
 def witnesses(evidence: Evidence, column: int, value: float) -> NDArray[np.intp]:

@@ -2,19 +2,20 @@
 
 import logging
 import time
+from contextvars import copy_context
 from itertools import pairwise
 from math import ceil
 from pathlib import Path
 
 from wellwright.errors import Fault, InputError, RunError
 from wellwright.reservoir.deck import read_deck, read_grid, read_wells
-from wellwright.reservoir.engine import Failure, Volumes
+from wellwright.reservoir.engine import Failure, Volumes, watcher
 from wellwright.reservoir.external.simulator import Simulator
 from wellwright.reservoir.schedule import Schedule
 from wellwright.study.case.assessment import assess
 from wellwright.study.describe import summarize
-from wellwright.study.engines import choose_engines
-from wellwright.study.progress import announce_compilation
+from wellwright.study.engines import EngineChoice, choose_engines
+from wellwright.study.progress import announce_compilation, waiting
 from wellwright.study.rates import csv_text
 from wellwright.study.replay import in_its_own_words
 from wellwright.study.study import Study
@@ -29,7 +30,8 @@ log = logging.getLogger(__name__)
 def evaluate_start(study: Study) -> Summary:
     began = time.monotonic()
     plan = study.problem.plan(study.problem.starts[0])
-    (answers,) = study.workers.simulate([study.problem.schedule(plan)], True)
+    with waiting("Simulating"):
+        (answers,) = study.workers.simulate([study.problem.schedule(plan)], True)
     for answer in answers:
         _volumes(answer, "The start plan failed.")
     return summarize(
@@ -53,11 +55,20 @@ def simulate_deck(path: Path, engine: str | None, simulator: Simulator) -> str:
         message = "The deck has no report steps. Add TSTEP or DATES to its SCHEDULE section."
         raise InputError(Fault(path, None, message))
     log.info("%s", choice.reason)
-    with Workers(choice.engines, 1) as workers:
-        ((answer,),) = workers.simulate([Schedule(0.0, days)], True)
+    answer = _simulate(choice, Schedule(0.0, days))
     volumes = _volumes(answer, "The simulation failed.")
     totals = [v.sum(axis=1).tolist() for v in (volumes.oil, volumes.water, volumes.injected_water)]
     return csv_text(["day", "FOPT", "FWPT", "FWIT"], zip(days, *totals, strict=True))
+
+
+def _simulate(choice: EngineChoice, schedule: Schedule) -> Volumes | Failure:
+    with waiting("Simulating") as show_share, Workers(choice.engines, 1) as workers:
+        if choice.name != "builtin":
+            return next(workers.simulate([schedule], True))[0]
+        # In this thread, where the engine can tell how far it has come.
+        context = copy_context()
+        context.run(watcher.set, show_share)
+        return context.run(choice.engines[0].simulate, [schedule], True)[0]
 
 
 def _at_least_monthly(report_days: tuple[float, ...]) -> tuple[float, ...]:
