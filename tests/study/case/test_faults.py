@@ -191,11 +191,12 @@ def test_a_deck_in_the_place_of_a_case_points_to_init(tmp_path):
         "a0: &a0 {x: y}\n"
         + "".join(f"a{n + 1}: &a{n + 1} {{<<: [{f'*a{n}, ' * 9}]}}\n" for n in range(30)),
         "wells: " + "[" * 100_000,
+        "periods: [" + "30, " * 500_000 + "]",
         "# " + "x" * 5_000_000,
         "wells:\n"
         + "".join(f"- {{name: N{n}_, count: 400, type: producer, bhp: 9}}\n" for n in range(9)),
     ],
-    ids=["aliases", "merges", "nesting", "bytes", "wells"],
+    ids=["aliases", "merges", "nesting", "values", "bytes", "wells"],
 )
 def test_a_case_that_explodes_is_refused_in_little_memory(tmp_path, text):
     path = write_case(tmp_path, text)

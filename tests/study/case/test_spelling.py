@@ -125,7 +125,7 @@ def test_a_comma_that_may_mark_thousands_or_decimals_is_refused(folder, clean, t
     [
         ("79.5", "80", {"economics.oil_price"}),
         ("max: 9", "max: 9, start: 1", {"wells.P.rate"}),
-        ("20000000", "1", {"wells.Å1.cost", "wells.Å2.cost"}),
+        ("20000000", "1", {"economics.well_cost", "wells.Å1.cost", "wells.Å2.cost"}),
         ("max: 0.7", "max: 0.7\n    from_day: 9", {"constraints.well_water_cut.from_day"}),
     ],
 )

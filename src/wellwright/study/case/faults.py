@@ -36,8 +36,11 @@ class Faults:
     def error(self) -> InputError:
         """The case's faults by line, then those of other files."""
         faults = sorted(self._found, key=lambda f: f.line or 0 if f.file == self.file else 10**9)
-        if (more := len(faults) - sizes.FAULTS_SHOWN) > 0:
-            faults[sizes.FAULTS_SHOWN :] = [Fault(self.file, None, f"and {more:,} more problems.")]
+        if len(faults) > sizes.FAULTS_SHOWN:
+            more = faults[sizes.FAULTS_SHOWN]._replace(
+                message="there are more problems from here on."
+            )
+            faults[sizes.FAULTS_SHOWN :] = [more]
         return InputError(*faults)
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from math import inf
 from typing import Annotated, Any, Generic, Self, TypeVar
+from unicodedata import normalize
 
 from pydantic import (
     BaseModel,
@@ -107,7 +108,7 @@ def _path(value: object) -> str:
 
 
 def _objective(value: object) -> Objective:
-    name = " ".join(spelling.text(value, "npv or oil").lower().split())
+    name = " ".join(normalize("NFKC", spelling.text(value, "npv or oil")).lower().split())
     if not (match := re.fullmatch(_OBJECTIVE, name)):
         usual = [
             f"{s}{q}" for s in ("", "mean ", "worst ", "p10 ", "cvar20 ") for q in ("npv", "oil")

@@ -1,6 +1,7 @@
 """What is allowed in a case, but may not be what its author meant."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from wellwright.field.brief import Brief
 from wellwright.field.limits import COUNT
@@ -19,6 +20,9 @@ def notes_on(case: CaseForm, brief: Brief, geology: Geology) -> Iterator[str]:
             f"The deck's schedule ends on day {geology.last_day:g}, before start_day. "
             "Its last controls go on until then."
         )
+    whole_decks = () if geology.sources.replace else geology.sources.variants
+    if case.deck and whole_decks and Path(case.deck).name not in (d.name for d in whole_decks):
+        yield f"{case.deck} is not among the decks of the realizations, so it is not run."
     over_several = [o.name for o in brief.objectives if o.statistic != "mean"]
     if over_several and len(geology.decks) == 1:
         yield f"There is one realization, so {over_several[0]} is simply its value."

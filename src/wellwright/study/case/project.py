@@ -22,6 +22,7 @@ class Project:
         if reading.faults or not (geology := reading.geology):
             raise reading.faults.error()
         self._sources = geology.sources
+        self._well_cost = reading.form.economics and reading.form.economics.well_cost
         self.path = reading.faults.file
         self.decks = geology.decks
         self.realizations = geology.sources.names
@@ -72,6 +73,7 @@ class Project:
         yield "start_day", brief.start_day
         yield "maximize", tuple(objective.name for objective in brief.objectives)
         yield from ((f"economics.{key}", price) for key, price in brief.prices._asdict().items())
+        yield "economics.well_cost", self._well_cost or 0
         yield "constraints", tuple(f"{limit.name} {limit.side}" for limit in brief.limits)
         for limit in brief.limits:
             terms = {limit.side: limit.bound, "from_day": limit.from_day, "share": limit.share}

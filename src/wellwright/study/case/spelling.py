@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from unicodedata import normalize
 
 from wellwright.study.case import sizes
 from wellwright.study.case.faults import brief, suggestion
@@ -62,7 +63,7 @@ def truth(value: object) -> bool:
 
 
 def word(value: object) -> str:
-    return re.sub(r"[ _]+", "-", text(value).lower())
+    return re.sub(r"[ _]+", "-", normalize("NFKC", text(value)).lower())
 
 
 def choice(value: object, choices: Iterable[str]) -> str:

@@ -22,7 +22,12 @@ Tree: TypeAlias = "str | list[Tree] | dict[str, Tree]"
 _TAB_WIDTHS = (2, 4, 8, 3, 1)
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "map", "seq")}
 _KEY_WITHOUT_SPACE = re.compile(r"^( *(?:- +)?[A-Za-z][A-Za-z_-]{0,40}):(?=[^\s\\/])", re.MULTILINE)
+_OVERSIZE = (
+    f"the case passes the limit of {sizes.VALUES:,} values, {sizes.DEPTH} levels deep, "
+    "with aliases written out. Make it smaller."
+)
 _REMEDIES = {
+    "'`'": "Remove the lines of ``` that came with the pasted text.",
     "alias": "If this is a wildcard, put it in quotes.",
     "escape": "Write a path with / or in single quotes.",
     "mapping values": "Line this key up with those beside it, and quote a value with ': ' in it.",
@@ -39,6 +44,11 @@ def read_tree(file_faults: Faults) -> dict[str, Tree]:
     if runspec := re.search(r"^RUNSPEC\b", text, re.MULTILINE):
         message = "this is a deck, not a case. `wellwright init` writes a case for a deck."
         file_faults.add((), message, text.count("\n", 0, runspec.start()) + 1)
+        raise file_faults.error()
+    # Parsing up to the limit takes seconds. A count of the separators often tells at once.
+    bare = re.sub(r"#.*", "", text)
+    if max(bare.count("\t"), sum(map(bare.count, (",", ":", "- ")))) > sizes.VALUES:
+        file_faults.add((), _OVERSIZE)
         raise file_faults.error()
     builder = _build_at_any_tab_width(text, file_faults)
     if not isinstance(builder.root, dict) or not builder.root:
@@ -104,8 +114,7 @@ class _Builder:
         self._values += values
         if self._values > sizes.VALUES or len(key) > sizes.DEPTH:
             self.oversize = True
-            limit = f"{sizes.VALUES:,} values, {sizes.DEPTH} levels deep, with aliases written out"
-            self._stop(key[:3], event, f"the case passes the limit of {limit}. Make it smaller.")
+            self._stop(key[:3], event, _OVERSIZE)
 
     def _node(self, event: Any, key: Key) -> Tree:
         self.faults.lines.setdefault(key, event.start_mark.line + 1)

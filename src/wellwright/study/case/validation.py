@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from wellwright.study.case import form, kinds
+from wellwright.study.case import form, kinds, sizes
 from wellwright.study.case.faults import Faults, Key, listed, nearest
 from wellwright.study.case.form import CaseForm
 
@@ -40,7 +40,7 @@ def validate(tree: dict[str, Any], faults: Faults) -> CaseForm:
             return CaseForm.model_validate(tree)
         except ValidationError as found:
             errors = found.errors(include_url=False)
-        for error in errors:
+        for error in errors[: sizes.FAULTS_SHOWN + 1]:
             key = _key(error["loc"], tree)
             faults.add(key, _message(error, key, faults))
         for error in errors:
