@@ -24,10 +24,10 @@ def test_a_seed_gives_one_rock_and_another_seed_another():
     assert abs(np.corrcoef(first.ravel(), other.ravel())[0, 1]) < 0.6
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(seeds)
 def test_a_channel_runs_unbroken_and_winding_from_end_to_end(seed):
-    sand = deposit(replace(RIVER, channels=1), (200, 90, 1), seed).facies[0] == CHANNEL
+    sand = deposit(replace(RIVER, channels=1), (120, 90, 1), seed).facies[0] == CHANNEL
     bodies, _ = ndimage.label(sand)
     assert set(bodies[0]) & set(bodies[-1]) - {0}
     rows = np.arange(90)

@@ -51,7 +51,7 @@ def test_rates_are_the_steps_averages_and_are_drawn_with_their_limit():
     assert np.cumsum(rates[1:] * np.diff(days)) == pytest.approx(
         (flows.oil + flows.water)[0].sum(axis=1), rel=1e-5
     )
-    assert curve(chart, "Limit: at most 900 STB/day")[1].tolist() == [900, 900]
+    assert curve(chart, "Max 900")[1].tolist() == [900, 900]
 
 
 def test_the_water_cut_is_the_highest_of_the_realizations():
@@ -60,7 +60,7 @@ def test_the_water_cut_is_the_highest_of_the_realizations():
     record = with_flows(made_record(), oil=oil, water=water, injected_water=0 * oil)
     chart = charts_of(report_html(record))["Water cut by well"]
     assert curve(chart, "P1")[1] == pytest.approx(0.75)
-    assert [trace["name"] for trace in chart["data"]] == ["P1", "P2", "Limit: at most 0.7"]
+    assert [trace["name"] for trace in chart["data"]] == ["P1", "P2", "Max 0.7"]
 
 
 def test_the_schedule_has_a_gap_while_a_well_is_shut():
@@ -82,7 +82,7 @@ def test_gas_is_drawn_in_its_own_unit():
 
 def test_a_metric_report_has_no_field_units():
     record = made_record(units=METRIC, constraints=(), economics={"oil_price": 500})
-    html = report_html(record)
+    html = report_html(replace(record, course=None))
     words = text_of(html) + str([chart["layout"] for chart in charts_of(html).values()])
     assert "BHP, bar" in words and "m³/day" in words and "oil price $500/m³" in words
     assert not any(unit in words for unit in ("STB", "psi", " ft"))

@@ -83,7 +83,11 @@ def _spread(contest: Contest) -> Chart:
             mean = line("mean", [number - 0.3, number + 0.3], scale([standing.mean] * 2), colour)
             traces.append(mean | {"hoverinfo": "y+name"})
     names = [plain(standing.method) for standing in contest.standings]
-    x: Trace = {"tickvals": [*range(len(names))], "ticktext": names, "range": [-0.6, len(names) - 0.4]}
+    x: Trace = {
+        "tickvals": [*range(len(names))],
+        "ticktext": names,
+        "range": [-0.6, len(names) - 0.4],
+    }
     x |= {"showgrid": False, "zeroline": False}
     note = "A dot for each seed that met the limits, and a line at their mean."
     return chart("Final result", [*map(unlisted, traces)], x, y, note, height=400)

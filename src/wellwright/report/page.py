@@ -14,6 +14,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from wellwright.report import answer, labels, operations, production, search, tradeoffs
 from wellwright.report.charts import base64
 from wellwright.report.contest import contest_charts, score
+from wellwright.report.limit_costs import limit_charts
 from wellwright.report.maps import Atlas, well_marks
 from wellwright.report.surface import surface_chart
 from wellwright.study import wording
@@ -39,7 +40,7 @@ def report_html(record: Record) -> str:
         rock=atlas.rock() if atlas else None,
         convergence=search.convergence_charts(course, summary) if course else [],
         final_filter=search.filter_chart(course, summary) if course else None,
-        limit_costs=search.limit_charts(course, summary),
+        limit_costs=limit_charts(course, summary),
         front=tradeoffs.front_chart(summary, course),
         front_plans=_front_plans(record, atlas),
     )

@@ -22,13 +22,11 @@ from wellwright.report.charts import (
     line,
     series_colour,
 )
-from wellwright.report.labels import bound_label
 from wellwright.study.arrays import Floats, Flows
 from wellwright.study.summary import LimitSummary, UnitLabels
-from wellwright.study.wording import bound_of
+from wellwright.study.wording import bound_of, figure
 
 MOST_WELLS = 40  # in one chart
-SPREAD = "Range of realizations"
 
 
 class Stream(NamedTuple):
@@ -61,7 +59,7 @@ def field_rate_charts(
         rates = flows.rates(stream.volumes(flows)).sum(axis=2)
         bounds = _limit_lines(stream.limit, limits, flows)
         if rates.any() or bounds:
-            traces = _ensemble("Plan", _edges(flows), _held(rates), stream.colour, "vh")
+            traces = _ensemble(_edges(flows), _held(rates), stream.colour, "vh")
             scale = axis(f"{stream.unit(units)}/day", rangemode="tozero")
             charts.append(_timed(f"Field {stream.name}", traces + bounds, flows, scale))
     return charts
@@ -104,18 +102,18 @@ def _beside_start(
 ) -> Chart:
     scale = Scale.of(np.concatenate(totals, axis=None), unit)
     curves = [np.pad(scale(total), ((0, 0), (1, 0))) for total in totals]
-    traces = _ensemble("Plan", _edges(plans[0]), curves[0], colour, "linear")
+    traces = _ensemble(_edges(plans[0]), curves[0], colour, "linear")
     if len(plans) > 1:
         traces.append(line("Start plan", _edges(plans[1]), curves[1].mean(0), START, dash="dash"))
     return _timed(title, traces, plans[0], axis(scale.unit))
 
 
-def _ensemble(name: str, days: Floats, curves: Floats, colour: str, shape: str) -> list[Trace]:
+def _ensemble(days: Floats, curves: Floats, colour: str, shape: str) -> list[Trace]:
     """One curve per realization, as their mean inside their range."""
     if len(curves) == 1:
-        return [line(name, days, curves[0], colour, shape=shape)]
-    spread = band(SPREAD, days, curves.min(axis=0), curves.max(axis=0), colour, shape)
-    return [*spread, line(f"{name}, mean", days, curves.mean(axis=0), colour, shape=shape)]
+        return [line("Plan", days, curves[0], colour, shape=shape)]
+    spread = band("Range", days, curves.min(axis=0), curves.max(axis=0), colour, shape)
+    return [*spread, line("Mean", days, curves.mean(axis=0), colour, shape=shape)]
 
 
 def _by_well(
@@ -138,7 +136,7 @@ def _by_well(
 def _limit_lines(name: str, limits: Sequence[LimitSummary], flows: Flows) -> list[Trace]:
     return [
         line(
-            f"Limit: {bound_label(limit)}",
+            f"{bound_of(limit)[0].capitalize()} {figure(bound_of(limit)[1], 6)}",
             [limit.from_day, flows.days[-1]],
             [bound_of(limit)[1]] * 2,
             LIMIT,

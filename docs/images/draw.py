@@ -1,0 +1,73 @@
+"""Draw the pictures of the README and the examples' page, beside this file.
+
+    python docs/images/draw.py RUN
+
+RUN is a run of the `joint` example. It needs the `dev` and `benchmark` extras, and Chromium.
+"""
+
+import io
+import shutil
+import sys
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+from matplotlib.colors import LinearSegmentedColormap, LogNorm
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from wellwright.examples.fields import FIELDS
+from wellwright.examples.geology import deposit
+
+HERE = Path(__file__).parent
+SHALE_TO_SAND = [(0, "#2f3640"), (0.4, "#7a6f62"), (0.75, "#d3ad63"), (1, "#fcefb4")]
+ONLY_THE_ANSWER_AND_MAPS = """
+    h1, h2, table, section:not(#answer, #maps), #maps .note { display: none }
+    main { padding: 12px 12px 0 }
+"""
+PANELS = [  # title, field, realization, layer
+    ("line-drive", "line-drive", 0, 0),
+    ("joint", "joint", 0, 0),
+    ("channels", "channels", 0, 0),
+    ("control", "control", 0, 0),
+    ("horizontal, layer 1", "horizontal", 0, 0),
+    ("horizontal, layer 2", "horizontal", 0, 1),
+    ("robust, realization 1", "robust", 0, 0),
+    ("robust, realization 2", "robust", 1, 0),
+]
+
+
+def result(run: Path) -> bytes:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1100, "height": 900}, device_scale_factor=1.5)
+        page.goto((run / "report.html").resolve().as_uri())
+        page.wait_for_selector("body[data-ready]")
+        page.add_style_tag(content=ONLY_THE_ANSWER_AND_MAPS)
+        return page.locator("main").screenshot()
+
+
+def geology() -> bytes:
+    colours = LinearSegmentedColormap.from_list("rock", SHALE_TO_SAND)
+    figure, axes = plt.subplots(2, 4, figsize=(10, 5.3), layout="constrained")
+    for panel, (title, name, realization, layer) in zip(axes.flat, PANELS, strict=True):
+        field = FIELDS[name]
+        rock = deposit(field.river, field.shape, field.seed + realization)
+        panel.imshow(rock.permeability[layer], cmap=colours, norm=LogNorm(), interpolation="none")
+        panel.set_title(title, fontsize=11)
+        panel.set_axis_off()
+    picture = io.BytesIO()
+    figure.savefig(picture, dpi=100)
+    return picture.getvalue()
+
+
+def save(name: str, picture: bytes) -> None:
+    """With a palette, the file is a third of the size."""
+    image = Image.open(io.BytesIO(picture)).convert("RGB")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        HERE / name, optimize=True
+    )
+
+
+if __name__ == "__main__":
+    save("result.png", result(Path(sys.argv[1])))
+    save("geology.png", geology())
