@@ -1,12 +1,17 @@
 """What every simulator offers: schedules in, volumes out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.reservoir.schedule import Schedule
+
+# An engine that computes in this process calls the watcher about once a second, with the share of
+# its batch that is done. By raising, the watcher ends the simulation.
+watcher: ContextVar[Callable[[float], None]] = ContextVar("watcher", default=lambda share: None)
 
 
 class Volumes(NamedTuple):

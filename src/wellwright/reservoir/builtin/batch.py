@@ -63,6 +63,12 @@ class Batch:
         self.work += work
         return bool(work[0] == rounds)
 
+    @property
+    def progress(self) -> float:
+        """The share of its days that the slowest lane has behind it."""
+        last_days = [timeline.report_days[-1] for timeline in self.timelines]
+        return float(min(self.calendar.clocks["day"] / last_days))
+
     def answers(self) -> list[Volumes | Failure]:
         return [self._answer(lane, timeline) for lane, timeline in enumerate(self.timelines)]
 

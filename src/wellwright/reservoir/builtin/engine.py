@@ -6,7 +6,7 @@ from typing import Any
 
 from wellwright.reservoir.builtin.batch import Batch, Prepared, prepare
 from wellwright.reservoir.builtin.clock import Pace
-from wellwright.reservoir.engine import Failure, Volumes
+from wellwright.reservoir.engine import Failure, Volumes, watcher
 from wellwright.reservoir.model import Model
 from wellwright.reservoir.overlay import overlay
 from wellwright.reservoir.schedule import Schedule
@@ -52,6 +52,6 @@ class BuiltinEngine:
             timelines = [overlay(self._timeline, schedule, self._model.grid) for schedule in some]
             batch = Batch(prepared, timelines, [s.start_day for s in some], snapshots)
             while batch.advance(ACCURATE if accurate else CHEAP):
-                pass
+                watcher.get()(batch.progress)
             answers += batch.answers()
         return answers

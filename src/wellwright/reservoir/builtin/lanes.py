@@ -358,7 +358,7 @@ def look_up(_: Any, table: Any, first_row: Any, position: Any) -> Any:
         data = builder.bitcast(builder.extract_value(values[0], 0), row_pointer)
         data = builder.gep(data, [context.cast(builder, values[1], first_row, types.intp)])
         floor = builder.fptosi(values[2], ir.VectorType(_INT, position.width))
-        # Volatile, so that the offsets come back as cheap loads and not as vector extractions.
+        # Atomic, so that the offsets come back as cheap loads and not as vector extractions.
         offsets = cgutils.alloca_once(builder, floor.type)
         builder.store(builder.shl(floor, _constant(_INT, [4] * position.width)), offsets)
         offsets = builder.bitcast(offsets, _INT.as_pointer())

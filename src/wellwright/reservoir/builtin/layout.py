@@ -70,7 +70,8 @@ def lay_out(model: Model, order: Indices) -> Layout:
     return Layout(
         _rock(model, order, tables, faces, transmissibility, drop),
         Faces(
-            *(shared(side, np.int32) for side in faces.T),
+            shared(faces[:, 0], np.int32),
+            shared(faces[:, 1], np.int32),
             shared(transmissibility),
             shared(drop),
             links,
@@ -124,7 +125,11 @@ def _rock(
         shared(model.rock_reference_pressure[order] - tables.reference_pressure),
         shared(fluid, np.int32),
         shared(region, np.int32),
-        *map(shared, (water, oil, around(transmissibility) + 1e-10, flooded, steepest)),
+        shared(water),
+        shared(oil),
+        shared(around(transmissibility) + 1e-10),
+        shared(flooded),
+        shared(steepest),
         shared(sinking * buoyancy + soaking * around(transmissibility)),
     )
 

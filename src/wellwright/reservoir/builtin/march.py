@@ -142,7 +142,7 @@ def _judge(layout: Layout, state: State, wells: Wells, calendar: Calendar, pace:
             missed = max(gauge_wells(layout, state, wells, lane), state.round.surprise[0, lane])
             if missed < pace.nonlinearity or clock.tries > _PATIENCE:
                 state.round.accepted[0, lane] = 1.0
-                book_wells(layout, state, wells, lane, state.round.step[0, lane])
+                book_wells(layout, state, wells, lane, clock.step)
 
 
 @kernel

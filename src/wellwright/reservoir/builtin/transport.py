@@ -129,7 +129,8 @@ def _balance_cell(
     allowed = tolerance * (capacity + _THROUGHPUT_SHARE * outflow)
     if links.split[cell] == links.first[cell + 1]:
         excess = capacity * (trial - old) + outflow * cells.fraction[cell] - supply
-        if not any_of(moving & (abs(excess) > allowed)):
+        moving = moving & (abs(excess) > allowed)
+        if not any_of(moving):
             return False
 
     low, high = zeros(cells.trial) - 0.5, zeros(cells.trial) + 1.5
@@ -147,6 +148,7 @@ def _balance_cell(
         trial = where(moving, guess, trial)
         steps += 1
     if steps:
+        state.stale[cell] = any_of(moving)
         changed = abs(trial - cells.trial[cell]) > 0.0
         cells.trial[cell] = trial
         cells.fraction[cell] = where(changed, balance.fraction, cells.fraction[cell])

@@ -100,7 +100,7 @@ def _level(state: State, connection: Record, lane: int, solved: bool) -> float:
 def _set_rates(
     state: State, well: Record, setting: Record, connections: Record, lane: int, solved: bool
 ) -> float:
-    """Each connection's rate in the well's mode. Returns what the well could do at its bhp limit."""
+    """Each connection's rate in the well's mode. Returns the well's rate at its bhp limit."""
     sign = -1.0 if setting.injector else 1.0
     conductance = weighted = potential = 0.0
     for connection in connections:
