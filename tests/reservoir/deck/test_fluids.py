@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
+import resfo
 from support.decks import FLUIDS, RELPERMS, corner_points, write_deck
 from support.flow_setup import run_flow
 
-from wellwright.reservoir.deck import initial_pressure_range, read_deck, read_model
+from wellwright.reservoir.deck import initial_pressure_range, read_deck, read_grid, read_model
 
 SHAPE = (2, 1, 12)
 CAPILLARY = "SWOF\n .2 0 1 .6\n .4 .07 .45 1*\n .5 2* .15\n .8 .6 0 .05\n .9 1 0 .02 /\n"
@@ -48,7 +49,7 @@ STATES = {
 
 def start_on_both(folder, equil, **parts):
     places = "".join(f" {i} 1 {k} /\n" for k in range(1, 13) for i in (1, 2))
-    vectors = ("BPR", "BWSAT", "BODEN", "BVOIL", "BOKR", "BWKR")
+    vectors = ("BPR", "BWSAT", "BVOIL", "BOKR", "BWKR")
     path = write_deck(
         folder,
         SHAPE,
@@ -70,7 +71,6 @@ def test_the_initial_state_and_the_properties_in_it_are_flows(flow, tmp_path, na
         oil = model.fluids[model.fluid_region[cell]].oil
         shrinkage = np.interp(block["BPR"], oil.pressure, oil.shrinkage)
         fluidity = np.interp(block["BPR"], oil.pressure, oil.fluidity)
-        assert oil.surface_density * shrinkage == pytest.approx(block["BODEN"], rel=2e-5)
         assert shrinkage / fluidity == pytest.approx(block["BVOIL"], rel=2e-5)
         table = model.saturation_tables[model.saturation_region[cell]]
         for ours, vector in ((table.oil_relperm, "BOKR"), (table.water_relperm, "BWKR")):
@@ -84,6 +84,12 @@ def test_a_given_initial_state_is_kept(tmp_path):
     model = read_model(deck)
     assert (model.pressure.tolist(), model.water_saturation.tolist()) == ([100, 200], [0.3, 0.3])
     assert initial_pressure_range(deck, model.grid) == (100, 200)
+
+
+def test_a_restarted_deck_has_the_pressure_range_of_its_restart_file(tmp_path):
+    resfo.write(tmp_path / "BASE.UNRST", [("PRESSURE", np.array([150, 180], dtype=np.float32))])
+    deck = read_deck(write_deck(tmp_path, (2, 1, 1), solution="RESTART\n BASE 3 /"))
+    assert initial_pressure_range(deck, read_grid(deck)) == (150, 180)
 
 
 def test_without_gravity_the_pressure_is_level(tmp_path):

@@ -148,6 +148,11 @@ def test_two_blocks_have_the_harmonic_mean_of_their_permeabilities(tmp_path):
     assert model.pore_volume == pytest.approx([2500, 2500])
 
 
+def test_a_porosity_above_one_may_stand_for_an_aquifer(tmp_path):
+    grid = read_grid(read_deck(write_deck(tmp_path, (3, 1, 1), grid="PORO\n 0.2 0.2 20 /")))
+    assert grid.pore_volume == pytest.approx([2500, 2500, 250_000])
+
+
 def test_a_grid_from_an_egrid_file_is_the_grid_that_was_written(flow, tmp_path):
     source = write_deck(tmp_path, SHAPE, geometry=THROWN, grid=HOLES, schedule="TSTEP\n 1 /")
     run_flow(source)

@@ -45,6 +45,13 @@ def test_history_keeps_only_the_rate_of_its_mode(tmp_path):
     assert (by_liquid[5:9], by_oil[5:9]) == ((1.01325, inf, inf, 7), (1.01325, 3, inf, inf))
 
 
+def test_the_default_datum_is_the_first_connection_that_the_well_had(tmp_path):
+    deep, shallow = (f"COMPDAT\n Q 2* {k} {k} /\n/\n" for k in (3, 1))
+    specified = "WELSPECS\n Q G 2 2 1* OIL /\n/\n"
+    well = timeline(tmp_path, specified + deep + shallow + STEP + specified + STEP).wells[0]
+    assert [setting.datum for setting in well.settings] == [2012.5, 2002.5]
+
+
 def test_efficiencies_multiply_up_the_group_tree(tmp_path):
     keywords = "GRUPTREE\n G TOP /\n/\nWEFAC\n P 0.5 /\n/\nGEFAC\n G 0.8 /\n TOP 0.5 /\n/"
     assert producer(tmp_path, keywords)[0].efficiency == pytest.approx(0.2)

@@ -1,5 +1,8 @@
 """What would change the answer and is not understood is declined, by name and line."""
 
+import re
+from pathlib import Path
+
 import pytest
 from support.decks import FLUIDS, RELPERMS, blocks, contents, corner_points, wells, write_deck
 
@@ -75,3 +78,8 @@ def test_no_accepted_keyword_can_swallow_the_one_after_it():
 def test_every_oil_water_reference_deck_is_accepted(shared):
     decks = [p for p in (shared / "models").rglob("*.DATA") if p.name != "PERMVALUES.DATA"]
     assert {path.parent.name for path in decks if unsupported(read_deck(path))} == {"spe1", "spe9"}
+
+
+def test_the_manual_lists_every_keyword_that_is_understood():
+    manual = (Path(__file__).parents[3] / "docs/decks.md").read_text(encoding="utf-8")
+    assert set().union(*UNDERSTOOD.values()) <= set(re.findall(r"[A-Z][A-Z0-9-]+", manual))

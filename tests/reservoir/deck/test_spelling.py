@@ -41,6 +41,8 @@ REWRITES = {
     "curly quotes": lambda text: text.replace("OPEN", "\u2018OPEN\u2019"),
     "non-breaking spaces": lambda text: text.replace(" 0.", "\u00a00."),
     "data beside the keyword": lambda text: text.replace("DIMENS\n", "DIMENS"),
+    "options beside the keyword": lambda text: text.replace("COMPDAT", "RPTRST BASIC=2 /\nCOMPDAT"),
+    "more than eight letters": lambda text: text.replace("WCONPROD", "WCONPRODUCER"),
     "skipped text": lambda text: text.replace("PROPS\n", "SKIP\nAQUCT\n 1 2\nENDSKIP\nPROPS\n"),
     "text after END": lambda text: text + "Notes for Monday:\n 1. rerun",
 }
@@ -143,6 +145,11 @@ def test_keywords_that_are_not_understood_pass_through_whole(tmp_path):
     added = deck.keywords[-2 - len(unknown) : -2]
     assert [keyword.written() for keyword in added] == unknown
     assert [keyword.name for keyword in added if keyword.in_action] == ["WELOPEN", "ENDACTIO"]
+
+
+def test_the_units_are_found_after_an_unknown_keyword(tmp_path):
+    deck = read_deck(save(tmp_path / "A.DATA", deck_text(units="NEWFLAG\nFIELD units, as ever")))
+    assert deck.units.name == "FIELD"
 
 
 def test_summary_vectors_are_told_from_the_names_that_follow_them(tmp_path):

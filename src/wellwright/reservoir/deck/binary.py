@@ -1,4 +1,4 @@
-"""Arrays that a deck takes from ECLIPSE's own file format, through GDFILE and IMPORT."""
+"""Arrays that a deck takes from ECLIPSE's own file format, through GDFILE, IMPORT or RESTART."""
 
 import numpy as np
 
@@ -20,14 +20,15 @@ def read_attached(deck: Deck, keyword: Keyword) -> dict[str, Floats]:
     arrays: dict[str, Floats] = {}
     try:
         for entry in resfo.lazy_read(deck.attachments[keyword]):
-            name, values = entry.read_keyword().strip(), np.asarray(entry.read_array())
+            name = entry.read_keyword().strip()
+            if name in arrays:  # it belongs to a local grid or a later step
+                continue
+            values = np.asarray(entry.read_array())
             if name == "GRIDUNIT":
                 unit = values.astype(str)[0].strip().upper()
                 arrays[name] = np.array([METRES[unit]]) if unit in METRES else np.empty(0)
             elif values.dtype.kind in "if":
-                arrays.setdefault(
-                    name, values.astype(np.float64)
-                )  # local grids follow the main one
+                arrays[name] = values.astype(np.float64)
     except Exception as error:  # resfo lets many kinds through on a damaged file
         raise keyword.error(f"cannot read the file ({error}). Export it again.") from None
     return arrays

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.reservoir.deck.geometry import Geometry, Measures, measure, read_geometry
+from wellwright.reservoir.deck.keyword import LARGEST_NUMBER
 from wellwright.reservoir.deck.numbers import Floats
 from wellwright.reservoir.deck.properties import Properties
 from wellwright.reservoir.deck.source import Deck
@@ -72,7 +73,9 @@ def _pore_volume(
 ) -> Floats:
     """Also carries out the EDIT section, as far as it does not wait for transmissibilities."""
     if "PORO" in properties or not deck.last("PORV"):
-        porosity = properties.checked("PORO", present, 0.0, 1.0)
+        # A few cells may stand for an aquifer, but if most are above 1 they are in per cent.
+        in_per_cent = 2 * np.count_nonzero(properties["PORO"][present] > 1) > present.sum()
+        porosity = properties.checked("PORO", present, 0.0, 1.0 if in_per_cent else LARGEST_NUMBER)
         computed = volume * deck.units.volume * porosity * properties.checked("NTG", present)
         computed *= properties.checked("MULTPV", present)
         given = properties["PORV"]

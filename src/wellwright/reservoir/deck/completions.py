@@ -22,8 +22,7 @@ def welspecs(roster: Roster, record: Record) -> None:
         i, j = (None, None) if is_new else well.head
         well.group = record.text(2, well.group)
         well.head = record.index(3, nx, i), record.index(4, ny, j)
-        if record.number(5, -1.0) >= 0:
-            well.datum = record.number(5)
+        well.datum = record.number(5) if record.number(5, -1.0) >= 0 else None
         if is_new:
             well.injector = record.word(6, "OIL") in ("WATER", "WAT")  # until it gets a control
         well.stops_when_uneconomic = record.choice(9, ("SHUT", "STOP"), "SHUT") == "STOP"
@@ -46,7 +45,7 @@ def compdat(roster: Roster, record: Record) -> None:
     top, bottom = record.at_most(14).index(4, nz), record.index(5, nz)
     if top > bottom:
         raise record.error(f"the layers run from {top} to {bottom}. Swap them.")
-    state = record.choice(6, ("OPEN", "SHUT", "AUTO"), "OPEN")
+    state = record.choice(6, ("OPEN", "SHUT", "STOP", "AUTO"), "OPEN")
     if state == "AUTO":
         roster.decline(record, 6, "automatic opening")
     table = record.integer(7, 0)

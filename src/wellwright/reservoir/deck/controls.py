@@ -99,6 +99,7 @@ def weltarg(roster: Roster, record: Record) -> None:
     if not record.given(3):
         roster.decline(record, 3, "a target taken from the current rate")
     for well in roster.named(record):
+        well.set_status(well.status)  # a new target makes Flow retry a well that was uneconomic
         injected = (well.injected_phase or "W")[0] + "RAT"
         if target == "BHP":
             well.bhp = well.history_bhp = roster.amount(record, 3, well.bhp)
@@ -129,7 +130,7 @@ def gruptree(roster: Roster, record: Record) -> None:
 
 
 def wecon(roster: Roster, record: Record) -> None:
-    workover = record.choice(7, ("NONE", "CON", "+CON", "WELL", "PLUG"), "NONE")
+    workover = record.choice(7, ("NONE", "CON", "+CON", "WELL", "PLUG", "LAST", "RED"), "NONE")
     water_cut = roster.amount(record, 4, 0.0) if workover != "NONE" else 0.0
     for item in (3, 5, 6, 11, 13, 14, 15, 16):
         roster.decline_unless_zero(record, item, "a limit other than oil rate and water cut")
@@ -142,6 +143,8 @@ def wecon(roster: Roster, record: Record) -> None:
             roster.decline(record, item, meaning)
     for well in roster.named(record):
         well.min_oil_rate, well.max_water_cut = roster.amount(record, 2, 0.0), water_cut or inf
+        if workover in ("LAST", "RED"):
+            roster.decline(record, 7, "a workover by branch or by rate")
         if len(well.completions) != 1:  # with one connection, every way to close it is the same
             if water_cut and workover != "WELL":
                 roster.decline(record, 7, "closing single connections")
@@ -184,7 +187,9 @@ def _status(roster: Roster, record: Record, item: int) -> Status:
 
 def _mode(roster: Roster, record: Record, item: int, modes: tuple[str, ...]) -> str:
     """The mode only says which limit is tried first: all that are given hold."""
-    mode = record.choice(item, (*modes, *_OTHER_MODES)) if record.given(item) else ""
+    mode = (
+        record.choice(item, (*modes, *_OTHER_MODES)) if record.word(item, "NONE") != "NONE" else ""
+    )
     if mode in _OTHER_MODES:
         roster.decline(record, item, _OTHER_MODES[mode])
     return mode

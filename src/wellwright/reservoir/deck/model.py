@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.errors import UnsupportedError
+from wellwright.reservoir.deck.binary import read_attached
 from wellwright.reservoir.deck.cells import Cells, read_cells
 from wellwright.reservoir.deck.equilibrium import equilibrate, read_equilibria
 from wellwright.reservoir.deck.numbers import Floats
@@ -61,6 +62,10 @@ def initial_pressure_range(deck: Deck, grid: Grid) -> tuple[float, float]:
         datums, at_datums = np.array([region[:2] for region in read_equilibria(deck, keyword)]).T
         heights = np.array([[depths.min()], [depths.max()]]) - datums
         pressures = np.maximum(at_datums + gradient * heights, grid.units.atmosphere)
+    elif keyword := deck.last("RESTART"):
+        pressures = read_attached(deck, keyword).get("PRESSURE", np.empty(0))
+        if not pressures.size:
+            raise keyword.error("the file holds no pressures. Name a restart file.")
     else:
         properties = Properties(deck)
         properties.apply(deck.section("GRID"), lambda name: name.endswith("NUM"))

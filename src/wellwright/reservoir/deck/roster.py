@@ -59,6 +59,10 @@ class Roster:
             return default
         return record.amount(item, default)
 
+    def settle_datums(self) -> None:
+        for name in self.changed:
+            self.wells[name].settle_datum(self.grid)
+
     def close_step(self, day: float) -> None:
         for name in self.changed:
             well = self.wells[name]

@@ -48,6 +48,7 @@ class Scanner:
             line, text = self._line, self._take_line()
             if header := _NAME.match(text):
                 name = header[1].upper()
+                name = name[:8] if name[:8] in SHAPES else name  # simulators read eight letters
                 if name in ("SKIP", "SKIP100"):
                     self._take_through(_END_OF_SKIP)
                 elif name not in ("SKIP300", "ENDSKIP"):
@@ -68,7 +69,7 @@ class Scanner:
             text = self._take_through(_END_OF_PYTHON)
         elif shape is Shape.FLAG:
             text = ""
-        elif shape is not Shape.LIST and _looks_like_data(name, rest) and self._keyword_is_next():
+        elif _looks_like_data(shape, rest) and self._keyword_is_next():
             # Simulators skip the rest of a keyword's line, but here it can only be the data.
             text = _record_part(name, rest)[0] + "\n"
         else:
@@ -89,7 +90,7 @@ class Scanner:
                 continue
             start = self._place, self._line
             text = self._take_line()
-            if _begins_keyword(text, keyword.name, shape, in_record):
+            if _begins_keyword(text, keyword, shape, in_record):
                 self._place, self._line = start
                 break
             text, ends = _record_part(keyword.name, text)
@@ -168,10 +169,10 @@ class Scanner:
         return text
 
 
-def _looks_like_data(name: str, rest: str) -> bool:
-    if name in FILE_KEYWORDS:
-        return rest.rstrip().endswith("/") and bool(rest.strip(" \t/"))
-    return bool(_INLINE_DATA.fullmatch(rest))
+def _looks_like_data(shape: Shape, rest: str) -> bool:
+    if shape is Shape.RECORD:
+        return rest.rstrip().endswith("/")
+    return shape is not Shape.LIST and bool(_INLINE_DATA.fullmatch(rest))
 
 
 def _record_part(name: str, line: str) -> tuple[str, bool]:
@@ -184,23 +185,17 @@ def _record_part(name: str, line: str) -> tuple[str, bool]:
     return (line[:end], True) if end else (line, False)
 
 
-def _begins_keyword(line: str, current: str, shape: Shape, in_record: bool) -> bool:
+def _begins_keyword(line: str, current: Keyword, shape: Shape, in_record: bool) -> bool:
+    """Whether a line among the data of `current` is the next keyword instead."""
     header = _NAME.match(line)
     if not header:
         return False
     name, rest = header[1].upper(), header[2].strip()
     alone = not rest or rest[0] in "=#"
+    known = name in SHAPES and (name not in _ALSO_DATA or current.section == "RUNSPEC")
     if shape in (Shape.NUMBERS, Shape.OPTIONAL):
-        return (
-            not in_record
-            or (name in SHAPES and name not in _ALSO_DATA)
-            or (alone and len(name) > 3)
-        )
-    if shape is Shape.UNKNOWN:
-        known = name in SHAPES and name not in _ALSO_DATA
-        if in_record:
-            return alone and known
+        return not in_record or known or (alone and len(name) > 3)
+    if shape is Shape.UNKNOWN and not in_record:
         return alone or name in NEVER_DATA or (known and "/" not in rest)
-    if shape is Shape.LIST and not in_record and current not in OPERATIONS:
-        return alone and name in SHAPES and name not in _ALSO_DATA
-    return alone and name in NEVER_DATA
+    between_records = shape is Shape.LIST and not in_record and current.name not in OPERATIONS
+    return alone and (known if shape is Shape.UNKNOWN or between_records else name in NEVER_DATA)

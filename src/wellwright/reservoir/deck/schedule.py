@@ -94,6 +94,8 @@ def _follow(deck: Deck, roster: Roster) -> tuple[float, ...]:
         if handler := _HANDLERS.get(keyword.name):
             for record in keyword.records():
                 handler(roster, record)
+            if keyword.name in ("WELSPECS", "COMPDAT"):
+                roster.settle_datums()
         elif reached := report_steps(keyword, deck.start, days[-1]):
             roster.close_step(days[-1])
             days += reached

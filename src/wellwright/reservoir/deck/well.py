@@ -62,7 +62,7 @@ class Well:
         self.reopened = status is Status.OPEN
 
     def settle_datum(self, grid: Grid) -> None:
-        """By default the pressure holds at the first connection along the well."""
+        """By default the pressure holds at the first connection, and stays there as more come."""
         if self.datum is not None or not self.completions:
             return
 
@@ -82,7 +82,6 @@ class Well:
         for completion in self.completions.values():
             completion.factor *= self.index_multiplier
         self.index_multiplier = 1.0
-        self.settle_datum(grid)
         if not any(completion.is_open for completion in self.completions.values()):
             self.set_status(Status.SHUT)  # and opening a connection later does not open the well
         setting = self._setting(day, grid, group_efficiency)
@@ -92,7 +91,6 @@ class Well:
             self.settings.append(setting)
 
     def _setting(self, day: float, grid: Grid, group_efficiency: float) -> Setting:
-        limited = not self.injector and not self.follows_history
         return Setting(
             day=day,
             status=self.status if self.controlled else Status.SHUT,
@@ -110,8 +108,8 @@ class Well:
             reservoir_rate=self.rates.get("RESV", inf),
             efficiency=self.efficiency * group_efficiency,
             crossflow=self.crossflow,
-            max_water_cut=self.max_water_cut if limited else inf,
-            min_oil_rate=self.min_oil_rate if limited else 0.0,
+            max_water_cut=inf if self.injector else self.max_water_cut,
+            min_oil_rate=0.0 if self.injector else self.min_oil_rate,
             reopens=self.reopened and not self.injector and bool(self.settings),
         )
 
