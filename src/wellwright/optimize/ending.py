@@ -138,7 +138,20 @@ class Ending:
             return np.empty((0, self.space.size))
         row = int(np.argmin(np.where(worth, accurate.h, np.inf)))
         self.restored.add(row)
-        return self._steps_inside(accurate.x[row], accurate.pieces[row], count)
+        between = self._crossing(row)
+        steps = self._steps_inside(accurate.x[row], accurate.pieces[row], count - len(between))
+        return np.vstack([between, steps])
+
+    def _crossing(self, outside: int) -> Points:
+        """Where the line from the best feasible point meets the limits, if their integers agree."""
+        x, limits, best = self.accurate.x, self.accurate.pieces, self.accurate.best()
+        broken = limits[outside] > 0
+        feasible = best is not None and self.accurate.h[best] == 0
+        if not feasible or (x[best] != x[outside])[self.space.integer].any() or not broken.any():
+            return x[:0]
+        slack = np.maximum(-limits[best, broken], 0.0)
+        share = 0.95 * (slack / (slack + limits[outside, broken])).min()
+        return self.space.project(x[[best]] + share * (x[outside] - x[best]))
 
     def _steps_inside(self, x: Vector, limits: Vector, count: int) -> Points:
         # SciPy's optimizers take long to import, and most endings do without them.
@@ -148,13 +161,16 @@ class Ending:
         moving = space.free & ~space.integer
         scale = RADIUS * space.span[moving]
         distances = (((self.cheap.x[rows] - x) * self.unit) ** 2).sum(axis=1)
-        near = rows[np.argsort(distances, kind="stable")[: 6 * space.size + 20]]
+        order = np.argsort(distances, kind="stable")
+        # A converged search leaves a crowd at the point, too close to show the slopes.
+        around = order[1:][distances[order[1:]] > (RADIUS / 10) ** 2]
+        near = rows[np.append(order[0], around[: 6 * space.size + 20])]
         offsets = (self.cheap.x[near] - self.cheap.x[near[0]]) * self.unit / RADIUS
         # A change of an integer may be a jump, which says little about the slopes.
         noise = 1e-4 + (offsets[:, space.integer] != 0).sum(axis=1)
         low, high = (space.lower - x)[moving] / scale, (space.upper - x)[moving] / scale
         # The model's error grows with the step, and so must the margin.
-        margins = 1e-5 + limits.max(initial=0.0) * np.geomspace(0.03, 2, count + 2)[1:-1]
+        margins = 1e-5 + limits.max(initial=0.0) * np.geomspace(0.003, 2, count + 2)[1:-1]
         points = np.tile(x, (count, 1))
         with one_thread():
             values = self.cheap.pieces[near]

@@ -79,6 +79,10 @@ class Record:
         self.size = rows.stop
         return rows
 
+    def tamed(self, rows: Indices) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The objectives and pieces of some rows, cut to a size that a model can square."""
+        return np.clip(self.f[rows], -1e60, 1e60), np.clip(self.pieces[rows], -1e60, 1e60)
+
     def sound(self) -> Indices:
         """The rows that did not fail."""
         return np.flatnonzero(self.h < np.inf)

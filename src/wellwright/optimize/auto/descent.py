@@ -6,112 +6,118 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from wellwright.optimize.auto.region import Aim, Region, below_cliffs
 from wellwright.optimize.auto.steps import best_step
 from wellwright.optimize.auto.terrain import Terrain
-from wellwright.optimize.blackbox import Indices, Points, Vector
+from wellwright.optimize.blackbox import Indices, Mask, Points, Vector
 from wellwright.optimize.local_model import LocalModel
 from wellwright.optimize.record import Record
 
 FIRST_RADIUS, LARGEST_RADIUS, LAST_RADIUS = 0.1, 0.4, 1e-7
 """Shares of each decision's range."""
-MEMORY = 1500
-"""The latest points among which a model looks for its data."""
-MOST_DATA = 130
-MOST_DECISIONS = 80
-"""The cost of a step grows with the cube of this. A larger space is descended a block at a time."""
-MOST_ITERATIONS = 80
+THINNEST = 0.03
+"""The shortest side of a region, against its longest."""
+MOST_DECISIONS = 64
+"""A step costs the cube of its size, so a larger space is descended one block at a time."""
+BLOCK_ITERATIONS = 8
+FEW_DECISIONS = 15
+"""Up to this size, a second step is worth a solve of its own."""
 
 
-class Aim(NamedTuple):
-    """Minimize one objective, keeping the other, if there is one, at or below a cap."""
+class _Trial(NamedTuple):
+    """What was proposed, and on what grounds."""
 
-    objective: int = 0
-    cap: float | None = None
+    region: Region
+    model: LocalModel
+    steps: Points
+    price: float
+    informed: bool
+    """Whether the model had data in most directions, so that a failure is the radius's fault."""
 
-    def outputs(self, record: Record, rows: Indices) -> NDArray[np.float64]:
-        """The objective, then the limits."""
-        f = record.f[rows]
-        capped = [] if self.cap is None else [f[:, 1 - self.objective] - self.cap]
-        return np.column_stack([f[:, self.objective], record.pieces[rows], *capped])
+    def merit(self, outputs: NDArray[np.float64]) -> Vector:
+        """The objective plus the price of the worst limit, both measured in radii."""
+        radii = outputs / self.model.ranges()
+        return radii[:, 0] + self.price * radii[:, 1:].max(axis=1, initial=0.0)
+
+    def gains(self, outputs: NDArray[np.float64]) -> Vector:
+        return self.merit(self.model.at_centre[None]) - self.merit(outputs)
 
 
 class Descent:
-    """A trust region around one row of the record."""
+    """A trust region that moves from row to row of the record."""
+
+    _trial: _Trial
 
     def __init__(
-        self,
-        record: Record,
-        terrain: Terrain,
-        rng: Generator,
-        row: int,
-        aim: Aim,
-        radius: float = FIRST_RADIUS,
+        self, record: Record, terrain: Terrain, rng: Generator, row: int, aim: Aim
     ) -> None:
         self.record, self.terrain, self.space, self.rng = record, terrain, terrain.space, rng
-        self.row, self.aim, self.radius = row, aim, radius
+        self.row, self.aim, self.radius = row, aim, FIRST_RADIUS
         self.iterations = 0
-        self.shape = np.ones(self.space.size)
         self.promise = np.inf
         """What the last model expected to gain within the radius."""
-        self.slopes: NDArray[np.float64] | None = None
-        """(decisions, outputs), per unit of each decision: what earlier models have learned."""
-        self.moving = self._choose_moving()
+        self._shape = np.ones(self.space.size)
+        self._slopes: NDArray[np.float64] | None = None
+        self._moving = self._choose_moving()
 
     @property
     def finished(self) -> bool:
-        spent = self.radius < LAST_RADIUS or self.iterations >= MOST_ITERATIONS
-        return spent or not self.moving.any()
+        return self.radius < LAST_RADIUS or not self._moving.any()
 
     def move_to(self, row: int) -> None:
-        """Go on from another point, with the slopes as a first guess."""
-        self.row, self.iterations = row, 0
+        """Go on from another point, with the slopes so far as a first guess."""
+        self.row = row
         self.radius = max(self.radius, FIRST_RADIUS / 2)
-        self.moving = self._choose_moving()
+        self._moving = self._choose_moving()
 
     def propose(self, most: int) -> Points:
         """A few steps of different lengths, and probes where the model has seen least."""
         self.iterations += 1
-        self._fit()
-        blind = self._blind_directions()
-        known = self.slopes is not None or len(blind) <= len(self._scale) // 2
-        known = known or self.iterations * most > 2 * len(self._scale)
-        steps = self._steps() if known else []
-        self._step_count = min(len(steps), max(most - 1, 1))
-        probes = self._probes(blind, most - self._step_count)
-        self._informed = len(blind) <= len(self._scale) // 3
-        self._proposed = np.array([*steps[: self._step_count], *probes])
-        if known:
-            self._remember_slopes()
-        points = np.tile(self.record.x[self.row], (len(self._proposed), 1))
-        points[:, self.moving] += self._proposed * self._scale
-        return points
+        if self.iterations % BLOCK_ITERATIONS == 0:
+            self._moving = self._choose_moving()
+        centre = self.record.x[self.row]
+        region = Region(self.space, centre, self._moving, self.radius * self._shape)
+        model = self._fit(region)
+        blind = region.blind_directions(model, self.rng)
+        steps, price = np.empty((0, region.size)), 1.0
+        waited = self.iterations * most > region.size
+        if self._slopes is not None or waited or len(blind) <= region.size // 2:
+            steps, price = self._steps(region, model)
+            steps = steps[: max(most - 1, 1)]
+            self._remember_slopes(region, model)
+        self._trial = _Trial(region, model, steps, price, len(blind) <= region.size // 3)
+        spare = self.rng.standard_normal((1 + region.size // 4, region.size))
+        probes = region.probes(np.vstack([blind, spare])[: most - len(steps)])
+        return region.points(np.vstack([steps, probes]))
 
     def learn(self, rows: Indices) -> None:
-        """Move to the best of the proposals, and set the radius by how well the model foresaw."""
-        sound = np.flatnonzero((rows >= 0) & (self.record.h[rows] < np.inf))
-        here = self._merit(self._model.at_centre[None])[0]
+        """Move to the best of the proposals, and resize by how well the model foresaw."""
+        trial = self._trial
+        sound = (rows >= 0) & (self.record.h[rows] < np.inf)
         gains = np.full(len(rows), -np.inf)
-        gains[sound] = here - self._merit(self.aim.outputs(self.record, rows[sound]))
-        best = int(np.argmax(gains))
-        if gains[best] > 0:
-            self.row = int(rows[best])
-        if not self._step_count:
-            self.radius *= 1.0 if len(sound) else 0.5
-            return
-        steps = self._proposed[: self._step_count]
-        best = int(np.argmax(gains[: len(steps)]))
-        expected = here - self._merit(self._model(steps[[best]]))[0]
-        length = np.abs(steps[best, ~self._whole]).max(initial=0.0)
-        if gains[best] > max(0.3 * expected, 0.0):
-            self.radius = min(self.radius * np.clip(2 * length, 0.4, 2.0), LARGEST_RADIUS)
-            if length > 0:
-                self.shape[self.moving] *= np.clip(3 * np.abs(steps[best]) / length, 0.6, 1.0)
-                self.shape[self.moving] *= np.where(np.abs(steps[best]) > 0.9 * length, 1.3, 1.0)
-                self.shape = np.clip(self.shape / self.shape[self.moving].max(), 0.03, 1.0)
-        else:
-            self.radius *= 0.5 if self._informed else 0.9
+        gains[sound] = trial.gains(self.aim.outputs(self.record, rows[sound]))
+        if gains.max() > 0:
+            self.row = int(rows[np.argmax(gains)])
+        if not sound.any():
+            self.radius /= 2
+        elif len(trial.steps):
+            best = np.argmax(gains[: len(trial.steps)])
+            expected = trial.gains(trial.model(trial.steps[[best]]))[0]
+            if gains[best] > max(0.3 * expected, 0.0):
+                self._resize_to(np.abs(trial.steps[best]))
+            else:
+                self.radius *= 0.5 if trial.informed else 0.9
 
-    def _choose_moving(self) -> NDArray[np.bool_]:
+    def _resize_to(self, reached: Vector) -> None:
+        """Take the size and the proportions of a step that went well, as along a thin valley."""
+        length = reached[~self._trial.region.whole].max(initial=0.0)
+        self.radius = min(self.radius * np.clip(2 * length, 0.4, 2.0), LARGEST_RADIUS)
+        if length > 0:
+            stretch = np.where(reached > 0.9 * length, 1.3, np.clip(3 * reached / length, 0.6, 1))
+            sides = self._shape[self._moving] * stretch
+            self._shape[self._moving] = np.maximum(sides / sides.max(), THINNEST)
+
+    def _choose_moving(self) -> Mask:
         terrain = self.terrain
         # A guide's parts have moves of their own for their integers, along which models fail.
         modelled = terrain.continuous | (terrain.ordinal & (self.space.span > 2))
@@ -120,82 +126,44 @@ class Descent:
         moving[self.rng.permutation(np.flatnonzero(moving))[MOST_DECISIONS:]] = False
         return moving
 
-    def _fit(self) -> None:
-        record, space, centre = self.record, self.space, self.record.x[self.row]
-        self._whole = space.integer[self.moving]
-        self._scale = np.maximum((self.radius * self.shape * space.span)[self.moving], self._whole)
-        self._low = np.maximum((space.lower - centre)[self.moving] / self._scale, -1.0)
-        self._high = np.minimum((space.upper - centre)[self.moving] / self._scale, 1.0)
-        rows = np.arange(max(record.size - MEMORY, 0), record.size)
-        held = self.terrain.in_use(centre[None])[0] & ~self.moving
-        latest = record.x[rows[0] :]
-        rows = rows[(latest[:, held] == centre[held]).all(axis=1) & (record.h[rows] < np.inf)]
-        steps = (record.x[rows] - centre)[:, self.moving] / self._scale
-        lengths = np.linalg.norm(steps, axis=1)
-        size = len(self._scale)
-        most = min((size + 1) * (size + 4) // 2, MOST_DATA)
-        # A crowd at the centre must not push out the points that span the region.
-        crowd = np.flatnonzero((lengths > 1e-3) & (lengths < 0.5))[-(most // 3) :]
-        around = np.flatnonzero((lengths >= 0.5) & (lengths < 1e3))
-        near = np.append(crowd, around[np.argsort(lengths[around], kind="stable")])[:most]
-        self._model = LocalModel(
-            steps[near],
-            self.aim.outputs(record, rows[near]),
-            self.aim.outputs(record, np.array([self.row]))[0],
-            bend=float(np.clip(3 * self.radius, 0.05, 0.5)),
-            slopes=None if self.slopes is None else self.slopes[self.moving] * self._scale[:, None],
-        )
-        self._ranges = self._model.ranges()
+    def _fit(self, region: Region) -> LocalModel:
+        held = self.terrain.in_use(region.centre[None])[0] & ~region.moving
+        rows, steps = region.neighbours(self.record, held)
+        values = self.aim.outputs(self.record, rows)
+        at_centre = self.aim.outputs(self.record, np.array([self.row]))[0]
+        smooth = below_cliffs(steps, values[:, 0] - at_centre[0])
+        guess = None
+        if self._slopes is not None:
+            guess = self._slopes[region.moving] * region.scale[:, None]
+        bend = float(np.clip(3 * self.radius, 0.05, 0.5))
+        return LocalModel(steps[smooth], values[smooth], at_centre, bend, slopes=guess)
 
-    def _remember_slopes(self) -> None:
-        if self.slopes is None:
-            self.slopes = np.zeros((self.space.size, self._model.slopes.shape[1]))
-        self.slopes[self.moving] = self._model.slopes / self._scale[:, None]
+    def _remember_slopes(self, region: Region, model: LocalModel) -> None:
+        """Per unit of each decision, so that they outlast the region."""
+        if self._slopes is None:
+            self._slopes = np.zeros((self.space.size, len(model.at_centre)))
+        self._slopes[region.moving] = model.slopes / region.scale[:, None]
 
-    def _blind_directions(self) -> Points:
-        """The directions in which no near point lies, the emptiest first."""
-        steps = self._model.steps
-        squares = (steps**2).sum(axis=1, keepdims=True)
-        weighted = steps / np.sqrt(np.maximum(squares, 1) * (1 + (squares / self._reach) ** 3))
-        # The jitter turns the basis of an empty subspace at random.
-        jitter = self.rng.standard_normal((len(self._scale),) * 2)
-        seen, directions = np.linalg.eigh(weighted.T @ weighted + 1e-9 * jitter @ jitter.T)
-        return directions.T[seen < 0.03]
-
-    @property
-    def _reach(self) -> float:
-        return 3 * np.sqrt(len(self._scale))
-
-    def _probes(self, blind: Points, count: int) -> Points:
-        size = len(self._scale)
-        extra = self.rng.standard_normal((1 + size // 4, size))
-        directions = np.vstack([blind, extra])[:count]
-        probes = 0.6 * directions / np.abs(directions).max(axis=1, keepdims=True)
-        # At a bound, a probe turns round.
-        probes = np.where((probes < self._low) | (probes > self._high), -probes, probes)
-        return np.clip(probes, self._low, self._high)
-
-    def _steps(self) -> list[Vector]:
-        model, low, high, whole = self._model, self._low, self._high, self._whole
-        steps = []
-        if whole.any():
-            relaxed = best_step(model, low, high).step * self._scale
-            rounded = np.floor(relaxed + self.rng.uniform(0.1, 0.9, len(low))) / self._scale
-            fixed = np.where(whole, rounded, low), np.where(whole, rounded, high)
-            if rounded[whole].any():
-                steps.append(best_step(model, *fixed, 1e-3, relaxed / self._scale).step)
-            low, high = low * ~whole, high * ~whole
-        bold, self._price = best_step(model, low, high, 1e-3)
+    def _steps(self, region: Region, model: LocalModel) -> tuple[Points, float]:
+        """One that moves the integers, a bold one that holds them, and a careful one."""
+        low, high = region.low * ~region.whole, region.high * ~region.whole
+        bold, price = best_step(model, low, high, margin=1e-3)
         self.promise = float(model.at_centre[0] - model(bold)[0])
-        if len(bold) > 15:
-            return [*steps, bold, bold / 2]
-        length = max(np.abs(bold).max(), 1e-3)
-        box = np.maximum(low, -length / 2), np.minimum(high, length / 2)
-        return [*steps, bold, best_step(model, *box, 0.01 * length, bold / 2).step]
+        careful = bold / 2
+        if region.size <= FEW_DECISIONS:
+            length = max(np.abs(bold).max(), 1e-3)
+            box = np.maximum(low, -length / 2), np.minimum(high, length / 2)
+            careful = best_step(model, *box, margin=0.01 * length, start=careful).step
+        return np.array([*self._whole_step(region, model), bold, careful]), price
 
-    _price = 1.0
-
-    def _merit(self, outputs: NDArray[np.float64]) -> Vector:
-        """The objective plus the price of the worst limit, both measured in radii."""
-        radii = outputs / self._ranges
-        return radii[:, 0] + self._price * radii[:, 1:].max(axis=1, initial=0.0)
+    def _whole_step(self, region: Region, model: LocalModel) -> list[Vector]:
+        """Relax the integers, round them at random, and let the others make up for that."""
+        if not region.whole.any():
+            return []
+        relaxed = best_step(model, region.low, region.high).step
+        chance = self.rng.uniform(0.1, 0.9, region.size)
+        rounded = np.floor(relaxed * region.scale + chance) / region.scale
+        if not rounded[region.whole].any():
+            return []
+        low, high = (np.where(region.whole, rounded, side) for side in (region.low, region.high))
+        return [best_step(model, low, high, margin=1e-3, start=relaxed).step]

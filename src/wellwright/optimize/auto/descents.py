@@ -5,8 +5,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.random import Generator
 
-from wellwright.optimize.auto.descent import Aim, Descent
+from wellwright.optimize.auto.descent import Descent
 from wellwright.optimize.auto.population import Population
+from wellwright.optimize.auto.region import Aim
 from wellwright.optimize.auto.terrain import squared_distances
 from wellwright.optimize.blackbox import Indices, Mask, Points
 from wellwright.optimize.dominance import scaled
@@ -14,6 +15,10 @@ from wellwright.optimize.problem import Problem
 
 SETTLED_RADIUS = 0.02
 """Below this radius a descent has found its basin, and its model can say how deep that is."""
+TUNED_RADIUS = 1e-3
+"""Below this radius a descent on a simulator models its noise."""
+PATIENCE = 60
+"""The iterations after which a descent that does not lead gives way."""
 REMEMBERED = 200
 
 
@@ -49,9 +54,9 @@ class Descents(ABC):
         elif len(rows) and rows[0] >= 0 and self.record.h[rows[0]] < np.inf:
             self.start(int(rows[0]))
 
-    def start(self, row: int, aim: Aim = Aim()) -> None:  # noqa: B008
+    def start(self, row: int, aim: Aim | None = None) -> None:
         self.visited.append(row)
-        self.descent = Descent(self.record, self.terrain, self.rng, row, aim)
+        self.descent = Descent(self.record, self.terrain, self.rng, row, aim or Aim())
 
     @abstractmethod
     def begin(self) -> Points | None:
@@ -80,11 +85,12 @@ class Restarts(Descents):
 
     def gives_way(self, descent: Descent) -> bool:
         best, row = self.problem.filter.best, descent.row
-        if descent.radius > SETTLED_RADIUS or best is None or best.h > 0:
+        leads = best is not None and self.record.f[row, 0] <= best.f
+        if descent.iterations > (4 * PATIENCE if leads else PATIENCE):
+            return True
+        if leads or descent.radius > SETTLED_RADIUS or best is None or best.h > 0:
             return False
         f = self.record.f[row, 0]
-        if f <= best.f:
-            return False
         # The last row visited is this descent's own start.
         repeats = self._near(np.array([row]), self.visited[:-1], 0.01)[0]
         return bool(repeats or f - 20 * max(descent.promise, 0.0) > best.f)
@@ -115,10 +121,12 @@ class Following(Descents):
     def __init__(self, problem: Problem, population: Population, rng: Generator) -> None:
         super().__init__(problem, population, rng)
         self._own: set[int] = set()
-        if self.terrain.ordinal.any():
-            self.share = SHARE
 
     def propose(self, batch: int) -> Points:
+        if self.terrain.ordinal.any():
+            # Early on, a well-tuned leader would only shut out better layouts that are untuned.
+            driver = self.problem.driver
+            self.share = 0.125 if driver.evaluated < 0.7 * driver.limit else 0.3
         leader = int(self.population.rows[0])
         if self.descent and leader not in self._own:
             self._own.add(leader)
@@ -134,11 +142,7 @@ class Following(Descents):
         self.start(leader)
 
     def gives_way(self, descent: Descent) -> bool:
-        return descent.radius < LAST
-
-
-SHARE = 0.3
-LAST = 1e-4
+        return descent.radius < TUNED_RADIUS
 
 
 class GapFilling(Descents):

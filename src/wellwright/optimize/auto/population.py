@@ -13,7 +13,7 @@ FIRST_GAP = 0.5
 GAP_CLOSES_AT = 0.6
 """The share of the budget by which that distance has shrunk to nothing."""
 PRICE_STEP = 1.2
-LOWEST_PRICE = 0.2
+LOWEST_PRICE = 0.1
 
 
 def _spread_of(values: NDArray[np.float64]) -> Vector:
@@ -35,7 +35,7 @@ class Population:
         self.record, self.terrain, self.size = record, terrain, size
         rows = record.sound()
         self.rows = np.empty(0, dtype=np.intp)
-        self._f_scale, self._c_scale = _spread_of(record.f[rows]), _spread_of(record.c[rows])
+        self._f_scale, self._c_scale = map(_spread_of, record.tamed(rows))
         self._prices = np.ones(len(self._c_scale))
         places = terrain.embed(record.x[rows[:size]])
         self.first_gap = FIRST_GAP * float(np.sqrt(squared_distances(places, places).mean()))
@@ -45,7 +45,7 @@ class Population:
         return f / self._f_scale + (np.maximum(c, 0.0) @ (self._prices / self._c_scale))[:, None]
 
     def merit_of(self, rows: Indices) -> NDArray[np.float64]:
-        return self.merit(self.record.f[rows], self.record.c[rows])
+        return self.merit(*self.record.tamed(rows))
 
     def shortfall(self, merit: NDArray[np.float64]) -> Vector:
         """How far each merit is from beating the members. It is negative for one that does."""
@@ -88,6 +88,6 @@ class Population:
 
     def _adjust_prices(self) -> None:
         leaders = self.rows[: max(len(self.rows) // 2, 1)]
-        broken = (self.record.c[leaders] > 0).mean(axis=0)
+        broken = (self.record.pieces[leaders] > 0).mean(axis=0)
         steps = np.where(broken > 0.5, PRICE_STEP, np.where(broken < 0.25, PRICE_STEP**-0.5, 1.0))
         self._prices = np.clip(self._prices * steps, LOWEST_PRICE, 1e9)

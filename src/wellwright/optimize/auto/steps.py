@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import minimize, nnls
+from scipy.optimize import minimize
 
 from wellwright.optimize.blackbox import Vector
 from wellwright.optimize.local_model import LocalModel
@@ -60,6 +60,7 @@ def _solve(model: LocalModel, first: Vector, low: Vector, high: Vector) -> Vecto
             "fun": lambda z: z[-1] - values(z)[1:],
             "jac": lambda z: np.hstack([-model.jacobian(z[:-1])[:, 1:].T, ones]),
         },
+        # An iteration costs the cube of the size, and the next step makes up for a rough one.
         options={"maxiter": int(np.clip(130 // len(low), 4, 12)), "ftol": 1e-5},
     )
     return np.clip(np.nan_to_num(found.x[:-1]), low, high)
@@ -72,7 +73,8 @@ def _price(model: LocalModel, step: Vector, inside: NDArray[np.bool_]) -> float:
     active = 1 + np.flatnonzero(after[1:] > -1e-3)
     price = 0.25
     if len(active) and len(slopes):
-        price += nnls(slopes[:, active], -slopes[:, 0], maxiter=50 * len(active))[0].sum()
+        multipliers = np.linalg.lstsq(slopes[:, active], -slopes[:, 0], rcond=1e-4)[0]
+        price += np.maximum(multipliers, 0.0).sum()
     mended = before[1:].max(initial=0.0) - after[1:].max(initial=0.0)
     if mended > 1e-9:
         price = max(price, (after[0] - before[0]) / mended)

@@ -19,8 +19,9 @@ class Surrogate:
         self._objectives = record.f.shape[1]
         self._known = terrain.coordinates(record.x[rows])
         squares = [squared_distances(known, known) for known in self._known]
-        self._reach = [2 * square.mean() + 1e-12 for square in squares]
-        values = np.hstack([record.f[rows], record.c[rows]])
+        # The floor keeps round-off from passing for distance when all the points agree.
+        self._reach = [2 * square.mean() + 1e-4 for square in squares]
+        values = np.hstack(record.tamed(rows))
         # One very bad point would bend the whole model, and only the good ones need ranking.
         low, high = np.quantile(values, [0.25, 0.75], axis=0)
         values = np.minimum(values, np.where(high > low, high + 2 * (high - low), np.inf))

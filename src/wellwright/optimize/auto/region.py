@@ -1,0 +1,88 @@
+"""A box around one point, the model that is fitted there, and what the model has yet to see."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from wellwright.optimize.blackbox import Indices, Mask, Points, Space, Vector
+from wellwright.optimize.local_model import LocalModel
+from wellwright.optimize.record import Record
+
+MEMORY = 1500
+"""The latest points among which a model looks for its data."""
+MOST_DATA = 130
+CLIFF = 1e4
+"""A change this many times steeper than is usual is a penalty or a jump, and is left out."""
+
+
+class Aim(NamedTuple):
+    """Minimize one objective, keeping the other, if there is one, at or below a cap."""
+
+    objective: int = 0
+    cap: float | None = None
+
+    def outputs(self, record: Record, rows: Indices) -> NDArray[np.float64]:
+        """The objective, then the limits."""
+        f, pieces = record.tamed(rows)
+        capped = [] if self.cap is None else [f[:, 1 - self.objective] - self.cap]
+        return np.column_stack([f[:, self.objective], pieces, *capped])
+
+
+class Region:
+    """Steps have an entry for each moving decision, and reach the side of the box at 1."""
+
+    def __init__(self, space: Space, centre: Vector, moving: Mask, radii: Vector) -> None:
+        """`radii` are shares of each decision's range. An integer can always move by one."""
+        self.centre, self.moving = centre, moving
+        self.whole = space.integer[moving]
+        self.scale = np.maximum((radii * space.span)[moving], self.whole)
+        self.low = np.maximum((space.lower - centre)[moving] / self.scale, -1.0)
+        self.high = np.minimum((space.upper - centre)[moving] / self.scale, 1.0)
+        self.size = len(self.scale)
+
+    def points(self, steps: Points) -> Points:
+        points = np.tile(self.centre, (len(steps), 1))
+        points[:, self.moving] += steps * self.scale
+        return points
+
+    def neighbours(self, record: Record, held: Mask) -> tuple[Indices, Points]:
+        """The nearest rows that agree with the centre in the `held` decisions, and their steps."""
+        first = max(record.size - MEMORY, 0)
+        agree = (record.x[first:, held] == self.centre[held]).all(axis=1)
+        rows = first + np.flatnonzero(agree & (record.h[first:] < np.inf))
+        steps = (record.x[rows] - self.centre)[:, self.moving] / self.scale
+        lengths = np.linalg.norm(steps, axis=1)
+        most = min((self.size + 1) * (self.size + 4) // 2, MOST_DATA)
+        # A crowd at the centre must not push out the points that span the region.
+        crowd = np.flatnonzero((lengths > 1e-3) & (lengths < 0.5))[-(most // 3) :]
+        around = np.flatnonzero((lengths >= 0.5) & (lengths < 1e3))
+        near = np.append(crowd, around[np.argsort(lengths[around], kind="stable")])[:most]
+        return rows[near], steps[near]
+
+    def blind_directions(self, model: LocalModel, rng: Generator) -> Points:
+        """The directions in which the model has no near point, the emptiest first."""
+        squares = (model.steps**2).sum(axis=1, keepdims=True)
+        remoteness = 1 + (squares / (3 * np.sqrt(self.size))) ** 3
+        weighted = model.steps / np.sqrt(np.maximum(squares, 1) * remoteness)
+        # The jitter turns the basis of an empty subspace at random.
+        jitter = rng.standard_normal((self.size, self.size))
+        seen, directions = np.linalg.eigh(weighted.T @ weighted + 1e-9 * jitter @ jitter.T)
+        return directions.T[seen < 0.03]
+
+    def probes(self, directions: Points) -> Points:
+        steps = 0.6 * directions / np.abs(directions).max(axis=1, keepdims=True)
+        # At a bound, a probe turns round.
+        steps = np.where((steps < self.low) | (steps > self.high), -steps, steps)
+        return np.clip(steps, self.low, self.high)
+
+
+def below_cliffs(steps: Points, changes: NDArray[np.float64]) -> Mask:
+    """The rows whose change of objective a smooth model could explain."""
+    if not len(steps):
+        return np.ones(0, dtype=bool)
+    lengths = np.linalg.norm(steps, axis=1)
+    steepness = np.abs(changes) / (lengths + lengths**2)
+    usual = np.quantile(steepness, 0.4)
+    return (steepness <= CLIFF * usual) | (usual == 0)
