@@ -29,6 +29,7 @@ class Setting(NamedTuple):
     water_rate: float = inf  # an injector's surface rate too
     liquid_rate: float = inf
     reservoir_rate: float = inf
+    observed: tuple[float, float] = (inf, inf)  # oil and water rates whose voidage is a limit too
     efficiency: float = 1.0  # the share of time that it flows
     crossflow: bool = True
     max_water_cut: float = inf  # above this the well is shut ...

@@ -114,7 +114,7 @@ def test_water_above_oil_sinks_to_the_bottom(accurate):
 @both_modes
 @pytest.mark.parametrize("shape", [(20, 20, 1), (24, 24, 6)])
 def test_volume_is_conserved(accurate, shape):
-    """What the wells report is what the cells have lost and gained, through every kind of control."""
+    """What the wells report is what the cells have lost and gained, under every control."""
     count, layer = int(np.prod(shape)), shape[0] * shape[1]
     permeability = 100 * np.exp(1.5 * np.random.default_rng(1).normal(size=count))
     fluids = {"oil": phase(800, 3, factor=1.2), "water": phase(1000, 0.5, factor=1.02)}

@@ -17,7 +17,7 @@ CHEAP = Pace(
     growth=0.7,
     longest_step=30.0,
     surprise=0.01,
-    pressure_tolerance=0.1,
+    pressure_tolerance=0.15,
     saturation_tolerance=1.5e-3,
     nonlinearity=0.05,
 )

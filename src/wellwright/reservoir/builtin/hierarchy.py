@@ -12,7 +12,7 @@ from wellwright.reservoir.builtin.direct import column_lengths
 from wellwright.reservoir.builtin.graph import Graph, Indices, link, merge
 from wellwright.reservoir.builtin.lanes import Buffer, entry, shared
 
-_WORK = 15  # multiply-adds per cell that the exact solve may take
+_WORK = 30  # multiply-adds per cell that the exact solve may take
 _STRONG = 0.25  # a face counts from this share of the node's strongest
 _PAIRINGS = 2  # per level, so groups of four
 

@@ -7,7 +7,7 @@ from wellwright.reservoir.builtin.hierarchy import Hierarchy
 from wellwright.reservoir.builtin.lanes import Buffer, inlined, kernel, zeros
 
 # Summed faces overstate how well two groups conduct, because their centres are further apart.
-_DISTANCE = 0.65
+_DISTANCE = 0.6
 
 
 class Network(NamedTuple):

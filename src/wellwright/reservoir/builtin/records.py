@@ -24,8 +24,8 @@ def _record(floats: str, integers: str) -> np.dtype[np.void]:
 
 # A timeline's `Setting`, with its connections as a range.
 _SETTING = _record(
-    "day datum bhp oil_rate water_rate liquid_rate reservoir_rate efficiency max_water_cut "
-    "min_oil_rate",
+    "day datum bhp oil_rate water_rate liquid_rate reservoir_rate observed_oil observed_water "
+    "efficiency max_water_cut min_oil_rate",
     "status injector crossflow reopens first last",
 )
 # `depth` is times g, as is a setting's datum. Rates are reference volumes per day out of the rock.
@@ -92,7 +92,7 @@ def pack_wells(timelines: Sequence[Timeline], grid: Grid, place: Indices, pressu
 
 
 def _row(s: Setting, first: int) -> tuple[float, ...]:
-    limits = s.bhp, s.oil_rate, s.water_rate, s.liquid_rate, s.reservoir_rate
+    limits = s.bhp, s.oil_rate, s.water_rate, s.liquid_rate, s.reservoir_rate, *s.observed
     marks = s.status, s.injector, s.crossflow, s.reopens, first, first + len(s.connections)
     return s.day, s.datum, *limits, s.efficiency, s.max_water_cut, s.min_oil_rate, *marks
 

@@ -32,9 +32,13 @@ def rate_limit(layout: Layout, state: State, setting: Record, lane: int, mixture
         return 0.0
     mixture = 1.0 if setting.injector else mixture
     water, oil = mixture / layout.tables.water_factor, (1 - mixture) / layout.tables.oil_factor
-    reservoir = mixture / (1.0 + state.round.water_swelling[0, lane])
-    reservoir += (1 - mixture) / (1.0 + state.round.oil_swelling[0, lane])
-    limit = min(setting.liquid_rate / (water + oil), setting.reservoir_rate / reservoir)
+    water_volume = 1 / (1.0 + state.round.water_swelling[0, lane])  # in the reservoir, on average
+    oil_volume = 1 / (1.0 + state.round.oil_swelling[0, lane])
+    observed = setting.observed_water * layout.tables.water_factor * water_volume
+    observed += setting.observed_oil * layout.tables.oil_factor * oil_volume
+    voidage = mixture * water_volume + (1 - mixture) * oil_volume
+    limit = min(setting.reservoir_rate, observed) / voidage
+    limit = min(limit, setting.liquid_rate / (water + oil))
     limit = min(limit, setting.water_rate / max(water, 1e-12))
     if not setting.injector:
         limit = min(limit, setting.oil_rate / max(oil, 1e-12))

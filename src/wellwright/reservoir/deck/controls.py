@@ -52,13 +52,16 @@ def wconhist(roster: Roster, record: Record) -> None:
     mode = mode if roster.history_mode == "NONE" else roster.history_mode
     oil, water = roster.amount(record, 4, 0.0), roster.amount(record, 5, 0.0)
     observed = {"ORAT": oil, "WRAT": water, "LRAT": oil + water}
-    if mode not in (*observed, "BHP"):
+    if mode not in (*observed, "RESV", "BHP"):
         roster.decline(record, 3, f"history under {mode or 'no'} control")
     atmosphere = roster.grid.units.atmosphere
     for well in roster.named(record):
         _control(well, _status(roster, record, 2), None, follows_history=True)
         if mode == "BHP":
             well.rates, well.bhp = {}, roster.amount(record, 10, atmosphere)
+        elif mode == "RESV":
+            well.rates = {"observed oil": oil, "observed water": water}
+            well.bhp = well.history_bhp or atmosphere
         else:
             limit = mode if mode in observed else "LRAT"
             well.rates, well.bhp = {limit: observed[limit]}, well.history_bhp or atmosphere

@@ -106,6 +106,7 @@ class Well:
             water_rate=self.rates.get("WRAT", inf),
             liquid_rate=self.rates.get("LRAT", inf),
             reservoir_rate=self.rates.get("RESV", inf),
+            observed=(self.rates.get("observed oil", inf), self.rates.get("observed water", inf)),
             efficiency=self.efficiency * group_efficiency,
             crossflow=self.crossflow,
             max_water_cut=inf if self.injector else self.max_water_cut,

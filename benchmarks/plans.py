@@ -1,0 +1,73 @@
+"""Random plans of the reference cases, and Flow's answers for them."""
+
+import hashlib
+import os
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from wellwright.reservoir.engine import Failure, Volumes
+from wellwright.reservoir.external.plan_deck import plan_files
+from wellwright.study.case.project import Project, read_project
+from wellwright.study.engines import choose_engines
+from wellwright.study.workers import Workers
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+# Flow needs half an hour for the Egg model's plans, so its volumes are kept by the deck's hash.
+KEPT = ROOT / "build" / "flow-volumes"
+
+
+def project_of(case: str) -> Project:
+    return read_project(SHARED / "cases" / f"{case}.yaml")
+
+
+def random_plans(project: Project, count: int, seed: int = 0) -> np.ndarray:
+    """Uniform in every decision. Only those that a search would simulate."""
+    problem, rng = project.problem, np.random.default_rng(seed)
+    space, points = problem.space, []
+    while len(points) < count:
+        drawn = space.project(rng.uniform(space.lower, space.upper, (64, space.size)))
+        points += list(drawn[problem.screen(drawn, "cheap") == 0])
+    return np.array(points[:count])
+
+
+def field_totals(volumes: Volumes | Failure) -> np.ndarray:
+    """Rows of cumulative oil, produced water and injected water."""
+    if isinstance(volumes, Failure):
+        raise SystemExit(f"A plan failed: {volumes.reason}")
+    return np.array([volumes.oil, volumes.water, volumes.injected_water]).sum(axis=2)
+
+
+def builtin_totals(project: Project, points: np.ndarray, accurate: bool) -> np.ndarray:
+    with Workers(choose_engines(project.decks, "builtin").engines) as workers:
+        answers = workers.simulate(project.problem.schedules(points, "cheap"), accurate)
+        return np.array([field_totals(volumes) for [volumes] in answers])
+
+
+def flow_totals(project: Project, points: np.ndarray, cores: int | None = None) -> np.ndarray:
+    """At steps of at most five days."""
+    schedules = list(project.problem.schedules(points, "cheap"))
+    decks = [plan_files(project.decks[0], schedule)["PLAN.DATA"] for schedule in schedules]
+    files = [KEPT / f"{hashlib.sha256(deck).hexdigest()[:20]}.npy" for deck in decks]
+    missing = [number for number, file in enumerate(files) if not file.exists()]
+    KEPT.mkdir(parents=True, exist_ok=True)
+    with Workers(choose_engines(project.decks, "flow").engines, cores) as workers:
+        answers = workers.simulate([schedules[number] for number in missing], accurate=True)
+        for number, [volumes] in zip(missing, answers, strict=True):
+            np.save(files[number], field_totals(volumes))
+    return np.array([np.load(file) for file in files])
+
+
+def flow_seconds(deck: Path, *options: str) -> float:
+    """The wall time of Flow on one thread."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = ["flow", str(deck), f"--output-dir={folder}", "--threads-per-process=1", *options]
+        start = time.perf_counter()
+        subprocess.run(
+            command, env=os.environ | {"OMP_NUM_THREADS": "1"}, capture_output=True, check=True
+        )
+        return time.perf_counter() - start

@@ -1,0 +1,167 @@
+"""The built-in engine against Flow and against itself, as a table beside the targets.
+
+    python -m benchmarks.speed [speed] [accuracy] [workers] [scaling] [million] [run] [start]
+
+Needs Flow, the reference models, and a machine that is doing nothing else. Compilation is done
+before anything is timed.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import wellwright
+from benchmarks import plans
+from benchmarks.plans import SHARED
+from benchmarks.scaling import write_field
+
+COMMAND = str(Path(sys.executable).with_name("wellwright"))
+JOINT = str(SHARED / "cases/joint.yaml")
+
+
+class Row(NamedTuple):
+    measure: str
+    figure: str
+    target: str = ""
+    holds: bool | None = None
+
+
+def _best_of(times: int, action: Callable[[], object]) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        action()
+        return time.perf_counter() - start
+
+    return min(once() for _ in range(times))
+
+
+def _seconds_per_plan(case: str, count: int, workers: int, times: int = 3) -> float:
+    points = plans.random_plans(plans.project_of(case), count, seed=1)
+    loaded = wellwright.load(SHARED / f"cases/{case}.yaml", workers=workers)
+    assert np.isfinite(loaded.evaluate(points[:16])[0]).all()
+    return _best_of(times, lambda: loaded.evaluate(points)) / count
+
+
+def _child(*command: object) -> tuple[str, float]:
+    """What a process prints, and its peak memory in gigabytes."""
+    with subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as child:
+        printed = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise SystemExit(f"Failed: {command}")
+    return printed, usage.ru_maxrss * 1024 / 1e9
+
+
+def speed(_: Path) -> Iterator[Row]:
+    for case, deck, count, target in (
+        ("joint", "spe10-21/PLAN0.DATA", 320, 200),
+        ("egg", "egg/Egg_Model_ECL.DATA", 48, 50),
+    ):
+        flow = min(plans.flow_seconds(SHARED / "models" / deck) for _ in range(2))
+        ours = _seconds_per_plan(case, count, workers=1, times=2)
+        figure = f"{flow / ours:.0f} times ({ours * 1e3:.1f} ms against {flow:.2f} s)"
+        yield Row(f"{case} against Flow, per core", figure, f"{target}", flow / ours >= target)
+
+
+def accuracy(_: Path) -> Iterator[Row]:
+    for case in ("joint", "egg"):
+        project = plans.project_of(case)
+        points = plans.random_plans(project, 20)
+        ours = plans.builtin_totals(project, points, accurate=False)[:, 0, -1]
+        error = 100 * abs(ours / plans.flow_totals(project, points)[:, 0, -1] - 1)
+        yield Row(
+            f"{case}: oil against Flow at 5-day steps",
+            f"{(error <= 1).sum()} of 20 within 1%; "
+            f"median {np.median(error):.2f}%, worst {error.max():.2f}%",
+            "18 within 1%, all within 2%",
+            (error <= 1).sum() >= 18 and error.max() <= 2,
+        )
+
+
+def workers(_: Path) -> Iterator[Row]:
+    gain = _seconds_per_plan("joint", 640, workers=1) / _seconds_per_plan("joint", 640, workers=2)
+    yield Row("Two workers against one", f"{gain:.2f} times", "1.8", gain >= 1.8)
+
+
+def scaling(scratch: Path) -> Iterator[Row]:
+    tiny = write_field(scratch / "tiny", (6, 6, 1)) / "case.yaml"
+    for shapes in (((60, 60, 1), (190, 190, 1)), ((40, 40, 6), (86, 86, 13))):
+        names = ["×".join(map(str, shape)) for shape in shapes]
+        cases = [
+            write_field(scratch / n, s) / "case.yaml" for n, s in zip(names, shapes, strict=True)
+        ]
+        small, large = (
+            np.array(
+                _child(sys.executable, "-m", "benchmarks.scaling", tiny, case)[0].split(), float
+            )
+            for case in cases
+        )
+        slower, larger = large / small
+        yield Row(
+            f"{names[1]} against {names[0]}",
+            f"{slower:.1f} times the time ({large[0] * 1e3:.0f} ms), "
+            f"{larger:.1f} times the memory ({large[1]:.0f} MB)",
+            "20 and 12",
+            slower <= 20 and larger <= 12,
+        )
+
+
+def million(scratch: Path) -> Iterator[Row]:
+    deck = write_field(scratch / "million", (200, 200, 25)) / "FIVESPOT.DATA"
+    start = time.perf_counter()
+    _, peak = _child(COMMAND, "simulate", deck, "--engine", "builtin")
+    figure = f"{peak:.2f} GB ({time.perf_counter() - start:.0f} s for 360 days)"
+    yield Row("simulate on 200×200×25 cells", figure, "under 4 GB", peak < 4)
+
+
+def run(scratch: Path) -> Iterator[Row]:
+    for method in ("auto", "pso-mads"):
+        start = time.perf_counter()
+        options = ["--method", method, "--out", scratch / method]
+        printed, peak = _child(sys.executable, "-m", "benchmarks.whole_run", "run", JOINT, *options)
+        outside = float(printed.split()[-1])
+        yield Row(
+            f"A whole run of joint with {method}",
+            f"{outside:.1%} of {time.perf_counter() - start:.0f} s outside simulation, "
+            f"{peak:.2f} GB",
+            "under 10% and 1 GB",
+            outside < 0.1 and peak < 1,
+        )
+
+
+def start(_: Path) -> Iterator[Row]:
+    numpy = _best_of(10, lambda: _child(sys.executable, "-c", "import numpy"))
+    for words, target in ((["--help"], 3), (["evaluate", JOINT], 15)):
+        seconds = _best_of(5, lambda words=words: _child(COMMAND, *words))
+        figure = f"{seconds / numpy:.1f} times ({seconds:.2f} s)"
+        yield Row(
+            f"{words[0]} against import numpy", figure, f"under {target}", seconds < target * numpy
+        )
+
+
+def main() -> None:
+    parts = {
+        part.__name__: part for part in (speed, accuracy, workers, scaling, million, run, start)
+    }
+    missed = False
+    print("| Measure | Figure | Target | |\n| --- | --- | --- | --- |")
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in sys.argv[1:] or parts:
+            for row in parts[name](Path(scratch)):
+                verdict = "" if row.holds is None else "holds" if row.holds else "MISSED"
+                missed |= verdict == "MISSED"
+                print(f"| {row.measure} | {row.figure} | {row.target} | {verdict} |", flush=True)
+    sys.exit(missed)
+
+
+if __name__ == "__main__":
+    main()
