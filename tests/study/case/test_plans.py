@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pytest
 from support.cases import NO_WELLS, write_case
-from support.decks import wells
+from support.decks import wells, write_deck
 
 from wellwright.errors import InputError
 from wellwright.reservoir.engine import Failure
@@ -154,3 +154,31 @@ def test_flags_replace_the_search_of_the_case_and_are_checked(tmp_path):
         "budget",
         "seed",
     ]
+
+
+def test_the_value_of_a_plan_agrees_with_the_volumes_that_flow_gave_for_it(shared, tmp_path):
+    text = f"""
+        deck: '{shared / "models/spe10-21/BASE.DATA"}'
+        periods: [584, 584, 584, 584, 584]
+        economics: {{oil_price: 80, water_production_cost: 10, water_injection_cost: 5,
+                    well_cost: 20e6}}
+        wells:
+          - {{name: I1, type: injector, i: 31, j: 16, bhp: 6000}}
+          - {{name: I2, type: injector, i: 31, j: 46, bhp: 6000}}
+          - {{name: P1, type: producer, i: 6, j: 6, bhp: 1000}}
+          - {{name: P2, type: producer, i: 55, j: 31, bhp: 1000}}
+          - {{name: P3, type: producer, i: 6, j: 55, bhp: 1000}}
+    """
+    rows = (shared / "models/expected.csv").read_text().splitlines()
+    oil, water, injected = map(float, [r for r in rows if "PLAN0" in r][-1].split(",")[-3:])
+    project = read_project(write_case(tmp_path, text))
+    npv = assessed(project, project.problem.starts[0])[0].objectives["npv"]
+    assert npv == pytest.approx(80 * oil - 10 * water - 5 * injected - 5 * 20e6, rel=0.01)
+
+
+def test_a_plan_keeps_the_absolute_path_of_a_deck_that_does_not_move_with_it(tmp_path):
+    text = f"deck: '{write_deck(tmp_path / 'models')}'\nwells: []"
+    project = read_project(write_case(tmp_path / "study", text))
+    as_case(project, project.problem.starts[0], tmp_path / "study" / "run")
+    moved = (tmp_path / "study").rename(tmp_path / "models" / "study")
+    assert read_project(moved / "run" / "plan.yaml").decks[0].shape == (5, 5, 1)

@@ -21,7 +21,7 @@ class Handles:
         self.layout, self.decoder = layout, decoder
         self.role, self.site = layout.source[:, ROLE], layout.source[:, SITE]
         self.controls = layout.source[:, CONTROLS]
-        self.movable = (self.site[:, :2] >= 0).any(axis=1)
+        self.movable: Mask = self.site[:, :2].max(axis=1) >= 0
         self.controlled = (self.controls >= 0).any(axis=1)
         drillings = [well.drilling for well in layout.brief.wells]
         self.axis = np.array([AXES[d.direction if d else "k"] for d in drillings], dtype=np.intp)

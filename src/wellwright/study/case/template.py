@@ -22,7 +22,7 @@ from wellwright.study.case import sizes
 from wellwright.study.case.form import FORMAT
 from wellwright.study.case.geology import settings_between
 from wellwright.study.case.schema import SCHEMA_FILE
-from wellwright.study.case.writing import flow_list, numeral, path_from, scalar
+from wellwright.study.case.writing import flow_list, numeral, path_to, scalar
 
 PERIODS = 4
 USUAL_HORIZON = 3650.0
@@ -104,11 +104,12 @@ def _case_text(deck: Deck, folder: Path) -> str:
     length = max(round(horizon / count, 6), 0.1)
     pressures = _reservoir_pressures(deck, grid, wells)
     entries = [line for well in wells for line in _entry(well, count, length, pressures)]
+    far = deck.path.is_absolute() and not deck.path.is_relative_to(folder.absolute())
     return CASE.format(
         schema=Path(str(files(__package__).joinpath(SCHEMA_FILE))).absolute().as_uri(),
         units=deck.units,
         format=FORMAT,
-        deck=scalar(path_from(folder, deck.path)),
+        deck=path_to(deck.path, None if far else folder),
         periods=flow_list([numeral(length)] * count),
         prices="\n".join(_prices(deck)),
         wells="\n".join(entries or _new_wells(pressures)),

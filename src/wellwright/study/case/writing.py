@@ -58,23 +58,22 @@ def flow_list(items: Iterable[str]) -> str:
     return f"[{', '.join(items)}]"
 
 
-def path_from(folder: Path, file: Path) -> str:
-    """Resolved first, because .. leaves a linked folder by its real parent."""
+def path_to(file: Path, start: Path | None) -> str:
+    """From the folder `start`, or else absolute. Links are followed, as .. would follow them."""
     real = file.parent.resolve() / file.name
     try:
-        return Path(os.path.relpath(real, folder.resolve())).as_posix()
+        return scalar(Path(os.path.relpath(real, start.resolve()) if start else real).as_posix())
     except ValueError:  # on another drive
-        return real.as_posix()
+        return scalar(real.as_posix())
 
 
 def _files(sources: Sources, case: Path, folder: Path) -> Iterator[str]:
-    # A run folder beside its case moves with it. One that lies elsewhere moves alone.
+    # A run folder beside its case moves with it, and with the files that the case names by
+    # relative paths. One that lies elsewhere moves alone.
     beside = folder.resolve().is_relative_to(case.parent.resolve())
 
     def named(file: Path) -> str:
-        return scalar(
-            path_from(folder, file) if beside else (file.parent.resolve() / file.name).as_posix()
-        )
+        return path_to(file, folder if beside and file.is_relative_to(case.parent) else None)
 
     yield f"deck: {named(sources.deck)}"
     if sources.variants:
