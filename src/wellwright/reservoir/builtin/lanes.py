@@ -6,6 +6,7 @@ kernels use that only to skip work that would change no lane. That is why a plan
 depend on its neighbours.
 """
 
+import contextlib
 import hashlib
 import operator
 from collections.abc import Callable
@@ -17,6 +18,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.caching import FunctionCache
 from numba.core.imputils import lower_builtin
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import (
@@ -47,13 +49,25 @@ _SOURCES = hashlib.sha256(
 ).hexdigest()[:12]
 
 
+class _QuickCache(FunctionCache):
+    """Numba loads its whole compiler, and SciPy with it, before it reads a cached function.
+
+    That is a third of a short command's time, and these kernels link to nothing of either.
+    """
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        with contextlib.suppress(Exception):  # Numba's own way then says what is wrong
+            return self._load_overload(signature, target_context)
+        return super().load_overload(signature, target_context)
+
+
 def entry(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a kernel that Python calls. It runs without the GIL, and is cached on disk."""
     function.__qualname__ += f"_{_SOURCES}"
-    try:
-        return numba.njit(function, cache=True, nogil=True, **_OPTIONS)
-    except RuntimeError:  # no folder that can be written
-        return numba.njit(function, nogil=True, **_OPTIONS)
+    dispatcher = numba.njit(function, nogil=True, **_OPTIONS)
+    with contextlib.suppress(RuntimeError):  # no folder that can be written
+        dispatcher._cache = _QuickCache(function)
+    return dispatcher
 
 
 class Buffer:
