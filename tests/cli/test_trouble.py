@@ -109,9 +109,8 @@ def test_a_terminal_gets_one_live_line_with_value_violation_and_time_left(tmp_pa
         process.kill()
         finish(process)
         os.close(screen)
-    assert re.search(
-        rb"\r[\d,]+ of 1,000,000 simulations, best npv \$.*violation.* left *\r\d", shown
-    )
+    line = rb"\r[\d,]+ of 1,000,000 simulations, \d+ \w+ left, best npv \$\S+, violation \S+ *"
+    assert re.search(line + rb"\r\d", shown)
 
 
 def test_failed_plans_are_counted_and_logged_and_the_start_may_be_one(tmp_path, flow, command):

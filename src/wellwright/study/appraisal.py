@@ -30,6 +30,8 @@ class Appraisal(NamedTuple):
 class Appraiser:
     def __init__(self, study: Study, folder: Path, fingerprint: str) -> None:
         self._study = study
+        values = (SNAPSHOTS + 1) * study.problem.grid.active.size
+        self._room = max(1, MOST_SNAPSHOT_VALUES // values)  # for so many plans with snapshots
         start = study.problem.starts[0]
         self._shelves = {
             mode: Shelf(folder, fingerprint + mode, self._key(start, mode))
@@ -38,26 +40,27 @@ class Appraiser:
 
     def offer(self, mode: str, key: bytes, answer: Answer, answers: Answers) -> None:
         """Take note of a simulation that the search has made."""
-        if mode in self._shelves:
+        if mode == ACCURATE or (mode == CHEAP and not self._study.builtin):
             self._shelves[mode].offer(key, answer, answers)
 
     def simulate(self, points: Sequence[Vector], pictured: int) -> None:
-        """Make sure of accurate volumes, and of oil saturations for the first `pictured` plans."""
+        """Make sure of accurate volumes. Up to `pictured` plans get their snapshots on the way."""
         shelf = self._shelves[ACCURATE]
-        cells = self._study.problem.grid.active.size
-        pictured = min(pictured, max(1, MOST_SNAPSHOT_VALUES // ((SNAPSHOTS + 1) * cells)))
         plans = {self._id(point, ACCURATE): point for point in points}
         unknown = {i: point for i, point in plans.items() if shelf.get(i) is None}
-        # The start plan comes last. Its snapshots are cheaper than a batch of its own.
-        with_snapshots = pictured > 0 and len(unknown) <= pictured + 1
-        for plan_id, answers in self._run(unknown, with_snapshots):
+        for plan_id, answers in self._run(unknown, len(unknown) <= min(pictured, self._room)):
             shelf.put(plan_id, answers)
-        blank = {i: plans[i] for i in list(plans)[:pictured] if _lacks_snapshots(shelf.get(i))}
+        shelf.clear_but(plans)
+
+    def picture(self, points: Sequence[Vector]) -> None:
+        """Add snapshots to those plans that were simulated without, as far as there is room."""
+        shelf = self._shelves[ACCURATE]
+        plans = {self._id(point, ACCURATE): point for point in points[: self._room]}
+        blank = {i: point for i, point in plans.items() if _lacks_snapshots(shelf.get(i))}
         for plan_id, (again,) in self._run(blank, True, realizations=[0]):
             first, *others = shelf.get(plan_id) or []
             if isinstance(first, Volumes) and isinstance(again, Volumes):
                 shelf.put(plan_id, [first._replace(oil_saturation=again.oil_saturation), *others])
-        shelf.clear_but(plans)
 
     def appraise(self, point: Vector, provisional: bool) -> Appraisal | None:
         """From the volumes at hand, if any. `provisional` lets cheap ones stand in."""

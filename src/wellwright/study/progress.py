@@ -42,7 +42,7 @@ class Meter:
             self._shown = now
             count = f"{min(done, self._total):,} of {self._total:,} simulations"
             left = "replaying the journal" if replayed else self._time_left(now, done)
-            line = ", ".join(filter(None, (count, self.state, left)))
+            line = ", ".join(filter(None, (count, left, self.state)))
             log.info("%s", line, extra={"passing": True})
 
     def _time_left(self, now: float, done: int) -> str:

@@ -122,8 +122,7 @@ class _Sitting:
                 self.write(result, INTERRUPTED)
 
     def after_answer(self, mode: str, key: bytes, answer: Answer, answers: Answers) -> None:
-        if not self.study.builtin:
-            self.appraiser.offer(mode, key, answer, answers)
+        self.appraiser.offer(mode, key, answer, answers)
         if answer.failure and key in self.box.keys(self.box.starts, mode):
             log.warning("The start plan failed, and the search goes on.")
         self.simulations += self.box.cost

@@ -37,12 +37,12 @@ def select(study: Study, appraiser: Appraiser, result: Result, pictures: bool) -
     if best is None:
         return None
     points = [best, *(entry.x for entry in result.front), study.problem.starts[0]]
-    if study.builtin:
-        appraiser.simulate(points, pictured=len(points) - 1 if pictures else 0)
-    elif finished:
-        appraiser.simulate(points, pictured=int(pictures))
+    if finished or study.builtin:
+        appraiser.simulate(points, pictured=len(points) if pictures and study.builtin else 0)
     elif study.hurried:
         appraiser.simulate([best], pictured=0)
+    if finished and pictures:
+        appraiser.picture(points[:-1] if study.builtin else [best])
     first, *front, start = (appraiser.appraise(point, not finished) for point in points)
     return first and Selection(first, start, _nondominated(list(filter(None, front))))
 
