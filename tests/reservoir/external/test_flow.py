@@ -66,6 +66,26 @@ def test_a_well_that_the_reservoir_reverses_flows_again_when_it_can(tmp_path):
     assert list(rates(volumes, "N", "oil")[1:] > 0) == [False, True, True]
 
 
+def test_a_well_that_opens_against_the_reservoirs_pressure_makes_no_oil_for_the_others(tmp_path):
+    deck = write_deck(tmp_path)
+    idle = own_well("I", (0, None, 0), injector=True)
+    reversed_well = new_well("N", (3, 3), (45, 200, None))
+    alone, beside = (simulate(deck, monthly(3, idle, *more)) for more in ([], [reversed_well]))
+    assert beside.oil[-1].sum() == pytest.approx(alone.oil[-1].sum(), rel=0.1)
+
+
+def test_a_rate_limit_far_out_of_reach_changes_nothing(tmp_path):
+    deck = write_deck(tmp_path)
+    wells = (new_well("N", (3, 3), (20, 240, rate), injector=True) for rate in (None, 1e7))
+    free, limited = (simulate(deck, monthly(3, well)) for well in wells)
+    assert limited.injected_water == pytest.approx(free.injected_water, rel=1e-3)
+
+
+def test_the_cheap_mode_shuts_a_well_at_its_water_cut_as_promptly_as_the_accurate(tmp_path):
+    deck, plan = write_deck(tmp_path, (3, 2, 1)), monthly(6, own_well("P", water_cut=0.2))
+    assert np.array_equal(simulate(deck, plan, accurate=False).water, simulate(deck, plan).water)
+
+
 def test_a_late_well_has_no_flow_before_its_day(tmp_path):
     volumes = simulate(write_deck(tmp_path), monthly(3, new_well("N", (3, 3), (45, 100, 10))))
     assert volumes.oil[0, 2] == volumes.water[0, 2] == 0
@@ -156,6 +176,13 @@ def test_a_deck_as_people_save_it_runs_like_the_clean_one(tmp_path):
     assert np.array_equal(found.oil, expected.oil)
 
 
+def test_cell_sizes_set_through_equals_run_although_flow_itself_refuses_them(tmp_path):
+    sizes = "EQUALS\n DX 50 /\n DY 50 /\n DZ 5 /\n TOPS 2000 /\n/"
+    decks = write_deck(tmp_path), write_deck(tmp_path, name="EQUALS.DATA", geometry=sizes)
+    expected, found = (simulate(path, monthly(1)) for path in decks)
+    assert np.array_equal(found.oil, expected.oil)
+
+
 def test_an_engine_needs_none_of_the_decks_files_once_it_is_sent(tmp_path):
     source = write_deck(tmp_path / "model")
     expected = run_by_hand(source, "--solver-max-time-step-in-days=5")("FOPT", [30, 60])
@@ -194,8 +221,8 @@ def test_the_plans_deck_runs_as_it_is_in_any_folder(tmp_path):
     (tmp_path / "moved").mkdir()
     for name, content in plan_files(read_deck(path), plan).items():
         (tmp_path / "moved" / name).write_bytes(content)
-    totals = run_by_hand(tmp_path / "moved" / "PLAN.DATA")
-    volumes = simulate(path, plan, accurate=False)
+    totals = run_by_hand(tmp_path / "moved" / "PLAN.DATA", "--solver-max-time-step-in-days=5")
+    volumes = simulate(path, plan)
     assert totals("FOPT", plan.report_days) == pytest.approx(volumes.oil.sum(axis=1), rel=1e-5)
     assert totals("FWIT", [90]) == pytest.approx(volumes.injected_water[-1].sum(), rel=1e-5)
 
@@ -225,7 +252,7 @@ def test_the_history_of_a_plan_on_spe9_matches_the_untouched_deck(shared, tmp_pa
     )
     folder.chmod(0o755)
     path = folder / "SPE9_CP.DATA"
-    infill = new_well("INFILL", Bore((20, 3, 2), "k", 3, 0.5), (300, 1500, None))
+    infill = new_well("INFILL", Bore((6, 7, 2), "k", 3, 0.5), (300, 1500, None))
     files = plan_files(read_deck(path), monthly(1, infill, start=300))
     (tmp_path / "PLAN.DATA").write_bytes(files["PLAN.DATA"])
     path.write_text(path.read_text().replace("54*10 /", "1 /"))  # its last 540 days only cost time

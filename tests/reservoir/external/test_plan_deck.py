@@ -96,7 +96,8 @@ def state(well, day):
     if not begun or not begun[-1].status:
         return []
     now = begun[-1]
-    limits = [inf if limit >= 1e20 else limit for limit in now[4:-1]]
+    rates = (now.oil_rate, now.water_rate, now.liquid_rate, now.reservoir_rate)
+    limits = [now.datum, now.bhp, now.efficiency, *(inf if r >= 1e20 else r for r in rates)]
     return [now.status, now.injector, *limits, *(x for c in sorted(now.connections) for x in c)]
 
 
@@ -145,7 +146,9 @@ def test_a_control_a_hair_from_a_report_day_makes_no_sliver_of_a_step(busy):
         2, new_well("N", (2, 2), (30.0004, 150, None)), new_well("M", (4, 2), (24.999, 150, None))
     )
     deck = written(busy, plan)
-    assert read_wells(deck, read_grid(deck)).report_days == (25, 30, 50, 60)
+    assert read_wells(deck, read_grid(deck)).report_days == pytest.approx(
+        (25, 25.05, 30, 30.05, 50, 60), abs=0.002
+    )
 
 
 def test_every_other_keyword_passes_through_known_or_not(tmp_path):

@@ -49,6 +49,8 @@ class ExternalEngine(ABC):
         self, schedule: Schedule, accurate: bool, snapshots: Sequence[float]
     ) -> Volumes | Failure:
         """No output of an earlier simulation can lie in a new folder."""
+        # A water cut is only looked at between steps, so long ones would shut a well far too late.
+        accurate = accurate or any(well.shut_at_water_cut for well in schedule.wells)
         try:
             with (
                 current_supervisor().busy(),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from wellwright.reservoir.deck import Deck, Keyword, file_name
+from wellwright.reservoir.deck import Deck, Keyword, file_name, with_whole_sizes
 from wellwright.reservoir.external.deck_schedule import read_deck_schedule
 from wellwright.reservoir.external.records import changed, single
 from wellwright.reservoir.external.schedule_section import ScheduleSection
@@ -32,6 +32,7 @@ class DeckTemplate:
     """
 
     def __init__(self, deck: Deck, lean: bool) -> None:
+        deck = with_whole_sizes(deck)
         self.own = read_deck_schedule(deck)
         self.shape = deck.shape
         self.has_gas = "GAS" in deck.phases

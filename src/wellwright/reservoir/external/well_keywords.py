@@ -31,10 +31,12 @@ def drilling(name: Name, group: Name, role: str, bore: Bore) -> str:
 def opening(name: Name, role: str, control: Control) -> str:
     """Open a well under these limits and no others."""
     bhp, rate = control.bhp, control.rate
+    # Flow switches to whichever limit binds, but can go astray from a rate far out of reach.
+    by_rate = rate == 0 or (bhp is None and rate is not None)
     if role == PRODUCER:
-        mode = "BHP" if rate is None else "LRAT"
+        mode = "LRAT" if by_rate else "BHP"
         return listing("WCONPROD", [(name, "OPEN", mode, None, None, None, rate, None, bhp)])
-    mode = "BHP" if rate is None else "RATE"
+    mode = "RATE" if by_rate else "BHP"
     return listing("WCONINJE", [(name, role, "OPEN", mode, rate, None, bhp)])
 
 
