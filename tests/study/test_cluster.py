@@ -1,5 +1,6 @@
 """On real Dask schedulers and worker processes, all bound to the loopback address."""
 
+import json
 import os
 import shutil
 import signal
@@ -133,7 +134,22 @@ print("Submitted batch job", job.pid)
 
 
 @pytest.fixture
-def slurm(tmp_path, monkeypatch):
+def configure(tmp_path):
+    """Gives a function that writes a queue's part of Dask's configuration."""
+
+    def write(queue, settings):
+        file = tmp_path / "jobqueue.yaml"
+        file.write_text(
+            json.dumps({"jobqueue": {queue: {"scheduler-options": LOOPBACK} | settings}})
+        )
+        dask.config.refresh(paths=[str(file)])
+
+    yield write
+    dask.config.refresh()
+
+
+@pytest.fixture
+def slurm(tmp_path, monkeypatch, configure):
     """Gives a function that installs an `sbatch`. Jobs run on this machine."""
     if os.name != "posix":
         pytest.skip("job scripts need a POSIX shell")
@@ -146,14 +162,9 @@ def slurm(tmp_path, monkeypatch):
     install("scancel", "try: os.killpg(int(sys.argv[1]), 9)\nexcept ProcessLookupError: pass")
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join(sys.path))
-    settings = {
-        "cores": 2,
-        "memory": "2GB",
-        "scheduler-options": LOOPBACK,
-        "worker-extra-args": ["--host 127.0.0.1", "--dashboard-address 127.0.0.1:0"],
-    }
-    with dask.config.set({f"jobqueue.slurm.{key}": value for key, value in settings.items()}):
-        yield lambda body: install("sbatch", body)
+    loopback = ["--host 127.0.0.1", "--dashboard-address 127.0.0.1:0"]
+    configure("slurm", {"cores": 2, "memory": "2GB", "worker-extra-args": loopback})
+    return lambda body: install("sbatch", body)
 
 
 def test_a_queue_is_asked_for_workers_and_gets_them_back(slurm, tmp_path):
@@ -191,7 +202,7 @@ def test_a_job_that_the_queue_refuses_is_an_error_in_the_queues_words(slurm, tmp
 
 
 @pytest.mark.parametrize("queue", ["slurm", "pbs", "lsf"])
-def test_a_queue_that_is_not_configured_says_where_to_do_that(tmp_path, queue):
-    unset = {f"jobqueue.{queue}.cores": None, f"jobqueue.{queue}.scheduler-options": LOOPBACK}
-    with dask.config.set(unset), pytest.raises(InputError, match=f"jobqueue.{queue} in"):
+def test_a_queue_that_is_not_configured_says_where_to_do_that(tmp_path, configure, queue):
+    configure(queue, {})
+    with pytest.raises(InputError, match=f"jobqueue.{queue} in"):
         Workers([Echo(tmp_path)], scheduler=queue)

@@ -4,11 +4,13 @@ import subprocess
 import sys
 
 import pytest
+from support.cases import write_case
 from support.decks import write_deck
 from support.engines import Echo, numbered, reasons
 from support.plans import monthly
 from support.simulators import all_end, eventually, hanging, program
 
+import wellwright
 from wellwright.errors import InputError, RunError
 from wellwright.reservoir.deck import read_deck
 from wellwright.reservoir.external.engine import FlowEngine
@@ -59,6 +61,22 @@ def test_a_machine_that_cannot_simulate_raises(tmp_path):
     engine = FlowEngine(read_deck(write_deck(tmp_path)), Simulator("no-such-flow"))
     with Workers([engine]) as workers, pytest.raises(RunError, match="not found"):
         list(workers.simulate([monthly(1)] * 50, True))
+
+
+def test_a_plan_that_crashes_one_realization_fails_and_the_others_go_on(
+    flow, tmp_path, monkeypatch
+):
+    text = "realizations: {decks: R*.DATA}\nwells: [{name: P, bhp: {min: 150, max: 180}}]"
+    path = write_case(tmp_path, text, (5, 5, 1))
+    write_deck(tmp_path, name="R1.DATA")
+    write_deck(tmp_path, name="R2.DATA", runspec="TITLE\nFRAGILE")
+    crash = (
+        "text = deck.read_text()\nif 'FRAGILE' in text and ' 150 /' in text: sys.exit(1)\nflow()"
+    )
+    monkeypatch.setenv("WELLWRIGHT_FLOW", program(tmp_path, crash).command)
+    f, _ = wellwright.load(path, engine="flow").evaluate([[150, 150], [160, 160]])
+    assert f[0] == float("inf")
+    assert f[1] < 0
 
 
 INTERRUPTED = """
