@@ -62,10 +62,16 @@ def flow_totals(project: Project, points: np.ndarray, cores: int | None = None) 
     return np.array([np.load(file) for file in files])
 
 
-def flow_seconds(deck: Path, *options: str) -> float:
+def flow_seconds(deck: Path, *options: str, out: Path | None = None) -> float:
     """The wall time of Flow on one thread."""
     with tempfile.TemporaryDirectory() as folder:
-        command = ["flow", str(deck), f"--output-dir={folder}", "--threads-per-process=1", *options]
+        command = [
+            "flow",
+            str(deck),
+            f"--output-dir={out or folder}",
+            "--threads-per-process=1",
+            *options,
+        ]
         start = time.perf_counter()
         subprocess.run(
             command, env=os.environ | {"OMP_NUM_THREADS": "1"}, capture_output=True, check=True
