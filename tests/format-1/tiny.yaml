@@ -9,6 +9,6 @@ wells:
   - {name: I, bhp: {min: 210, max: 300}}
   - {name: NEW, type: producer, bhp: {min: 120, max: 190}}
 
-constraints: {field_water_injection_rate: {max: 150}, well_spacing: {min: 90}}
+constraints: {field_water_injection_rate: {max: 280}, well_spacing: {min: 90}}
 maximize: npv
 search: {method: mads}

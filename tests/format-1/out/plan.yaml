@@ -11,11 +11,11 @@ economics:
 
 wells:
   - name: I
-    bhp: [237, 237]
+    bhp: [291, 273]
   - name: NEW
     type: producer
     i: 4
-    j: 6
+    j: 5
     k: 1
     direction: k
     to: 1
@@ -24,7 +24,7 @@ wells:
     bhp: [155, 155]
 
 constraints:
-  field_water_injection_rate: {max: 150}
+  field_water_injection_rate: {max: 280}
   well_spacing: {min: 90}
 
 maximize: npv
