@@ -12,7 +12,6 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
-from PIL import Image
 from playwright.sync_api import sync_playwright
 
 from wellwright.examples.fields import FIELDS
@@ -60,14 +59,6 @@ def geology() -> bytes:
     return picture.getvalue()
 
 
-def save(name: str, picture: bytes) -> None:
-    """With a palette, the file is a third of the size."""
-    image = Image.open(io.BytesIO(picture)).convert("RGB")
-    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        HERE / name, optimize=True
-    )
-
-
 if __name__ == "__main__":
-    save("result.png", result(Path(sys.argv[1])))
-    save("geology.png", geology())
+    (HERE / "result.png").write_bytes(result(Path(sys.argv[1])))
+    (HERE / "geology.png").write_bytes(geology())

@@ -43,7 +43,8 @@ def _gain_cards(plan: PlanSummary, summary: Summary) -> list[Card]:
         detail = f"{objective_label(objective)}: {detail}"
     if not start.feasible:
         detail += ", which broke the limits"
-    return [Card(label, "+" * (gain > 0) + amount(objective, gain, summary.units, 3), detail)]
+    sign = "+" if gain > 0 else ""
+    return [Card(label, sign + amount(objective, gain, summary.units, 3), detail)]
 
 
 def _limits_card(plan: PlanSummary) -> Card:
@@ -58,7 +59,7 @@ def _limits_card(plan: PlanSummary) -> Card:
 
 def _wells_card(plan: PlanSummary) -> Card:
     drilled = Counter(well.type for well in plan.wells if well.new)
-    detail = ", ".join(counted(number, kind) for kind, number in sorted(drilled.items()))
+    details = [counted(number, kind) for kind, number in sorted(drilled.items())]
     if existing := len(plan.wells) - drilled.total():
-        detail += "; " * bool(detail) + f"controls for {counted(existing, 'existing well')}"
-    return Card("Wells to drill", str(drilled.total() or "None"), detail)
+        details.append(f"controls for {counted(existing, 'existing well')}")
+    return Card("Wells to drill", str(drilled.total() or "None"), ", ".join(details))

@@ -51,9 +51,10 @@ def _scaled(limit: LimitSummary) -> float:
 
 def _figure(course: Course, column: int, summary: Summary) -> Trace:
     eligible, frontier = tradeoff(course, column)
-    if len(eligible) < 2:
-        return {}
     limit = summary.constraints[column]
+    # A bound of 0 is scaled by a size that the run folder does not hold.
+    if len(eligible) < 2 or bound_of(limit)[1] == 0:
+        return {}
     scale, y_axis = objective_axis(summary.maximize[0], course.objectives[eligible, 0], summary)
     x, y = measured(course.limits[:, column], limit), scale(course.objectives[:, 0])
     near = _near_the_limit(eligible, course.limits[:, column], y)

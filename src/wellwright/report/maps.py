@@ -20,7 +20,7 @@ MOST_LAYERS = 20
 MOST_BLOCKS = 220_000  # in one day's maps, over all layers
 MOST_COLUMNS = 60_000
 MOST_DAYS = 12
-MOST_LABELS = 40
+MOST_LABELS = 20
 
 
 class Atlas:
@@ -41,12 +41,15 @@ class Atlas:
         mean = self._means(self.cells.permeability)
         # Rock of no permeability has no logarithm: it is drawn as 0.001 mD.
         logarithm = np.log10(np.maximum(mean, 1e-3))
+        # A few extreme cells must not take up the whole colour scale.
+        colour_range = np.nanpercentile(logarithm, [1, 99.5]).tolist()
         return {
             "layout": map_layout(self.cells),
             "blocks": mean.shape[1:],
             "stride": self.stride,
             "views": self.views,
             "permeability": _quantized(logarithm, "<u2"),
+            "colourRange": colour_range,
         }
 
     def sweep(self, flows: Flows | None) -> dict[str, Any] | None:

@@ -65,9 +65,9 @@ def schedule_chart(plan: PlanSummary, flows: Flows | None, summary: Summary) -> 
         traces.append(mark | {"hoverinfo": "x"})
     names = {"tickvals": [*range(len(wells))], "ticktext": [plain(well.name) for well in wells]}
     rows_axis = {**names, "range": [len(wells) - 0.4, -0.6], "zeroline": False, "showline": False}
-    note = f"The first {len(wells)} of {len(plan.wells)} wells." * (len(wells) < len(plan.wells))
+    note = f"The first {MOST_WELLS} wells." if len(plan.wells) > MOST_WELLS else ""
     days_axis = axis("Day", range=[-0.012 * horizon, 1.012 * horizon])
-    return chart("Schedule", traces, days_axis, rows_axis, note, height=100 + 22 * len(wells))
+    return chart("Schedule", traces, days_axis, rows_axis, note, height=115 + 22 * len(wells))
 
 
 def _flowing(well: WellSummary, flows: Flows | None, horizon: float) -> list[tuple[float, float]]:

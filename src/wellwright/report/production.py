@@ -8,6 +8,7 @@ import numpy as np
 from wellwright.report.charts import (
     GAS,
     LIMIT,
+    LONGEST_LEGEND,
     OIL,
     PLAN,
     START,
@@ -128,6 +129,8 @@ def _by_well(
         for well in shown
     ]
     notes = [f"{statistic} over the realizations."] if len(flows.oil) > 1 else []
+    if len(shown) >= LONGEST_LEGEND:
+        notes.append("Point at a line for its well's name.")
     if len(shown) < len(flowing):
         notes.append(f"The {len(shown)} largest of {len(flowing)} wells.")
     return traces, " ".join(notes)

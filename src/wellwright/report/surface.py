@@ -1,6 +1,7 @@
 """The chart of `map`: the objective over every position of one well."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wellwright.report.charts import Chart, Scale, Trace, packed, plain, star, unlisted
 from wellwright.report.labels import objective_label, objective_unit
@@ -19,9 +20,7 @@ def surface_chart(well_map: WellMap, cells: Cells) -> Chart:
     scale = Scale.of(values, objective_unit(well_map.objective, well_map.units))
     traces = [_heatmap(scale(values), scale.unit)]
     broken = np.isfinite(values) & ~feasible
-    note = "Grey: an inactive cell, or a plan that was rejected or failed. " * bool(
-        np.isnan(values).any()
-    )
+    note = "Grey: inactive, rejected or failed. " if np.isnan(values).any() else ""
     if broken.any() and feasible.any():
         traces.append(_veil(broken))
         note += "Pale: the plan breaks a limit."
@@ -47,7 +46,7 @@ def _heatmap(values: Floats, unit: str) -> Trace:
     }
 
 
-def _veil(broken: np.ndarray) -> Trace:
+def _veil(broken: NDArray[np.bool_]) -> Trace:
     return {
         "type": "heatmap",
         "z": packed(np.where(broken, 1, np.nan)),

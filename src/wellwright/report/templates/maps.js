@@ -28,7 +28,7 @@ function heatmap(z, { low, high }, style) {
 }
 
 function permeabilityMap(z) {
-  const { low, high } = ROCK.permeability;
+  const [low, high] = ROCK.colourRange;
   const multiples = high - low > 3.5 ? [1] : high - low > 1.5 ? [1, 3] : [1, 2, 5];
   let ticks = [];
   for (let power = Math.floor(low); power <= high; power++) {
@@ -37,7 +37,7 @@ function permeabilityMap(z) {
   ticks = ticks.filter((tick) => Math.log10(tick) >= low && Math.log10(tick) <= high);
   if (ticks.length < 2) ticks = [10 ** low, 10 ** high];
   const words = (tick) => tick.toLocaleString("en", { maximumSignificantDigits: 3 });
-  return heatmap(z, ROCK.permeability, {
+  return heatmap(z, { low, high }, {
     colorscale: SHALE_TO_SAND,
     colorbar: { title: { text: "mD" }, tickvals: ticks.map(Math.log10), ticktext: ticks.map(words) },
     customdata: z.map((row) => row.map((logarithm) => 10 ** logarithm)),
