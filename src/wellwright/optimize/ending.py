@@ -146,8 +146,9 @@ class Ending:
         """Where the line from the best feasible point meets the limits, if their integers agree."""
         x, limits, best = self.accurate.x, self.accurate.pieces, self.accurate.best()
         broken = limits[outside] > 0
-        feasible = best is not None and self.accurate.h[best] == 0
-        if not feasible or (x[best] != x[outside])[self.space.integer].any() or not broken.any():
+        if best is None or self.accurate.h[best] > 0:
+            return x[:0]
+        if (x[best] != x[outside])[self.space.integer].any() or not broken.any():
             return x[:0]
         slack = np.maximum(-limits[best, broken], 0.0)
         share = 0.95 * (slack / (slack + limits[outside, broken])).min()

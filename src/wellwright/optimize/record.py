@@ -31,6 +31,7 @@ class Record:
         self._c = np.empty((0, 0))
         self._pieces = np.empty((0, 0))
         self._h = np.empty(0)
+        self._front, self._front_as_of = np.empty(0, dtype=np.intp), 0
 
     @property
     def x(self) -> Points:
@@ -96,8 +97,10 @@ class Record:
 
     def front(self) -> Indices:
         """The feasible nondominated rows, by rising first objective."""
-        feasible = np.flatnonzero(self.h == 0)
-        return feasible[nondominated(self.f[feasible])]
+        new = self._front_as_of + np.flatnonzero(self.h[self._front_as_of :] == 0)
+        rows = np.append(self._front, new)
+        self._front, self._front_as_of = rows[nondominated(self.f[rows])], self.size
+        return self._front
 
     def evaluation(self, row: int) -> Evaluation:
         x, f, c = self.x[row].copy(), self.f[row].copy(), self.c[row].copy()

@@ -20,8 +20,10 @@ THINNEST = 0.03
 MOST_DECISIONS = 64
 """A step costs the cube of its size, so a larger space is descended one block at a time."""
 BLOCK_ITERATIONS = 8
+KINKS = 0.02
+"""The share of a change, by variance, that a model of a guided box does not try to explain."""
 FEW_DECISIONS = 15
-"""Up to this size, a second step is worth a solve of its own."""
+"""Above this size a model takes so many probes that a few more steps cost little."""
 
 
 class _Trial(NamedTuple):
@@ -35,9 +37,9 @@ class _Trial(NamedTuple):
     """Whether the model had data in most directions, so that a failure is the radius's fault."""
 
     def merit(self, outputs: NDArray[np.float64]) -> Vector:
-        """The objective plus the price of the worst limit, both measured in radii."""
+        """The objective plus the price of the broken limits, all measured in radii."""
         radii = outputs / self.model.ranges()
-        return radii[:, 0] + self.price * radii[:, 1:].max(axis=1, initial=0.0)
+        return radii[:, 0] + self.price * np.maximum(radii[:, 1:], 0.0).sum(axis=1)
 
     def gains(self, outputs: NDArray[np.float64]) -> Vector:
         return self.merit(self.model.at_centre[None]) - self.merit(outputs)
@@ -56,6 +58,8 @@ class Descent:
         self.iterations = 0
         self.promise = np.inf
         """What the last model expected to gain within the radius."""
+        self._optimism = 0.0
+        """By how many radii the limits were worse at a careful step than the model said."""
         self._shape = np.ones(self.space.size)
         self._slopes: NDArray[np.float64] | None = None
         self._moving = self._choose_moving()
@@ -66,8 +70,9 @@ class Descent:
 
     def move_to(self, row: int) -> None:
         """Go on from another point, with the slopes so far as a first guess."""
+        distance = np.abs(np.diff(self.terrain.unit(self.record.x[[self.row, row]]), axis=0)).max()
         self.row = row
-        self.radius = max(self.radius, FIRST_RADIUS / 2)
+        self.radius = max(self.radius, min(distance, FIRST_RADIUS) / 2)
         self._moving = self._choose_moving()
 
     def propose(self, most: int) -> Points:
@@ -101,12 +106,20 @@ class Descent:
         if not sound.any():
             self.radius /= 2
         elif len(trial.steps):
+            if sound[0]:
+                self._note_optimism(self.aim.outputs(self.record, rows[:1])[0])
             best = np.argmax(gains[: len(trial.steps)])
             expected = trial.gains(trial.model(trial.steps[[best]]))[0]
             if gains[best] > max(0.3 * expected, 0.0):
                 self._resize_to(np.abs(trial.steps[best]))
             else:
                 self.radius *= 0.5 if trial.informed else 0.9
+
+    def _note_optimism(self, found: Vector) -> None:
+        model = self._trial.model
+        errors = ((found - model(self._trial.steps[0])) / model.ranges())[1:]
+        worst = errors[found[1:] > 0].max(initial=0.0)
+        self._optimism = float(min(max(1.2 * worst, self._optimism / 3), 0.5))
 
     def _resize_to(self, reached: Vector) -> None:
         """Take the size and the proportions of a step that went well, as along a thin valley."""
@@ -136,7 +149,9 @@ class Descent:
         if self._slopes is not None:
             guess = self._slopes[region.moving] * region.scale[:, None]
         bend = float(np.clip(3 * self.radius, 0.05, 0.5))
-        return LocalModel(steps[smooth], values[smooth], at_centre, bend, slopes=guess)
+        steps, values = steps[smooth], values[smooth]
+        noise = KINKS * (steps**2).sum(axis=1) if self.terrain.guide.parts else 0.0
+        return LocalModel(steps, values, at_centre, bend, noise, guess)
 
     def _remember_slopes(self, region: Region, model: LocalModel) -> None:
         """Per unit of each decision, so that they outlast the region."""
@@ -145,16 +160,18 @@ class Descent:
         self._slopes[region.moving] = model.slopes / region.scale[:, None]
 
     def _steps(self, region: Region, model: LocalModel) -> tuple[Points, float]:
-        """One that moves the integers, a bold one that holds them, and a careful one."""
+        """A careful one, one that moves the integers, a bold one, and some in between."""
         low, high = region.low * ~region.whole, region.high * ~region.whole
         bold, price = best_step(model, low, high, margin=1e-3)
         self.promise = float(model.at_centre[0] - model(bold)[0])
-        careful = bold / 2
-        if region.size <= FEW_DECISIONS:
-            length = max(np.abs(bold).max(), 1e-3)
-            box = np.maximum(low, -length / 2), np.minimum(high, length / 2)
-            careful = best_step(model, *box, margin=0.01 * length, start=careful).step
-        return np.array([*self._whole_step(region, model), bold, careful]), price
+        length = max(np.abs(bold).max(), 1e-3)
+        box = np.maximum(low, -length / 2), np.minimum(high, length / 2)
+        careful = best_step(model, *box, max(0.01 * length, self._optimism), bold / 2).step
+        steps = [careful, *self._whole_step(region, model), bold]
+        if region.size > FEW_DECISIONS:
+            steps += [(bold + careful) / 2, careful / 2]
+        # Until some point is feasible, the objective can wait.
+        return np.array(steps), price * (1 if self.record.h.min() == 0 else 5)
 
     def _whole_step(self, region: Region, model: LocalModel) -> list[Vector]:
         """Relax the integers, round them at random, and let the others make up for that."""

@@ -46,7 +46,14 @@ class Descents(ABC):
                 return seed
         if self.descent is None or self.descent.finished:
             return np.empty((0, self.problem.space.size))
-        return self.descent.propose(max(int(self.share * batch), 1))
+        return self.descent.propose(max(int(self._share() * batch), 1))
+
+    def _share(self) -> float:
+        if not self.terrain.has_layout:
+            return self.share
+        # Early on, a well-tuned layout would only shut out better ones that are still untuned.
+        driver = self.problem.driver
+        return 0.125 if driver.evaluated < 0.7 * driver.limit else 0.3
 
     def learn(self, rows: Indices) -> None:
         if self.descent and len(rows):
@@ -123,10 +130,6 @@ class Following(Descents):
         self._own: set[int] = set()
 
     def propose(self, batch: int) -> Points:
-        if self.terrain.ordinal.any():
-            # Early on, a well-tuned leader would only shut out better layouts that are untuned.
-            driver = self.problem.driver
-            self.share = 0.125 if driver.evaluated < 0.7 * driver.limit else 0.3
         leader = int(self.population.rows[0])
         if self.descent and leader not in self._own:
             self._own.add(leader)

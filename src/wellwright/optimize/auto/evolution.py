@@ -6,7 +6,7 @@ from numpy.random import Generator
 from wellwright.optimize.auto.breeding import Breeder
 from wellwright.optimize.auto.population import Population
 from wellwright.optimize.auto.surrogate import Surrogate
-from wellwright.optimize.blackbox import Indices, Points
+from wellwright.optimize.blackbox import Indices, Points, Vector
 from wellwright.optimize.problem import Problem
 
 LITTER = 8
@@ -53,10 +53,10 @@ class Evolution:
         self._trials = FORGETTING * self._trials + np.bincount(self._used, minlength=size)
 
     def _pressure(self) -> float:
-        """The power that tilts the choice of parents towards the best. A front has no best."""
-        return 3.0 if self.problem.driver.box.objectives == 1 else 1.0
+        """The power that tilts the choice of parents towards the first members."""
+        return 3.0 if self.population.has_niches else 1.0
 
-    def _shares(self) -> np.ndarray:
+    def _shares(self) -> Vector:
         rates = self._gains / (self._trials + 1) + 1e-300
         return LEAST_SHARE / len(rates) + (1 - LEAST_SHARE) * rates / rates.sum()
 

@@ -21,8 +21,7 @@ def auto(problem: Problem, starts: Points, rng: Generator, batch: int | None = N
     """Runs until the driver stops it, since a restart can always use what is left."""
     terrain = Terrain(problem.space, problem.driver.box.guide)
     problem.evaluate(starts)
-    size = batch or default_batch(problem)
-    _open(problem, terrain, starts, rng, size)
+    _open(problem, terrain, starts, rng, batch or default_batch(problem))
     while True:
         _search(problem, terrain, rng, batch or default_batch(problem))
         _close(problem, rng)
@@ -31,12 +30,13 @@ def auto(problem: Problem, starts: Points, rng: Generator, batch: int | None = N
 def default_batch(problem: Problem) -> int:
     """Enough to fill the lanes and to model the space, while leaving a dozen rounds or more."""
     lanes, budget = problem.driver.box.lanes, problem.driver.limit
-    wanted = max(min(np.count_nonzero(problem.space.free) + 5, 32), 2 * lanes)
+    wanted = max(min(int(problem.space.free.sum()) + 5, 32), 2 * lanes)
     size = max(min(wanted, budget // 12), 4)
-    return int(size - size % lanes if size >= lanes else size)
+    return size - size % lanes if size >= lanes else size
 
 
 def _open(problem: Problem, terrain: Terrain, starts: Points, rng: Generator, batch: int) -> None:
+    """Evaluate varied start points, and at least one that does not fail."""
     record, guide = problem.record, terrain.guide
     batches = round(min(OPENING * problem.remaining, 20 * problem.space.size + 40) / batch)
     for _ in range(max(batches, 1)):
@@ -62,6 +62,7 @@ def _search(problem: Problem, terrain: Terrain, rng: Generator, batch: int) -> N
     descents = descents_for(problem, population, rng)
     closing = _closing_share(problem)
     while driver.limit == limit:
+        # The box is called outside, where a user's function keeps all its threads.
         with one_thread():
             local = problem.space.project(descents.propose(batch))
             bred = evolution.propose(batch - len(local))

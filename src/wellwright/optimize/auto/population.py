@@ -14,6 +14,7 @@ GAP_CLOSES_AT = 0.6
 """The share of the budget by which that distance has shrunk to nothing."""
 PRICE_STEP = 1.2
 LOWEST_PRICE = 0.1
+"""Prices start at 1, where a typical violation costs a typical difference in the objective."""
 
 
 def _spread_of(values: NDArray[np.float64]) -> Vector:
@@ -35,6 +36,8 @@ class Population:
         self.record, self.terrain, self.size = record, terrain, size
         rows = record.sound()
         self.rows = np.empty(0, dtype=np.intp)
+        self.has_niches = record.f.shape[1] == 1 or terrain.has_layout
+        """Otherwise the front itself keeps the members apart."""
         self._f_scale, self._c_scale = map(_spread_of, record.tamed(rows))
         self._prices = np.ones(len(self._c_scale))
         places = terrain.embed(record.x[rows[:size]])
@@ -59,7 +62,7 @@ class Population:
         pool = np.union1d(self.rows, rows[self.record.h[rows] < np.inf])
         pool = pool[self._order(pool)[: 8 * self.size]]
         gap = self.first_gap * max(1 - progress / GAP_CLOSES_AT, 0.0)
-        self.rows = pool[self._apart(pool, gap if self.record.f.shape[1] == 1 else 0.0)]
+        self.rows = pool[self._apart(pool, gap if self.has_niches else 0.0)]
         self._adjust_prices()
 
     def _order(self, pool: Indices) -> Indices:
@@ -68,9 +71,10 @@ class Population:
             return np.argsort(merit[:, 0], kind="stable")
         order: list[int] = []
         left = np.arange(len(pool))
-        while len(left) and len(order) < self.size:
+        wanted = self.size * (3 if self.has_niches else 1)
+        while len(left) and len(order) < wanted:
             layer = left[nondominated(merit[left])]
-            order.extend(layer[spread(merit[layer], self.size - len(order))])
+            order.extend(layer[spread(merit[layer], min(self.size, wanted - len(order)))])
             left = np.setdiff1d(left, layer)
         return np.array(order)
 

@@ -24,7 +24,8 @@ def best_step(
 ) -> Step:
     """Minimize the objective with each limit `margin` radii inside, or as near as it can be.
 
-    The last variable is the largest excess, which makes every start feasible.
+    A last variable lets each limit keep a share of its present excess. So every start is feasible,
+    and a limit that is far out of reach gives no licence to break the others.
     """
     ranges = model.ranges()
     reach = np.linalg.norm(np.maximum(-low, high))
@@ -40,7 +41,8 @@ def best_step(
 
 def _solve(model: LocalModel, first: Vector, low: Vector, high: Vector) -> Vector:
     latest: dict[bytes, Vector] = {}
-    ones = np.ones((len(model.at_centre) - 1, 1))
+    broken = np.maximum(model.at_centre[1:], 0.0)
+    shares = 0.05 + broken / broken.max(initial=1.0)
 
     def values(z: Vector) -> Vector:
         if (key := z.tobytes()) not in latest:
@@ -51,14 +53,14 @@ def _solve(model: LocalModel, first: Vector, low: Vector, high: Vector) -> Vecto
     weight = 2 * np.sqrt(len(low))
     found = minimize(
         lambda z: weight * (values(z)[0] + STIFFNESS * z[-1]),
-        np.append(first, model(first)[1:].max(initial=0.0)),
+        np.append(first, (model(first)[1:] / shares).max(initial=0.0)),
         jac=lambda z: weight * np.append(model.jacobian(z[:-1])[:, 0], STIFFNESS),
         method="SLSQP",
         bounds=np.column_stack([np.append(low, 0.0), np.append(high, np.inf)]),
         constraints={
             "type": "ineq",
-            "fun": lambda z: z[-1] - values(z)[1:],
-            "jac": lambda z: np.hstack([-model.jacobian(z[:-1])[:, 1:].T, ones]),
+            "fun": lambda z: z[-1] * shares - values(z)[1:],
+            "jac": lambda z: np.column_stack([-model.jacobian(z[:-1])[:, 1:].T, shares]),
         },
         # An iteration costs the cube of the size, and the next step makes up for a rough one.
         options={"maxiter": int(np.clip(130 // len(low), 4, 12)), "ftol": 1e-5},
@@ -75,7 +77,7 @@ def _price(model: LocalModel, step: Vector, inside: NDArray[np.bool_]) -> float:
     if len(active) and len(slopes):
         multipliers = np.linalg.lstsq(slopes[:, active], -slopes[:, 0], rcond=1e-4)[0]
         price += np.maximum(multipliers, 0.0).sum()
-    mended = before[1:].max(initial=0.0) - after[1:].max(initial=0.0)
+    mended = np.maximum(before[1:], 0.0).sum() - np.maximum(after[1:], 0.0).sum()
     if mended > 1e-9:
         price = max(price, (after[0] - before[0]) / mended)
     return float(min(2 * price, 2 * STIFFNESS))

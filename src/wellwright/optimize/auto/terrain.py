@@ -11,7 +11,7 @@ from wellwright.optimize.blackbox import Guide, Indices, Mask, Points, Space, Ve
 
 MOST_LISTED_CATEGORIES = 16
 SETTING_WEIGHT = 0.35
-"""Where parts have both, their integers say what a point is, and the rest only how it is run."""
+"""In a layout the integers say what a point is, and the other decisions only how it is run."""
 
 
 def squared_distances(a: NDArray[np.float64], b: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -38,7 +38,9 @@ class Terrain:
         self.parts = int(self.part_of.max()) + 1
         self._alike = [np.array(parts) for parts in kinds.values() if len(parts) > 1]
         self._unit = 1 / np.where(space.free, space.span, np.inf)
-        self._weight = SETTING_WEIGHT if guide.parts and self.ordinal.any() else 1.0
+        self.has_layout = bool(guide.parts and self.ordinal.any())
+        """Whether parts have integers, which make a rough landscape with many deep basins."""
+        self._weight = SETTING_WEIGHT if self.has_layout else 1.0
         self._in_use: dict[bytes, Mask] = {}
 
     def in_use(self, points: Points) -> Mask:

@@ -77,7 +77,7 @@ def branch_and_bound(
 ) -> str:
     """Branch on the open node of best bound, until none can beat the incumbent."""
     space = problem.space
-    depth = np.count_nonzero(space.relaxable & space.free)
+    depth = int((space.relaxable & space.free).sum())
     if depth == 0 or problem.remaining < 2:
         return inner(problem, starts, rng)
     # One dive to a leaf takes two nodes a level. The default pays for about two dives.
