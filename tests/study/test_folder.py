@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 from support.runs import OPTIONAL_WELLS, evaluations, optimize, outcome, result, write_case
 
-from wellwright import InputError
+from wellwright import InputError, RunError
+from wellwright.reservoir.builtin.engine import BuiltinEngine
+from wellwright.reservoir.engine import Failure
 from wellwright.study.rates import csv_text
 from wellwright.study.record import read_record
 from wellwright.study.single import evaluate_start
@@ -131,6 +133,21 @@ def test_a_change_is_refused_by_name_and_nothing_is_touched(moved, file, old, ne
     with pytest.raises(InputError, match=named):
         optimize(moved / "tiny.yaml", moved / "out")
     assert contents(moved) == before
+
+
+def test_a_run_never_ends_on_cheap_figures_because_the_accurate_ones_failed(tmp_path, monkeypatch):
+    simulate = BuiltinEngine.simulate
+
+    def failing_when_accurate(engine, schedules, accurate, snapshots=()):
+        answers = simulate(engine, schedules, accurate, snapshots)
+        return [Failure("Out of licences.")] * len(answers) if accurate else answers
+
+    case = write_case(tmp_path)
+    with monkeypatch.context() as patch:
+        patch.setattr(BuiltinEngine, "simulate", failing_when_accurate)
+        with pytest.raises(RunError, match=r"Every accurate simulation failed\. Out of licences"):
+            optimize(case, tmp_path / "out")
+    assert optimize(case, tmp_path / "out").failures == 0
 
 
 def test_other_files_in_the_folder_are_left_as_they_are(tmp_path):

@@ -27,16 +27,11 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
 
-    def refuse_strangers(self, names: Iterable[str]) -> None:
+    def refuse_strangers(self, files: Iterable[str], folders: Iterable[str] = ()) -> None:
         """Stop before any work is done if something else has a name that will be needed."""
         known = {entry.partition(" ")[2] for entry in self._written()}
-        taken = {name for name in names if name not in known and os.path.lexists(self.path / name)}
-        taken |= {
-            str(parent)
-            for name in (*names, WRITTEN)
-            for parent in Path(name).parents
-            if (self.path / parent).is_file()
-        }
+        taken = {name for name in files if name not in known and os.path.lexists(self.path / name)}
+        taken |= {name for name in (".", "data", *folders) if (self.path / name).is_file()}
         if taken:
             message = "Wellwright did not write this, and would. Move it, or choose another --out."
             raise InputError(*(Fault(self.path / name, None, message) for name in sorted(taken)))

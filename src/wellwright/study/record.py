@@ -21,6 +21,8 @@ JOURNAL = "journal.jsonl"
 VERIFICATION = "verify.json"
 CELLS = "data/cells.npz"
 COURSE = "data/course.npz"
+FILES = (RESULT, PLAN, DECK, RATES, REPORT, VERIFICATION, CELLS, COURSE)
+FOLDERS = ("front", "logs")
 
 Content = TypeVar("Content", Summary, Verification)
 

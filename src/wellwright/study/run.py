@@ -22,18 +22,6 @@ from wellwright.study.summary import LimitPrice, Summary
 from wellwright.study.wording import amount
 from wellwright.study.workers import Answers
 
-OWN_NAMES = (
-    record.RESULT,
-    record.PLAN,
-    record.DECK,
-    record.RATES,
-    record.REPORT,
-    record.VERIFICATION,
-    record.CELLS,
-    record.COURSE,
-    "logs/any",
-    "front/any",
-)
 RUNNING, INTERRUPTED = "running", "interrupted"
 PROVISIONAL = (
     "These figures come from the search's longer time steps. "
@@ -47,7 +35,7 @@ def run_search(study: Study, spec: SearchSpec, out: Path, pictures: bool = True)
     """On KeyboardInterrupt the best so far is written before the interrupt goes on its way."""
     folder = Folder(out)
     if not (out / record.JOURNAL).exists():
-        folder.refuse_strangers(OWN_NAMES)
+        folder.refuse_strangers(record.FILES, record.FOLDERS)
     with open_journal(out / record.JOURNAL) as journal:
         identity = identity_of(study, {"method": spec.method, "seed": spec.seed, **spec.settings})
         begin_or_resume(journal, identity, study)
@@ -99,18 +87,20 @@ class _Sitting:
 
     def to_the_end(self) -> Summary:
         try:
-            result = self.search.run()
-            with waiting("Preparing the results"):
-                self.select(result)
-                summary = self.write(result, result.stop_reason)
+            return self.conclude(self.search.run())
         except EveryPointFailedError:
-            summary = None
+            raise self.box.breakdown("Every simulation failed.") from None
         except KeyboardInterrupt:
             self.wind_up()
             raise
-        if summary is None:
-            raise self.box.breakdown("Every simulation failed.")
-        return summary
+
+    def conclude(self, result: Result) -> Summary:
+        with waiting("Preparing the results"):
+            selection = self.select(result) if result.best or not result.failures else None
+            if selection is None or (result.best and selection.best.summary.problem):
+                which = "accurate simulation" if len(result.f) else "simulation"
+                raise self.box.breakdown(f"Every {which} failed.")
+            return self.write(result, selection, result.stop_reason)
 
     def wind_up(self) -> None:
         self.study.retreat(self.box.quickest_seconds)
@@ -118,8 +108,9 @@ class _Sitting:
         self.journal.doubt_last_failures()
         if not self.behind_the_folder():
             with waiting("Writing the best plan so far"):
-                self.select(result := self.search.result())
-                self.write(result, INTERRUPTED)
+                result = self.search.result()
+                if selection := self.select(result) or self.selection:
+                    self.write(result, selection, INTERRUPTED)
 
     def after_answer(self, mode: str, key: bytes, answer: Answer, answers: Answers) -> None:
         self.appraiser.offer(mode, key, answer, answers)
@@ -140,19 +131,18 @@ class _Sitting:
                     self.select(result)
             if self.selection:
                 with self.writing:
-                    self.write(result, RUNNING)
+                    self.write(result, self.selection, RUNNING)
 
     def behind_the_folder(self) -> bool:
         """Halfway through a replay, the folder holds a better plan than the search does."""
         return self.has_result and not self.box.simulated
 
-    def select(self, result: Result) -> None:
+    def select(self, result: Result) -> Selection | None:
         if found := select(self.study, self.appraiser, result, self.pictures):
             self.selection, self.selected_after = found, result.simulations
+        return found
 
-    def write(self, result: Result, stop_reason: str) -> Summary | None:
-        if (selection := self.selection) is None:
-            return None
+    def write(self, result: Result, selection: Selection, stop_reason: str) -> Summary:
         best, start, front = selection
         plans = tuple(plan.summary for plan in front)
         if stop_reason != RUNNING:
@@ -185,8 +175,7 @@ class _Sitting:
 
     def prices(self, result: Result, selection: Selection) -> tuple[LimitPrice, ...]:
         leader = (selection.front[0] if selection.front else selection.best).summary
-        unfinished = result.stop_reason == INTERRUPTED
-        if not leader.feasible or (self.box.was_cheap and unfinished):
+        if not leader.feasible or result.stop_reason == INTERRUPTED:
             return ()
         return limit_prices(self.study, result, leader, self.box.was_cheap)
 
