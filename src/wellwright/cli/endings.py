@@ -1,5 +1,6 @@
 """How a command ends: with a message and an exit status, never a traceback."""
 
+import gc
 import io
 import os
 import shlex
@@ -74,6 +75,9 @@ def owning_the_process() -> Iterator[None]:
             timer.daemon = True
             timer.start()
         raise
+    finally:
+        # Collecting Numba's objects on the way out would add a tenth to a short command.
+        gc.freeze()
 
 
 def _take_signals_as_interrupts() -> None:
