@@ -96,6 +96,13 @@ def test_a_limit_is_shown_with_its_price_or_with_why_it_has_none():
     assert "cannot support a figure" in text_of(report_html(made_record(feasible=False)))
 
 
+def test_a_bound_of_zero_has_no_chart_as_its_scale_is_not_known():
+    liquid, water_cut = made_record().summary.constraints
+    charts = charts_of(report_html(made_record(constraints=(liquid, replace(water_cut, max=0)))))
+    assert "Field liquid rate: at most 900 STB/day" in charts
+    assert "Well water cut: at most 0" not in charts
+
+
 def test_a_plan_that_breaks_a_limit_says_which_and_when():
     liquid, water_cut = made_record().summary.constraints
     missed = replace(water_cut, worst=0.84, met=False)
