@@ -131,3 +131,12 @@ def test_auto_follows_a_guide_and_the_pieces_of_a_limit():
     assert -best.f[0] == pytest.approx(optimum, rel=0.005)
     assert len(used) == 5
     assert np.median([len(points) for _, points in box.asked]) == 32
+
+
+def test_a_descent_does_not_slide_down_a_pole_outside_the_limits():
+    def cantilever(x):
+        return 0.0624 * x.sum(), [x**-3 @ [61, 37, 19, 7, 1] - 1]
+
+    best = minimize(cantilever, [(0.01, 100)] * 5, budget=900)
+    assert best.feasible
+    assert best.fun == pytest.approx(1.339956, rel=0.01)

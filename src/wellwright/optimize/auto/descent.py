@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from wellwright.optimize.auto.region import Aim, Region, below_cliffs
+from wellwright.optimize.auto.region import Aim, Region, without_cliffs
 from wellwright.optimize.auto.steps import best_step
 from wellwright.optimize.auto.terrain import Terrain
 from wellwright.optimize.blackbox import Indices, Mask, Points, Vector
@@ -20,6 +20,7 @@ THINNEST = 0.03
 MOST_DECISIONS = 64
 """A step costs the cube of its size, so a larger space is descended one block at a time."""
 BLOCK_ITERATIONS = 8
+CLIFF = 30.0
 KINKS = 0.02
 """The share of a change, by variance, that a model of a guided box does not try to explain."""
 FEW_DECISIONS = 15
@@ -60,6 +61,9 @@ class Descent:
         """What the last model expected to gain within the radius."""
         self._optimism = 0.0
         """By how many radii the limits were worse at a careful step than the model said."""
+        self._ceiling = self._first_ceiling()
+        """The most violation that a move may end in. Merit is measured anew in each region, so
+        without this falling ceiling a descent could drift ever farther outside."""
         self._shape = np.ones(self.space.size)
         self._slopes: NDArray[np.float64] | None = None
         self._moving = self._choose_moving()
@@ -72,6 +76,7 @@ class Descent:
         """Go on from another point, with the slopes so far as a first guess."""
         distance = np.abs(np.diff(self.terrain.unit(self.record.x[[self.row, row]]), axis=0)).max()
         self.row = row
+        self._ceiling = self._first_ceiling()
         self.radius = max(self.radius, min(distance, FIRST_RADIUS) / 2)
         self._moving = self._choose_moving()
 
@@ -101,8 +106,12 @@ class Descent:
         sound = (rows >= 0) & (self.record.h[rows] < np.inf)
         gains = np.full(len(rows), -np.inf)
         gains[sound] = trial.gains(self.aim.outputs(self.record, rows[sound]))
+        if self._ceiling == np.inf:
+            self._ceiling = self._first_ceiling()
+        gains[self.record.h[rows] > self._ceiling] = -np.inf
         if gains.max() > 0:
             self.row = int(rows[np.argmax(gains)])
+        self._ceiling = max(0.9 * self._ceiling, self.record.h[self.row])
         if not sound.any():
             self.radius /= 2
         elif len(trial.steps):
@@ -114,6 +123,13 @@ class Descent:
                 self._resize_to(np.abs(trial.steps[best]))
             else:
                 self.radius *= 0.5 if trial.informed else 0.9
+
+    def _first_ceiling(self) -> float:
+        """The centre's violation, or one that is small among the latest points'."""
+        latest = self.record.h[-200:]
+        broken = latest[(latest > 0) & (latest < np.inf)]
+        small = np.quantile(broken, 0.25, method="lower") if len(broken) else np.inf
+        return float(max(self.record.h[self.row], small))
 
     def _note_optimism(self, found: Vector) -> None:
         model = self._trial.model
@@ -144,13 +160,14 @@ class Descent:
         rows, steps = region.neighbours(self.record, held)
         values = self.aim.outputs(self.record, rows)
         at_centre = self.aim.outputs(self.record, np.array([self.row]))[0]
-        smooth = below_cliffs(steps, values[:, 0] - at_centre[0])
+        # The pieces of a guided box are scaled, and one that wakes from nearly flat is no cliff.
+        kinks, cliff = (KINKS, 1e4) if self.terrain.guide.parts else (0.0, CLIFF)
+        values = at_centre + without_cliffs(steps, values - at_centre, cliff)
         guess = None
         if self._slopes is not None:
             guess = self._slopes[region.moving] * region.scale[:, None]
         bend = float(np.clip(3 * self.radius, 0.05, 0.5))
-        steps, values = steps[smooth], values[smooth]
-        noise = KINKS * (steps**2).sum(axis=1) if self.terrain.guide.parts else 0.0
+        noise = kinks * (steps**2).sum(axis=1)
         return LocalModel(steps, values, at_centre, bend, noise, guess)
 
     def _remember_slopes(self, region: Region, model: LocalModel) -> None:

@@ -13,8 +13,6 @@ from wellwright.optimize.record import Record
 MEMORY = 1500
 """The latest points among which a model looks for its data."""
 MOST_DATA = 130
-CLIFF = 1e4
-"""A change this many times steeper than is usual is a penalty or a jump, and is left out."""
 
 
 class Aim(NamedTuple):
@@ -78,11 +76,14 @@ class Region:
         return np.clip(steps, self.low, self.high)
 
 
-def below_cliffs(steps: Points, changes: NDArray[np.float64]) -> Mask:
-    """The rows whose change of objective a smooth model could explain."""
+def without_cliffs(
+    steps: Points, changes: NDArray[np.float64], cliff: float
+) -> NDArray[np.float64]:
+    """Changes cut to `cliff` times the usual steepness, as a pole or a penalty would ruin a fit."""
     if not len(steps):
-        return np.ones(0, dtype=bool)
-    lengths = np.linalg.norm(steps, axis=1)
-    steepness = np.abs(changes) / (lengths + lengths**2)
-    usual = np.quantile(steepness, 0.4)
-    return (steepness <= CLIFF * usual) | (usual == 0)
+        return changes
+    lengths = np.linalg.norm(steps, axis=1, keepdims=True)
+    room = lengths + lengths**2
+    usual = np.quantile(np.abs(changes) / room, 0.4, axis=0)
+    most = np.where(usual > 0, cliff * usual * room, np.inf)
+    return np.clip(changes, -most, most)
