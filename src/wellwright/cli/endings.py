@@ -1,5 +1,6 @@
 """How a command ends: with a message and an exit status, never a traceback."""
 
+import atexit
 import gc
 import io
 import os
@@ -66,6 +67,7 @@ def _leave(status: int, message: str) -> NoReturn:
 def owning_the_process() -> Iterator[None]:
     _write_any_name()
     _take_signals_as_interrupts()
+    _collect_less_garbage()
     try:
         yield
     except SystemExit as ending:
@@ -78,6 +80,12 @@ def owning_the_process() -> Iterator[None]:
     finally:
         # Collecting Numba's objects on the way out would add a tenth to a short command.
         gc.freeze()
+
+
+def _collect_less_garbage() -> None:
+    """Searching Numba's modules for cycles, as they load and on exit, slows a short command."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _take_signals_as_interrupts() -> None:
