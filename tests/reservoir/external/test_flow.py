@@ -261,3 +261,17 @@ def test_the_history_of_a_plan_on_spe9_matches_the_untouched_deck(shared, tmp_pa
     for vector in ("WOPT", "WWPT", "WGPT", "WWIR"):
         assert planned(vector, history) == pytest.approx(untouched(vector, history), rel=1e-6)
     assert planned("FOPT", 330) > untouched("WOPT", 330) * 1.001
+
+
+def test_the_plans_deck_runs_although_the_field_has_no_well_at_first(tmp_path):
+    path = write_deck(tmp_path, (12, 12, 1), runspec="NOSIM", schedule="")
+    plan = monthly(5, new_well("LATE", (7, 7), (90, 160, 10)))
+    (tmp_path / "PLAN.DATA").write_bytes(plan_files(read_deck(path), plan)["PLAN.DATA"])
+    totals = run_by_hand(tmp_path / "PLAN.DATA", "--solver-max-time-step-in-days=5")
+    assert totals("WOPT", [90, 150]) == pytest.approx([0, 600], rel=1e-3, abs=1e-4)
+
+
+def test_a_reservoir_that_lies_at_rest_is_no_failure(tmp_path):
+    plan = monthly(5, new_well("P", (3, 3), (0, 260, 10), (120, 150, 10)))
+    volumes = simulate(write_deck(tmp_path, (7, 7, 2), schedule=""), plan)
+    assert rates(volumes, "P", "oil") == pytest.approx([0, 0, 0, 0, 10], abs=0.02)

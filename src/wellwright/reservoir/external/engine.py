@@ -40,6 +40,10 @@ class ExternalEngine(ABC):
     def command(self, accurate: bool) -> list[str]:
         """What is run, in the folder that holds the deck."""
 
+    def second_try(self, outcome: Outcome) -> list[str]:
+        """Options that get round a known fault of the simulator, if it has just met one."""
+        return []
+
     def simulate(
         self, schedules: Sequence[Schedule], accurate: bool, snapshots: Sequence[float] = ()
     ) -> list[Volumes | Failure]:
@@ -63,6 +67,8 @@ class ExternalEngine(ABC):
                 if outcome.status in (-signal.SIGTERM, -signal.SIGINT):
                     # A queue signals all of a job's processes. That says nothing about the plan.
                     outcome = self._run(folder, accurate)
+                if options := self.second_try(outcome):
+                    outcome = self._run(folder, accurate, options)
                 return self._judge(folder, outcome, schedule, snapshots)
         except OSError as error:
             cause = "the disk is full" if error.errno == errno.ENOSPC else error.strerror or error
@@ -71,12 +77,12 @@ class ExternalEngine(ABC):
                 "Make room, or name another folder in TMPDIR."
             ) from error
 
-    def _run(self, folder: Path, accurate: bool) -> Outcome:
+    def _run(self, folder: Path, accurate: bool, options: Sequence[str] = ()) -> Outcome:
         program, *arguments = self.command(accurate)
         found = shutil.which(program)
         if not found:
             raise missing_simulator(self.name, program)
-        words = [str(Path(found).absolute()), *arguments]
+        words = [str(Path(found).absolute()), *arguments, *options]
         try:
             return run_program(words, folder, _environment(folder), self._seconds)
         except OSError as error:
@@ -123,6 +129,11 @@ class FlowEngine(ExternalEngine):
         given = {word.partition("=")[0] for word in self._words}  # Flow refuses an option twice
         ours = [f"{option}={value}" for option, value in options.items() if option not in given]
         return [*self._words, DECK_NAME, *ours]
+
+    def second_try(self, outcome: Outcome) -> list[str]:
+        # Flow 2022.10's default control of the step aborts when the reservoir is wholly at rest.
+        at_rest = "errors_[i]>0" in outcome.log
+        return ["--time-step-control=newtoniterationcount"] if at_rest else []
 
 
 class EclipseEngine(ExternalEngine):

@@ -14,6 +14,8 @@ from wellwright.reservoir.schedule import Schedule
 CASE_NAME = "PLAN"
 DECK_NAME = f"{CASE_NAME}.DATA"
 FILE_KEYWORDS = ("GDFILE", "IMPORT", "RESTART")
+# The sizes are written anew. NOSIM would turn every simulation into a check of the data.
+LEFT_OUT_OF_RUNSPEC = ("WELLDIMS", "ACTDIMS", "NOSIM")
 # These only choose what else is written, and restart files at every step cost time and disk.
 OUTPUT_KEYWORDS = frozenset(
     {"RPTRST", "RPTSOL", "RPTSCHED", "RUNSUM", "EXCEL", "NOGGF", "GRIDFILE", "INIT"}
@@ -43,7 +45,7 @@ class DeckTemplate:
         self._action_sizes = deck.record("ACTDIMS").items
         self._attachments: dict[str, bytes] = {}
 
-        runspec = [k for k in deck.section("RUNSPEC") if k.name not in ("WELLDIMS", "ACTDIMS")]
+        runspec = [k for k in deck.section("RUNSPEC") if k.name not in LEFT_OUT_OF_RUNSPEC]
         model = deck.section("GRID", "EDIT", "PROPS", "REGIONS", "SOLUTION")
         summary = [keyword for keyword in deck.section("SUMMARY") if keyword.name != "SUMMARY"]
         self._runspec = self._passed_on(deck, runspec)
@@ -62,7 +64,8 @@ class DeckTemplate:
         schedule_text = section.write(self._omitted, _restart_requests(days, kept))
         parts = (
             self._runspec,
-            (self._well_room(schedule) + self._action_room(len(section.actions))).encode(),
+            self._well_room(schedule, stand_ins=int(bool(section.stand_in))).encode(),
+            self._action_room(len(section.actions)).encode(),
             self._model,
             single("RPTRST", "BASIC=2").encode() if 0 in kept else b"",
             self._summary,
@@ -96,13 +99,13 @@ class DeckTemplate:
         text = "".join(f"F{total}\nW{total}\n/\n" for total in totals)
         return (text + ("RPTONLY\n" if lean else "")).encode()
 
-    def _well_room(self, schedule: Schedule) -> str:
+    def _well_room(self, schedule: Schedule, stand_ins: int) -> str:
         """WELLDIMS, with room for the new wells in a group of their own."""
         bores = [well.bore for well in schedule.wells if well.bore]
         sizes = [int(float(item or 0)) for item in (*self._well_sizes, None, None, None, None)[:4]]
         if not bores:
             return single("WELLDIMS", *self._well_sizes) if self._well_sizes else ""
-        wells = max(sizes[0], len(self.own.wells) + len(bores))
+        wells = max(sizes[0], len(self.own.wells) + len(bores) + stand_ins)
         connections = max(sizes[1], *(bore.cells for bore in bores))
         groups = max(sizes[2], len(self.own.groups)) + 1
         room = {1: wells, 2: connections, 3: groups, 4: max(sizes[3], wells, groups)}

@@ -16,7 +16,7 @@ from wellwright.reservoir.external.names import free_name, simulator_names
 from wellwright.reservoir.external.records import Name, listing, single
 from wellwright.reservoir.external.steps import nearest
 from wellwright.reservoir.overlay import limits_in_force
-from wellwright.reservoir.schedule import Control, Schedule, ScheduledWell
+from wellwright.reservoir.schedule import Bore, Control, Schedule, ScheduledWell
 
 
 class ScheduleSection:
@@ -41,10 +41,13 @@ class ScheduleSection:
         self._drilled: list[str] = []
         self._tested: set[str] = set()
         self.actions: dict[str, str] = {}  # each well's condition for staying shut
+        self.stand_in = None if own.wells else self._stand_in()
 
     def write(self, omitted: Collection[str], insertions: Mapping[float, str]) -> str:
         """Without the deck's keywords in `omitted`, and with text before the step to each day."""
         parts = ["SCHEDULE\n"]
+        if self.stand_in:
+            parts.append(well_keywords.trickling(*self.stand_in))
         for day, end in pairwise(self._days):
             events = self._moments[day].events if day in self._moments else []
             parts += [self._deck_event(event) for event in events if event.keyword not in omitted]
@@ -52,6 +55,13 @@ class ScheduleSection:
                 parts += self._plan_events(day, {name for e in events for name in e.touched})
             parts += [insertions.get(end, ""), self._advance(day, end)]
         return "".join(parts) + "END\n"
+
+    def _stand_in(self) -> tuple[Name, Name, Bore] | None:
+        """Its name, group and bore, if no well of the plan opens on day 0."""
+        bores = [well.bore for well in self._planned.values() if well.bore]
+        if not bores or any(0.0 in controls for controls in self._controls.values()):
+            return None
+        return free_name("IDLE", self._names.values()), self._group, bores[0]
 
     def _deck_event(self, event: Event) -> str:
         self._states |= event.touched
@@ -90,6 +100,8 @@ class ScheduleSection:
             change = well_keywords.retargeting if is_reactive else well_keywords.opening
             yield change(name, role, control)
             return
+        if self.stand_in and not self._drilled:
+            yield well_keywords.shutting(self.stand_in[0])
         self._drilled.append(well.name)
         if name != well.name:
             yield f"-- {name} is the case's {well.name!a}\n"

@@ -7,6 +7,9 @@ from wellwright.reservoir.external.records import Item, Name, changed, listing, 
 from wellwright.reservoir.schedule import Bore, Control
 
 NO_LIMIT = 1e20
+# Too little to show in any figure, and enough to change a pressure in double precision.
+TRICKLE_RATE = 1e-7
+TRICKLE_INDEX_SCALE = 1e-4
 RATE_TARGETS = {PRODUCER: "LRAT", "WATER": "WRAT", "WAT": "WRAT", "GAS": "GRAT", "OIL": "ORAT"}
 PENETRATION = {"i": "X", "j": "Y", "k": "Z"}
 
@@ -38,6 +41,19 @@ def opening(name: Name, role: str, control: Control) -> str:
         return listing("WCONPROD", [(name, "OPEN", mode, None, None, None, rate, None, bhp)])
     mode = "RATE" if by_rate else "BHP"
     return listing("WCONINJE", [(name, role, "OPEN", mode, rate, None, bhp)])
+
+
+def trickling(name: Name, group: Name, bore: Bore) -> str:
+    """A stand-in while there is no well: Flow 2022.10 aborts after a step that changes nothing."""
+    return (
+        f"-- {name} is no part of the plan. It keeps Flow going until the first well opens.\n"
+        + drilling(name, group, PRODUCER, bore._replace(index_scale=TRICKLE_INDEX_SCALE))
+        + opening(name, PRODUCER, Control(0.0, None, TRICKLE_RATE))
+    )
+
+
+def shutting(name: Name) -> str:
+    return listing("WELOPEN", [(name, "SHUT")])
 
 
 def retargeting(name: Name, role: str, control: Control) -> str:
@@ -76,8 +92,7 @@ def shut_in_condition(limits: list[Item]) -> str:
 def holding_shut(action: str, name: Name, condition: str) -> str:
     """Flow reopens a well that WECON shut whenever a target changes, but not one that is SHUT."""
     condition = condition or f" WWCT '{name}' > 2"  # an action can be replaced, but not removed
-    shut = listing("WELOPEN", [(name, "SHUT")])
-    return f"ACTIONX\n{record((action, 10_000))}{condition} /\n/\n{shut}ENDACTIO\n"
+    return f"ACTIONX\n{record((action, 10_000))}{condition} /\n/\n{shutting(name)}ENDACTIO\n"
 
 
 def _is_limit(item: Item) -> bool:
