@@ -22,6 +22,10 @@ DECLINED = [
     ("grid", "EQUALS\n NTG 1 /\n SIGMAV 2 /\n/", " SIGMAV", "SIGMAV (dual porosity)"),
     ("grid", "MULTREGT\n 1 2 0 XY NNC /\n/", " 1 2 0", "Item 5 of MULTREGT"),
     ("geometry", blocks(SHAPE).replace("8*50", "4*50 4*60", 1), "DX", "DX that varies"),
+    ("grid", "NONNC\nNNC\n 1 1 1 2 2 2 5 /\n/", "NONNC", "NONNC on a grid with non-neighbour"),
+    ("geometry", corner_points(SHAPE) + "OLDTRAN", "OLDTRAN", "OLDTRAN on corner points"),
+    ("schedule", "GEFAC\n '*' 0.9 /\n/", " '*' 0.9", "Item 1 of GEFAC"),
+    ("schedule", "GEFAC\n FIELD 0.9 /\n/", " FIELD 0.9", "Item 1 of GEFAC"),
     ("props", FLUIDS + RELPERMS + "SWATINIT\n 8*0.3 /", "SWATINIT", "SWATINIT"),
     ("solution", "AQUFETP\n 1 2000 200 1e9 1e-5 50 /", "AQUFETP", "AQUFETP (an aquifer)"),
     ("summary", "TSTEP\n 1 /", "TSTEP", "TSTEP in SUMMARY (it belongs in SCHEDULE)"),
@@ -68,6 +72,13 @@ def test_output_and_tuning_keywords_change_nothing(tmp_path):
         regions="FIPNUM\n 8*1 /\nFIPZONE\n 8*2 /",
         schedule="TUNING\n 1 10 /\n/\n/\nRPTSCHED\nWELSPECS\n/" + wells(SHAPE) + "TSTEP\n 12*30 /",
     )
+    assert contents(noisy) == contents(write_deck(tmp_path, SHAPE))
+
+
+def test_keywords_that_only_name_what_holds_anyway_change_nothing(tmp_path):
+    runspec = "NONNC\nFULLIMP\nPETOPTS\n INITNNC /\nLICENSES\n 'lgr' /\n/"
+    grid = "OLDTRAN\nSOLVDIRS\n XY /\nBOUNDARY\n 1 2 1 2 1 1 /"
+    noisy = write_deck(tmp_path, SHAPE, name="NOISY.DATA", runspec=runspec, grid=grid)
     assert contents(noisy) == contents(write_deck(tmp_path, SHAPE))
 
 

@@ -1,6 +1,5 @@
 """The keywords that say how wells run: each function takes one record."""
 
-from fnmatch import fnmatchcase
 from math import inf
 
 from wellwright.reservoir.deck.completions import chosen, names_connections
@@ -120,10 +119,11 @@ def wefac(roster: Roster, record: Record) -> None:
 
 
 def gefac(roster: Roster, record: Record) -> None:
-    groups = {well.group for well in roster.wells.values()}.union(*roster.parents.items())
-    pattern = record.text(1)
-    for group in [group for group in groups if fnmatchcase(group, pattern)] or [pattern]:
-        roster.group_efficiencies[group] = _efficiency(roster, record)
+    group = record.text(1)
+    if group == "FIELD" or any(mark in group for mark in "*?["):
+        # A simulator may apply these to the wells that a plan adds as well.
+        roster.decline(record, 1, "the efficiency of the field, or of a wildcard")
+    roster.group_efficiencies[group] = _efficiency(roster, record)
     roster.changed.update(roster.wells)
 
 

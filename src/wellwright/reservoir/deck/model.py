@@ -27,6 +27,7 @@ def read_model(deck: Deck) -> Model:
     grid, properties = cells.grid, cells.properties
     _check_blocks_line_up(properties)
     faces, transmissibility = read_transmissibilities(deck, cells)
+    _check_nonnc_is_idle(deck, grid, faces)
     properties.apply(deck.section("PROPS", "REGIONS", "SOLUTION"))
     fluids, saturations = read_fluids(deck), read_saturations(deck)
     fluid_region = properties.regions("PVTNUM", grid.active, len(fluids))
@@ -82,6 +83,16 @@ def _check_blocks_line_up(properties: Properties) -> None:
             keyword, line = properties.origins[name]
             raise UnsupportedError(
                 declined(keyword, f"{name} that varies other than with {index}", line)
+            )
+
+
+def _check_nonnc_is_idle(deck: Deck, grid: Grid, faces: NDArray[np.int32]) -> None:
+    """Simulators differ on whether it drops the connections between cells that are apart."""
+    if keyword := deck.last("NONNC"):
+        places = np.array(np.unravel_index(np.flatnonzero(grid.active), grid.shape, order="F"))
+        if (np.abs(places[:, faces[:, 0]] - places[:, faces[:, 1]]).sum(axis=0) > 1).any():
+            raise UnsupportedError(
+                declined(keyword, "NONNC on a grid with non-neighbour connections")
             )
 
 

@@ -12,6 +12,7 @@ from wellwright.reservoir.deck.vocabulary import (
     MULTIPLIERS,
     OPERATIONS,
     SECTIONS,
+    SHAPES,
     words,
 )
 
@@ -19,11 +20,12 @@ _EDITING = OPERATIONS | {"BOX", "ENDBOX"}
 UNDERSTOOD = {
     "RUNSPEC": words("""
         DIMENS OIL WATER FIELD METRIC PVT-M START NOGRAV TABDIMS EQLDIMS GRIDOPTS EQLOPTS SATOPTS
+        NONNC
     """),
     "GRID": _EDITING | MULTIPLIERS | words("""
         SPECGRID DX DY DZ DXV DYV DZV TOPS DEPTHZ COORD ZCORN ACTNUM PORO NTG PERMX PERMY PERMZ
         MULTPV MINPV MINPORV MINPVV MULTNUM FLUXNUM OPERNUM FAULTS MULTFLT MULTREGT NNC PINCH
-        GDFILE GRIDUNIT
+        GDFILE GRIDUNIT NONNC OLDTRAN
     """),
     "EDIT": _EDITING | MULTIPLIERS | words("""
         PORV MULTPV DEPTH TRANX TRANY TRANZ MULTFLT MULTREGT EDITNNC
@@ -43,19 +45,22 @@ _OUTPUT = words("""
     UNIFOUTS UNIFSAVE MULTIN MULTOUT MULTOUTS FMTIN FMTOUT FMTSAVE FMTHMD SAVE INIT GRIDFILE NOGGF
     MONITOR NOMONITO INSPEC NOINSPEC RSSPEC NORSSPEC OUTSOL OUTRAD FILLEPS MAPAXES MAPUNITS GDORIENT
     DATUM DATUMR DATUMRX WRFT WRFTPLT WPAVE WWPAVE WPAVEDEP SUMTHIN NOSIM SKIPREST FILEUNIT
+    FORMFEED MESSSRVC NMESSAGE BOUNDARY WELDEBUG PETOPTS MULTREAL LICENSES RUNSUM
 """)
 _SIZES = words("""
     WELLDIMS REGDIMS FAULTDIM VFPPDIMS VFPIDIMS AQUDIMS SMRYDIMS WSEGDIMS ACTDIMS UDQDIMS UDADIMS
-    UDTDIMS UDQPARAM PIMTDIMS NSTACK MEMORY BIGMODEL NUMRES NETWORK LGR TRACERS
+    UDTDIMS UDQPARAM PIMTDIMS NSTACK MEMORY BIGMODEL NUMRES NETWORK LGR TRACERS SOLVDIMS
 """)
 _SOLVER = words("""
     TUNING TUNINGDP TUNINGL TUNINGS NEXTSTEP NEXT NUPCOL IMPLICIT IMPES CPR NOCASC PARALLEL
-    TSCRIT CVCRIT ZIPPY2 ZIPP2OFF WSEGITER NEWTRAN CART BLACKOIL NOHYST COORDSYS
+    TSCRIT CVCRIT ZIPPY2 ZIPP2OFF WSEGITER NEWTRAN CART BLACKOIL NOHYST COORDSYS FULLIMP SOLVDIRS
+    MINNPCOL WLIMTOL GCONTOL NETBALAN MATCORR
 """)
 # These act only on gas, or only through another keyword or item that is declined.
 _IDLE = words("""
     DRSDT DRVDT RSVD RVVD PBVD PDVD PVDG SGOF SGFN STONE STONE1 STONE2 IMBNUM VFPPROD
-    VFPINJ VFPCHK WGRUPCON GUIDERAT SCALECRS RTEMP RTEMPA
+    VFPINJ VFPCHK WGRUPCON GUIDERAT SCALECRS RTEMP RTEMPA ENDNUM MISCNUM TOLCRIT PMAX STCOND
+    WVFPEXP WPOTCALC
 """)
 HARMLESS = _OUTPUT | _SIZES | _SOLVER | _IDLE | set(SECTIONS)
 
@@ -79,7 +84,7 @@ _TOPICS = {
     "a tracer": "TRACER WTRACER API",
     "a restart": "RESTART LOAD",
     "a radial grid": "RADIAL SPIDER",
-    "block-centred transmissibility": "OLDTRAN OLDTRANR",
+    "block-centred transmissibility": "OLDTRANR",
 }
 MEANINGS = {name: topic for topic, names in _TOPICS.items() for name in names.split()}
 
@@ -95,6 +100,9 @@ def unsupported(deck: Deck) -> list[Fault]:
         for fault in _objections(keyword):
             first.setdefault(fault.message, fault)
     faults = list(first.values())
+    # On blocks OLDTRAN only names the default.
+    if (keyword := deck.last("OLDTRAN")) and deck.last("ZCORN", "GDFILE"):
+        faults.append(declined(keyword, "OLDTRAN on corner points"))
     if not deck.phases >= {"OIL", "WATER"}:
         heading = deck.all("RUNSPEC")[0]
         faults.insert(0, declined(heading, "A deck without both OIL and WATER"))
@@ -156,4 +164,5 @@ def _described(name: str, section: str) -> str:
         place = f"in {section}" if section else "before RUNSPEC"
         return f"{name} {place} (it belongs in {' or '.join(homes)})"
     similar = get_close_matches(name, UNDERSTOOD.get(section, ()), n=1, cutoff=0.8)
-    return f"{name} (unknown; did you mean {similar[0]}?)" if similar else name
+    is_slip = similar and name not in SHAPES
+    return f"{name} (unknown; did you mean {similar[0]}?)" if is_slip else name
