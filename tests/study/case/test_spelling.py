@@ -134,6 +134,13 @@ def test_a_change_of_meaning_shows_at_its_key(folder, old, new, keys):
     assert {key for key, _ in changed} == keys
 
 
+@pytest.mark.parametrize("values", ["50,150", "150,50", "200,0", "0,100"])
+def test_a_list_of_controls_needs_no_spaces(folder, values):
+    listed = CASE.replace("\n      - 5\n      - {min: 0, max: 9}", " [VALUES]")
+    tight, spaced = (listed.replace("VALUES", v) for v in (values, values.replace(",", ", ")))
+    assert meaning(folder, tight) == meaning(folder, spaced)
+
+
 @given(st.floats(-1e15, 1e15))
 def test_a_written_number_reads_back_exactly(value):
     assert spelling.number(spelling.plain(value)) == value

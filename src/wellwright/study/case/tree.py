@@ -156,7 +156,7 @@ class _Builder:
                 tight.append((previous.value, event.value))
             items.append(self._node(event, (*key, len(items))))
             previous = event
-        if tight and _commas_may_be_in_numbers(tight, len(items)):
+        if tight and _commas_may_be_in_numbers(tight, len(items), key):
             self.faults.spoiled.add(key)
             self.faults.add(
                 key,
@@ -229,14 +229,15 @@ def _continues_a_number(before: Any, event: Any) -> bool:
     )
 
 
-def _commas_may_be_in_numbers(tight: list[tuple[str, str]], items: int) -> bool:
-    """[365,365] is a list, but [1,095], [182,5] and [730,1,460] are in doubt."""
+def _commas_may_be_in_numbers(tight: list[tuple[str, str]], items: int, key: Key) -> bool:
+    """[90,365] is a list, but [1,095], [182,5] and [730,1,460] are in doubt."""
     if len(tight) < items - 1 or any(re.match(r"0\d", after) for _, after in tight):
         return True
     digits = {(len(a), len(b)) for a, b in tight if a != "0" and (a + b).isdecimal()}
-    if items == 2:
-        return any(before != after <= 3 for before, after in digits)
-    return bool(digits & {(1, 3), (2, 1), (3, 1)})
+    if "wells" in key:  # a control has a value for each period, so a misreading is found out
+        return (1, 3) in digits
+    decimals = {(2, 1), (3, 1), (1, 2), (3, 2)} if items == 2 else {(2, 1), (3, 1)}
+    return bool(digits & {(1, 3), *decimals})
 
 
 def _syntax_fault(error: Exception, text: str) -> tuple[str, int]:
