@@ -1,4 +1,4 @@
-"""The content of result.json. Each field is a key, and one that is None is left out.
+"""The content of result.json. Each field is a key. One that is None is left out, but `worst`.
 
 Quantities are in the deck's units. Days count from the case's `start_day`. Objectives are keyed as
 in `maximize`, and larger is better.
@@ -170,7 +170,11 @@ class Verification:
     rows: tuple[Comparison, ...]
 
 
+def _keys(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {key: value for key, value in fields if value is not None or key == "worst"}
+
+
 def to_json(content: Any) -> str:
     """Strict JSON for one of the classes above."""
-    keys = asdict(content, dict_factory=lambda pairs: {k: v for k, v in pairs if v is not None})
+    keys = asdict(content, dict_factory=_keys)
     return json.dumps({"format": FORMAT, **keys}, indent=2, allow_nan=False) + "\n"
