@@ -13,7 +13,6 @@ from scipy.ndimage import gaussian_filter, zoom
 
 import wellwright
 
-_EXTENT = (2400, 2400, 24)  # metres
 _CASE = """
 deck: FIELD.DATA
 periods: [600, 600, 600, 600, 600]
@@ -24,11 +23,17 @@ wells:
 """
 
 
-def write_field(folder: Path, shape: tuple[int, int, int], months: int = 12) -> Path:
-    """One geology at any resolution. The deck has a five-spot; the case's deck has no wells."""
-    nx, ny, nz = shape
-    noise = gaussian_filter(np.random.default_rng(0).normal(size=(6, 60, 60)), (0.7, 1.5, 3))
-    noise = zoom(noise / noise.std(), (nz / 6, ny / 60, nx / 60), order=1)
+def write_field(
+    folder: Path, shape: tuple[int, int, int], refines: tuple[int, int, int] | None = None
+) -> Path:
+    """Cells of 40 × 40 × 4 m, or the field of the shape that this one `refines`, cut finer.
+
+    FIVESPOT.DATA has wells and a year's schedule; the case's deck has none.
+    """
+    (nx, ny, nz), coarse = shape, refines or shape
+    finer = np.divide(shape, coarse)
+    noise = gaussian_filter(np.random.default_rng(0).normal(size=coarse[::-1]), (0.7, 1.5, 3))
+    noise = zoom(noise / noise.std(), finer[::-1], order=1)
     folder.mkdir(parents=True)
     np.savetxt(
         folder / "PERMX.INC",
@@ -38,7 +43,7 @@ def write_field(folder: Path, shape: tuple[int, int, int], months: int = 12) -> 
         footer="/",
         comments="",
     )
-    sizes = "".join(f" D{a} {e / n} /\n" for a, e, n in zip("XYZ", _EXTENT, shape, strict=True))
+    sizes = "".join(f" D{a} {d} /\n" for a, d in zip("XYZ", (40, 40, 4) / finer, strict=True))
     table = "".join(
         f" {0.2 + 0.6 * x:.3f} {0.6 * x * x:.5f} {(1 - x) ** 2:.5f} 0\n"
         for x in np.linspace(0, 1, 13)
@@ -54,7 +59,7 @@ DENSITY\n 850 1020 1 /\nSWOF\n{table}/\nSOLUTION\nEQUIL\n 2000 230 3000 0 4* 0 /
     )
     schedule = f"""WELSPECS\n{wells}/\nCOMPDAT\n '*' 2* 1 {nz} OPEN 2* 0.2 /\n/
 WCONINJE\n 'I*' WATER OPEN BHP 2* 320 /\n/\nWCONPROD\n 'P*' OPEN BHP 5* 150 /\n/
-TSTEP\n {months}*30 /\n"""
+TSTEP\n 12*30 /\n"""
     (folder / "FIELD.DATA").write_text(model)
     (folder / "FIVESPOT.DATA").write_text(model + schedule)
     (folder / "case.yaml").write_text(_CASE)

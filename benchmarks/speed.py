@@ -94,25 +94,24 @@ def workers(_: Path) -> Iterator[Row]:
 
 def scaling(scratch: Path) -> Iterator[Row]:
     tiny = write_field(scratch / "tiny", (6, 6, 1)) / "case.yaml"
-    for shapes in (((60, 60, 1), (190, 190, 1)), ((40, 40, 6), (86, 86, 13))):
-        names = ["×".join(map(str, shape)) for shape in shapes]
-        cases = [
-            write_field(scratch / n, s) / "case.yaml" for n, s in zip(names, shapes, strict=True)
-        ]
-        small, large = (
-            np.array(
-                _child(sys.executable, "-m", "benchmarks.scaling", tiny, case)[0].split(), float
+
+    def cost(*shapes: tuple[int, int, int]) -> np.ndarray:
+        case = write_field(scratch / str(shapes), *shapes) / "case.yaml"
+        return np.array(
+            _child(sys.executable, "-m", "benchmarks.scaling", tiny, case)[0].split(), float
+        )
+
+    for few, many in (((60, 60, 1), (190, 190, 1)), ((40, 40, 6), (86, 86, 13))):
+        small = cost(few)
+        for how, large in (("a larger field", cost(many)), ("the same field", cost(many, few))):
+            slower, larger = large / small
+            yield Row(
+                f"{'×'.join(map(str, many))} against {'×'.join(map(str, few))}, {how}",
+                f"{slower:.1f} times the time ({large[0] * 1e3:.0f} ms), "
+                f"{larger:.1f} times the memory ({large[1]:.0f} MB)",
+                "20 and 12",
+                slower <= 20 and larger <= 12,
             )
-            for case in cases
-        )
-        slower, larger = large / small
-        yield Row(
-            f"{names[1]} against {names[0]}",
-            f"{slower:.1f} times the time ({large[0] * 1e3:.0f} ms), "
-            f"{larger:.1f} times the memory ({large[1]:.0f} MB)",
-            "20 and 12",
-            slower <= 20 and larger <= 12,
-        )
 
 
 def million(scratch: Path) -> Iterator[Row]:

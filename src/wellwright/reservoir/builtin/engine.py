@@ -17,12 +17,12 @@ CHEAP = Pace(
     growth=0.7,
     longest_step=30.0,
     surprise=0.01,
-    pressure_tolerance=0.15,
+    pressure_tolerance=0.07,
     saturation_tolerance=1.5e-3,
     nonlinearity=0.05,
 )
 ACCURATE = CHEAP._replace(
-    longest_step=5.0, pressure_tolerance=0.02, saturation_tolerance=3e-4, nonlinearity=0.005
+    longest_step=5.0, pressure_tolerance=0.012, saturation_tolerance=3e-4, nonlinearity=0.005
 )
 
 _LARGE = 250_000  # cells; above this, fewer lanes keep a batch near a gigabyte

@@ -36,6 +36,7 @@ Mask: TypeAlias = Any  # a truth value per lane
 
 _FLOAT, _INT, _LONG = ir.FloatType(), ir.IntType(32), ir.IntType(64)
 _CACHE_LINE = 64
+AHEAD = 32  # cells: how early `fetch` should ask, to cover a trip to main memory
 
 # Kernels allocate nothing, so they need no reference counts; a division by zero gives inf or NaN.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -301,7 +302,7 @@ def _pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     if isinstance(index, types.Integer):
         item = context.get_value_type(_item(buffer, index))
         row = context.cast(builder, values[1], index, types.intp)
-        return builder.gep(builder.bitcast(data, item.as_pointer()), [row], inbounds=True)
+        return builder.gep(builder.bitcast(data, item.as_pointer()), [row])
     parts = zip(cgutils.unpack_tuple(builder, values[1]), index, strict=True)
     row, lane = (context.cast(builder, part, kind, types.intp) for part, kind in parts)
     offset = builder.add(builder.mul(row, row.type(buffer.width)), lane)
@@ -336,6 +337,22 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         value = context.cast(builder, values[2], given, item)
     builder.store(value, _pointer(context, builder, signature, values), align=_alignment(item))
     return context.get_dummy_value()
+
+
+@intrinsic
+def fetch(_: Any, buffers: Any, index: Any) -> Any:
+    """Ask early for this row of each of a tuple of buffers. It may lie outside them."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        byte_pointer = ir.IntType(8).as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [byte_pointer, _INT, _INT, _INT])
+        prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for buffer in cgutils.unpack_tuple(builder, values[0]):
+            row = _pointer(context, builder, types.none(buffers[0], index), (buffer, values[1]))
+            builder.call(prefetch, [builder.bitcast(row, byte_pointer), _INT(0), _INT(3), _INT(1)])
+        return context.get_dummy_value()
+
+    return types.none(buffers, index), lower
 
 
 def _transposed(builder: Any, rows: list[Any]) -> list[Any]:

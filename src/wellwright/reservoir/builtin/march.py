@@ -38,6 +38,9 @@ from wellwright.reservoir.builtin.transport import (
 )
 from wellwright.reservoir.builtin.wells import couple_wells, settle_wells
 
+# Faces that the flow crosses between wells. On a finer grid it crosses more, and the same error of
+# the pressure then adds up to a larger residual.
+_TYPICAL_PATH = 20
 _PATIENCE = 6  # tries at a step before a small inconsistency is let pass
 _MOST_TRIES = 16  # before the step is cut
 
@@ -103,6 +106,7 @@ def _couple(layout: Layout, state: State, wells: Wells, calendar: Calendar, pace
     for lane, clock in enumerate(calendar.clocks):
         if clock.outcome == RUNNING:
             flow = couple_wells(layout, state, wells, lane)
+            flow += state.round.traffic[0, lane] / _TYPICAL_PATH
             least = 1e-7 * layout.pore_volume / clock.step
             state.round.tolerance[0, lane] = max(pace.pressure_tolerance * flow, least)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from wellwright.reservoir.builtin.direct import Factor, factorize, substitute
 from wellwright.reservoir.builtin.hierarchy import Hierarchy
-from wellwright.reservoir.builtin.lanes import Buffer, inlined, kernel, zeros
+from wellwright.reservoir.builtin.lanes import AHEAD, Buffer, fetch, inlined, kernel, zeros
 
 # Summed faces overstate how well two groups conduct, because their centres are further apart.
 _DISTANCE = 0.6
@@ -30,6 +30,7 @@ def prepare(levels: Hierarchy, network: Network) -> None:
     for face in range(levels.first_face[1], len(conductance)):
         conductance[face] = 0.0
     for node in range(len(levels.parent)):
+        _fetch_node(levels, network, node + AHEAD)
         diagonal = ground[node]
         ground[levels.parent[node]] += diagonal
         for at in range(graph.first[node], graph.split[node]):
@@ -57,9 +58,19 @@ def v_cycle(levels: Hierarchy, network: Network) -> None:
 
 
 @inlined
+def _fetch_node(levels: Hierarchy, network: Network, node: int) -> None:
+    fetch((network.inverse_diagonal, network.correction), node)
+    graph, node = levels.graph, min(max(node, 0), len(levels.parent))
+    for at in range(graph.first[node], graph.first[node + 1]):
+        fetch((network.conductance,), graph.face[at])
+
+
+@inlined
 def _smooth_and_restrict(levels: Hierarchy, network: Network, node: int) -> None:
     """Gauss-Seidel from zero. What it leaves of an earlier neighbour's load goes to its group."""
     graph, conductance = levels.graph, network.conductance
+    _fetch_node(levels, network, node + AHEAD)
+    fetch((network.residual,), node + AHEAD)
     total = network.residual[node]
     for at in range(graph.first[node], graph.split[node]):
         total += conductance[graph.face[at]] * network.correction[graph.neighbour[at]]
@@ -73,6 +84,7 @@ def _smooth_and_restrict(levels: Hierarchy, network: Network, node: int) -> None
 def _prolong_and_smooth(levels: Hierarchy, network: Network, node: int) -> None:
     """Gauss-Seidel backwards. Earlier neighbours, not yet visited, get their group's correction."""
     graph, conductance, correction = levels.graph, network.conductance, network.correction
+    _fetch_node(levels, network, node - AHEAD)
     coarse = zeros(correction)
     for at in range(graph.first[node], graph.split[node]):
         coarse += conductance[graph.face[at]] * correction[levels.parent[graph.neighbour[at]]]

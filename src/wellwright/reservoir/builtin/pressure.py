@@ -90,6 +90,7 @@ def assemble_cells(layout: Layout, state: State) -> None:
 def assemble_faces(layout: Layout, state: State) -> None:
     """flux = T Σ λ_upwind ΔΦ at the present pressure, and its slope in the pressure drop."""
     faces, cells, residual = layout.faces, state.cells, state.network.residual
+    traffic = zeros(residual)
     for face in range(len(faces.low)):
         low, high, transmissibility = (
             faces.low[face],
@@ -114,6 +115,8 @@ def assemble_faces(layout: Layout, state: State) -> None:
         state.network.conductance[face] = transmissibility * slope
         residual[low] -= flux
         residual[high] += flux
+        traffic += abs(flux)
+    state.round.traffic[0] = traffic
 
 
 @inlined

@@ -1,7 +1,16 @@
 """Conjugate gradients on the pressure equation. Each lane stops when it alone has converged."""
 
 from wellwright.reservoir.builtin.hierarchy import Hierarchy
-from wellwright.reservoir.builtin.lanes import Lanes, Mask, any_of, kernel, where, zeros
+from wellwright.reservoir.builtin.lanes import (
+    AHEAD,
+    fetch,
+    Lanes,
+    Mask,
+    any_of,
+    kernel,
+    where,
+    zeros,
+)
 from wellwright.reservoir.builtin.multigrid import prepare, v_cycle
 from wellwright.reservoir.builtin.pressure import TINY
 from wellwright.reservoir.builtin.records import Wells
@@ -55,12 +64,14 @@ def _multiply(levels: Hierarchy, state: State) -> Lanes:
     graph, network, cells = levels.graph, state.network, state.cells
     curvature = zeros(cells.change)
     for cell in range(len(cells.change)):
+        fetch((network.ground, cells.product, cells.direction), cell + AHEAD)
         own = cells.direction[cell]
         total = network.ground[cell] * own
         energy = 2.0 * total * own
         for at in range(graph.first[cell], graph.first[cell + 1]):
             drop = own - cells.direction[graph.neighbour[at]]
             flux = network.conductance[graph.face[at]] * drop
+            fetch((network.conductance,), graph.face[at] + 2 * AHEAD)
             total += flux
             energy += flux * drop
         cells.product[cell] = total

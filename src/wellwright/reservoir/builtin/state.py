@@ -32,7 +32,7 @@ class Cells(NamedTuple):
     change: Buffer  # of the pressure over this step
     direction: Buffer  # of the conjugate gradients
     product: Buffer  # the matrix times that
-    room: Buffer  # the water that would fill the cell at the step's end
+    capacity: Buffer  # the water that would fill the cell at the step's end, over θ Δt
     supply: Buffer  # the terms of the water balance that no trial saturation changes
     outflow: Buffer  # the total flux that leaves with the cell's own fraction
     drag: Buffer  # throughput² / transmissibility: over the mobility, the cell's resistance
@@ -46,6 +46,7 @@ class Round(NamedTuple):
     solved: Buffer  # 1 where the wells' modes were right too
     moving: Buffer  # 1 where water is to be moved
     accepted: Buffer  # 1 where the step stands
+    traffic: Buffer  # the sum of all faces' fluxes
     tolerance: Buffer  # on the pressure equation's summed residual; 0 in a lane that has ended
     largest_change: Buffer  # of a pressure
     water_swelling: Buffer  # the field's mean, weighted by oil

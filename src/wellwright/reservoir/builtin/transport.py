@@ -13,6 +13,7 @@ from wellwright.reservoir.builtin.lanes import (
     Lanes,
     Mask,
     any_of,
+    fetch,
     inlined,
     kernel,
     larger,
@@ -29,6 +30,7 @@ from wellwright.reservoir.builtin.tables import Pair, at_pressure, at_saturation
 # of five days, which is what Flow is run at when it checks a plan.
 _LAG = 2.5
 _MOST_SWEEPS = 200
+_SOON = 12  # cells ahead in a sweep
 _MOST_NEWTON_STEPS = 16
 _LONGEST_NEWTON_STEP = 0.25
 _THROUGHPUT_SHARE = 0.1  # of the outflow that counts as capacity, when judging an imbalance
@@ -67,9 +69,11 @@ def prepare_transport(layout: Layout, state: State) -> None:
         growth, _ = rock_growth(rock, cell, pressure)
         room = rock.pore_volume[cell] * (1.0 + growth) * (1.0 + swelling)
         reach = step * (outflow * rock.steepest[cell] + rock.exchange[cell])
-        cells.implicitness[cell] = larger(1.0 - room / larger(reach, TINY), least)
-        cells.room[cell] = room
-        cells.supply[cell] += (cells.water[cell] - room * cells.saturation[cell]) * per_day
+        implicitness = larger(1.0 - room / larger(reach, TINY), least)
+        capacity = room * per_day / implicitness
+        cells.implicitness[cell], cells.capacity[cell] = implicitness, capacity
+        unseen = (capacity - room * per_day) * cells.saturation[cell]
+        cells.supply[cell] += cells.water[cell] * per_day + unseen
         state.stale[cell] = 1
         cells.drag[cell] = outflow * outflow * (1 / rock.openness[cell])
         resistance += _resistance(cells, cell)
@@ -95,17 +99,20 @@ def measure_surprise(state: State) -> None:
 def sweep(layout: Layout, state: State, tolerance: float) -> int:
     """Find s*. Returns the number of visits to cells."""
     links, count = layout.faces.links, len(state.stale)
-    moving, step = state.round.moving[0] > 0.0, state.round.step[0]
+    moving = state.round.moving[0] > 0.0
     visits = 0
     for number in range(_MOST_SWEEPS):
         start, changed = number * count % len(layout.sweeps), False
         for place in range(start, start + count):
+            coming = layout.sweeps[min(place + _SOON, start + count - 1)]
+            if state.stale[coming]:
+                _fetch_cell(layout, state, coming)
             cell = layout.sweeps[place]
             if not state.stale[cell]:
                 continue
             state.stale[cell] = 0
             visits += 1
-            if _balance_cell(layout, state, cell, step, moving, tolerance):
+            if _balance_cell(layout, state, cell, moving, tolerance):
                 changed = True
                 for at in range(links.first[cell], links.first[cell + 1]):
                     state.stale[links.neighbour[at]] = 1
@@ -115,20 +122,31 @@ def sweep(layout: Layout, state: State, tolerance: float) -> int:
 
 
 @inlined
-def _balance_cell(
-    layout: Layout, state: State, cell: int, step: Lanes, moving: Mask, tolerance: float
-) -> bool:
+def _fetch_cell(layout: Layout, state: State, cell: int) -> None:
+    """The sweeps' order is too crooked for the processor to foresee."""
+    links, cells = layout.faces.links, state.cells
+    fetch((cells.capacity, cells.supply, cells.outflow, cells.trial, cells.fraction), cell)
+    fetch(
+        (cells.water_fluidity, cells.oil_fluidity, cells.water_mobility, cells.oil_mobility), cell
+    )
+    for at in range(links.first[cell], links.split[cell]):
+        fetch((state.flux,), links.face[at])
+    for at in range(links.split[cell], links.first[cell + 1]):
+        fetch((state.flux, state.buoyancy), links.face[at])
+
+
+@inlined
+def _balance_cell(layout: Layout, state: State, cell: int, moving: Mask, tolerance: float) -> bool:
     """Newton's method inside a bracket, with the neighbours held. Says whether s* changed."""
     faces, links, cells = layout.faces, layout.faces.links, state.cells
-    capacity = cells.room[cell] / (cells.implicitness[cell] * step)
-    supply = cells.supply[cell]
+    capacity, supply = cells.capacity[cell], cells.supply[cell]
     for at in range(links.first[cell], links.split[cell]):
         inflow = -smaller(faces.outward[at] * state.flux[links.face[at]], 0.0)
         supply += inflow * cells.fraction[links.neighbour[at]]
-    old, trial, outflow = cells.saturation[cell], cells.trial[cell], cells.outflow[cell]
+    trial, outflow = cells.trial[cell], cells.outflow[cell]
     allowed = tolerance * (capacity + _THROUGHPUT_SHARE * outflow)
     if links.split[cell] == links.first[cell + 1]:
-        excess = capacity * (trial - old) + outflow * cells.fraction[cell] - supply
+        excess = capacity * trial + outflow * cells.fraction[cell] - supply
         moving = moving & (abs(excess) > allowed)
         if not any_of(moving):
             return False
@@ -137,7 +155,7 @@ def _balance_cell(
     steps = 0
     while True:
         balance = _evaluate(layout, state, cell, trial)
-        excess = capacity * (trial - old) + balance.outgoing - supply
+        excess = capacity * trial + balance.outgoing - supply
         moving = moving & (abs(excess) > allowed)
         if steps == _MOST_NEWTON_STEPS or not any_of(moving):
             break
@@ -230,8 +248,9 @@ def commit_transport(layout: Layout, state: State, tolerance: float, inertia: fl
         old, implicitness = cells.saturation[cell], cells.implicitness[cell]
         new = old + (cells.trial[cell] - old) / implicitness
         # A slow cell takes up what the sweeps left; in a flushed one that would only be noise.
+        room = cells.capacity[cell] * implicitness * step
         water = cells.water[cell] - step * state.network.residual[cell] * cells.fraction[cell]
-        left = larger(smaller(water / cells.room[cell] - new, 2 * tolerance), -2 * tolerance)
+        left = larger(smaller(water / room - new, 2 * tolerance), -2 * tolerance)
         new += where(accepted, 2.0 * (1.0 - implicitness) * left, 0.0)
         new = smaller(larger(new, 0.0), 1.0)
         trend = (new - old + inertia * cells.trend[cell]) * per_day
