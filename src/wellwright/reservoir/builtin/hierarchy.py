@@ -6,14 +6,15 @@ Groups follow the rock's transmissibilities, which no plan changes, so all lanes
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wellwright.reservoir.builtin.direct import column_lengths
 from wellwright.reservoir.builtin.graph import Graph, Indices, link, merge
 from wellwright.reservoir.builtin.lanes import Buffer, entry, shared
+from wellwright.reservoir.builtin.tables import Floats
 
 _WORK = 30  # multiply-adds per cell that the exact solve may take
 _STRONG = 0.25  # a face counts from this share of the node's strongest
+_STRETCH_POWER = 0.65  # 1 would suit smooth rock; rough rock converges better with less
 _PAIRINGS = 2  # per level, so groups of four
 
 
@@ -25,18 +26,23 @@ class Hierarchy(NamedTuple):
     first_face: Buffer
     parent: Buffer  # per node above the coarsest level
     parent_face: Buffer  # −1 for a face inside a group
+    share: Buffer  # of a face's conductance that its parent face takes
     first_entry: Buffer  # of each column of the coarsest level's factor
 
 
-def coarsen(cells: int, faces: Indices, transmissibility: NDArray[np.float64]) -> Hierarchy:
+def coarsen(centres: Floats, faces: Indices, transmissibility: Floats) -> Hierarchy:
+    """`centres` are the cells' indices, as (3, cells)."""
+    cells, shares = centres.shape[1], [transmissibility[:0]]
     first_node, first_face = [0, cells], [0, len(faces)]
     all_faces, parents, parent_faces = [faces], [faces[:0, 0]], [faces[:0, 0]]
     nodes, strength = cells, transmissibility
     while _work(lengths := column_lengths(nodes, faces)) > _WORK * cells:
         group = _group(nodes, faces, strength)
         nodes = int(group.max()) + 1
-        faces, joins = merge(faces, group)
-        strength = _summed(joins, strength)
+        middles = np.array([np.bincount(group, axis) for axis in centres]) / np.bincount(group)
+        shares.append(_shares(centres, faces, middles[:, group]))
+        centres, (faces, joins) = middles, merge(faces, group)
+        strength = _summed(joins, strength * shares[-1])
         parents.append(group + first_node[-1])
         parent_faces.append(np.where(joins < 0, -1, joins + first_face[-1]))
         all_faces.append(faces + first_node[-1])
@@ -46,18 +52,27 @@ def coarsen(cells: int, faces: Indices, transmissibility: NDArray[np.float64]) -
     starts, face_starts, parent, parent_face = (shared(part, np.int32) for part in lists)
     graph = link(first_node[-1], np.concatenate(all_faces))
     first_entry = shared(np.concatenate([[0], np.cumsum(lengths)]), np.int32)
-    return Hierarchy(graph, starts, face_starts, parent, parent_face, first_entry)
+    return Hierarchy(
+        graph, starts, face_starts, parent, parent_face, shared(np.concatenate(shares)), first_entry
+    )
+
+
+def _shares(centres: Floats, faces: Indices, group_centres: Floats) -> Floats:
+    """Two groups conduct less than the faces between them, as their centres are further apart."""
+    near, far = (at[:, faces[:, 1]] - at[:, faces[:, 0]] for at in (centres, group_centres))
+    stretch = abs(near * far).sum(axis=0) / np.maximum((near**2).sum(axis=0), 1e-9)
+    return np.clip(stretch, 1, 4) ** -_STRETCH_POWER
 
 
 def _work(lengths: Indices) -> float:
     return float((lengths.astype(float) ** 2).sum() / 2)
 
 
-def _summed(joins: Indices, strength: NDArray[np.float64]) -> NDArray[np.float64]:
+def _summed(joins: Indices, strength: Floats) -> Floats:
     return np.bincount(joins + 1, strength, minlength=1)[1:].astype(float)
 
 
-def _group(nodes: int, faces: Indices, strength: NDArray[np.float64]) -> Indices:
+def _group(nodes: int, faces: Indices, strength: Floats) -> Indices:
     group: Indices = np.arange(nodes)
     for _ in range(_PAIRINGS):
         pair = shared(np.full(nodes, -1), np.int32)

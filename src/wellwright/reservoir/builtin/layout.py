@@ -67,6 +67,7 @@ def lay_out(model: Model, order: Indices) -> Layout:
     parting = (drop != 0) | tables.has_capillarity
     links = link(cells, faces, parting)
     owner = np.repeat(np.arange(cells), np.diff(links.first.array))
+    indices = np.array(_indices(model))[:, order]
     return Layout(
         _rock(model, order, tables, faces, transmissibility, drop),
         Faces(
@@ -79,8 +80,8 @@ def lay_out(model: Model, order: Indices) -> Layout:
             not parting.any(),
         ),
         tables,
-        coarsen(cells, faces, transmissibility),
-        _sweeps(*(index[order] for index in _indices(model))),
+        coarsen(indices, faces, transmissibility),
+        _sweeps(*indices),
         float(model.pore_volume.sum()),
     )
 

@@ -6,9 +6,6 @@ from wellwright.reservoir.builtin.direct import Factor, factorize, substitute
 from wellwright.reservoir.builtin.hierarchy import Hierarchy
 from wellwright.reservoir.builtin.lanes import AHEAD, Buffer, fetch, inlined, kernel, zeros
 
-# Summed faces overstate how well two groups conduct, because their centres are further apart.
-_DISTANCE = 0.6
-
 
 class Network(NamedTuple):
     """Row i of A x is ground_i x_i + Σ conductance_ij (x_i − x_j). Covers all levels."""
@@ -39,7 +36,7 @@ def prepare(levels: Hierarchy, network: Network) -> None:
             face = graph.face[at]
             diagonal += conductance[face]
             if levels.parent_face[face] >= 0:
-                conductance[levels.parent_face[face]] += _DISTANCE * conductance[face]
+                conductance[levels.parent_face[face]] += levels.share[face] * conductance[face]
         network.inverse_diagonal[node] = 1.0 / diagonal
     factorize(levels.first_entry, network.factor, graph, len(levels.parent), conductance, ground)
 

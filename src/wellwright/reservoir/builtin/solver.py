@@ -3,10 +3,10 @@
 from wellwright.reservoir.builtin.hierarchy import Hierarchy
 from wellwright.reservoir.builtin.lanes import (
     AHEAD,
-    fetch,
     Lanes,
     Mask,
     any_of,
+    fetch,
     kernel,
     where,
     zeros,
