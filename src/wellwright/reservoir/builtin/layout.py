@@ -80,7 +80,7 @@ def lay_out(model: Model, order: Indices) -> Layout:
             not parting.any(),
         ),
         tables,
-        coarsen(indices, faces, transmissibility),
+        coarsen(indices.astype(float), faces, transmissibility),
         _sweeps(*indices),
         float(model.pore_volume.sum()),
     )
