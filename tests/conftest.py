@@ -39,6 +39,7 @@ def chromium():
 def command(capsys, monkeypatch, tmp_path):
     """Runs the command line in this process, from an empty working directory."""
     from support.runs import Ending
+
     from wellwright.cli.commands import app
     from wellwright.cli.endings import ending_politely
 

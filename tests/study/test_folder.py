@@ -11,7 +11,7 @@ from support.runs import OPTIONAL_WELLS, evaluations, optimize, outcome, result,
 from wellwright import InputError, RunError
 from wellwright.reservoir.builtin.engine import BuiltinEngine
 from wellwright.reservoir.engine import Failure
-from wellwright.study.rates import csv_text
+from wellwright.study.csv_files import csv_text
 from wellwright.study.record import read_record
 from wellwright.study.single import evaluate_start
 from wellwright.study.study import Machines, open_study

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from wellwright.reservoir.external.simulator import TITLES
+from wellwright.study.findings import Contest, WellMap
 from wellwright.study.record import DECK, PLAN, REPORT
 from wellwright.study.summary import LimitSummary, Summary, UnitLabels, Verification, WellSummary
-from wellwright.study.tables import Contest, WellMap
 from wellwright.study.wording import amount, bound_of, duration, figure, miss, quantity, table
 
 MOST_ROWS = 12  # of a front or a ranking; result.json has them all
@@ -99,6 +99,8 @@ def map_text(well_map: WellMap, page: Path) -> str:
         f"Of {len(positions):,} positions of {well_map.well}, {valued:,} were simulated, "
         f"and {feasible:,} meet the limits."
     ]
+    if not valued:
+        lines.append("The start plan breaks a limit on spacing, count or length at each of them.")
     if best and best.value is not None:
         value = amount(well_map.objective, best.value, well_map.units)
         lines.append(f"The best is i {best.i}, j {best.j}, with {well_map.objective} {value}.")

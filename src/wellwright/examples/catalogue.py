@@ -1,12 +1,12 @@
 """The examples by name. Importing this loads no NumPy, so that listing them is instant."""
 
 from collections.abc import Mapping
-from difflib import get_close_matches
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
 from wellwright.errors import Fault, InputError
+from wellwright.hints import suggestion
 
 CASE = "case.yaml"
 
@@ -42,8 +42,7 @@ def write_example(name: str, folder: Path) -> Path:
     A file that is already there with the same text stays; any other stops the whole write.
     """
     if name not in EXAMPLES:
-        near = get_close_matches(name.lower(), EXAMPLES, n=1)
-        remedy = f"Did you mean {near[0]}?" if near else f"Use one of {', '.join(EXAMPLES)}."
+        remedy = suggestion(name, EXAMPLES)
         raise InputError(Fault(None, None, f"{name!r} is not an example. {remedy}"))
     contents = {folder / file: text.encode() for file, text in _texts(name).items()}
     try:

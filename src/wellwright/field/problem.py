@@ -1,7 +1,6 @@
 """A field's development as a problem for a search: all of a black box but the simulating."""
 
 from collections.abc import Iterator, Sequence
-from difflib import get_close_matches
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,6 +18,7 @@ from wellwright.field.plan import SITE, I, J, Plan, Planner, Plans
 from wellwright.field.production import Floats, Production, field_total, gather
 from wellwright.field.start import start_point
 from wellwright.field.value import cumulative_cash, over_realizations, well_costs
+from wellwright.hints import suggestion
 from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Points, Vector
 from wellwright.reservoir.engine import Failure, Volumes
 from wellwright.reservoir.schedule import Schedule
@@ -35,7 +35,7 @@ class Worth(NamedTuple):
     oil: Floats  # (plans, realizations)
 
 
-class Appraisal(NamedTuple):
+class Valuation(NamedTuple):
     """All that is known of one plan. Without `production` and `worth`, it failed."""
 
     production: Production | None
@@ -106,7 +106,7 @@ class Problem:
     def schedule(self, plan: Plan) -> Schedule:
         return next(self._planner.schedules(plan.batch))
 
-    def appraise(self, plan: Plan, answers: Answers) -> Appraisal:
+    def appraise(self, plan: Plan, answers: Answers) -> Valuation:
         production = worth = None
         if volumes := _volumes(answers):
             production = gather([volumes], self._wells)
@@ -114,7 +114,7 @@ class Problem:
             if not np.isfinite(worth.cash).all():
                 production = worth = None
         readings = tuple(gauge.reading(plan.batch, production) for gauge in self._gauges)
-        return Appraisal(production, worth, readings)
+        return Valuation(production, worth, readings)
 
     def lengths_and_costs(self, plan: Plan) -> dict[str, tuple[float, float]]:
         """Of the new wells, by name. Costs are not discounted."""
@@ -192,5 +192,4 @@ def _cannot_move(name: str, movable: list[str]) -> str:
     cause = f"{name} is not a new well whose i or j is a decision."
     if not movable:
         return f"{cause} The case has none: leave out i and j for the well that you want to map."
-    near = get_close_matches(name, movable, n=1)
-    return f"{cause} " + (f"Did you mean {near[0]}?" if near else f"Use {', '.join(movable)}.")
+    return f"{cause} {suggestion(name, movable)}"

@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import NamedTuple
 
-from wellwright.report.labels import counted, objective_label
+from wellwright.report.labels import objective_label
 from wellwright.study.summary import PlanSummary, Summary
-from wellwright.study.wording import amount, figure
+from wellwright.study.wording import amount, counted, figure
 
 
 class Card(NamedTuple):

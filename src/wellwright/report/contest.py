@@ -15,10 +15,10 @@ from wellwright.report.charts import (
     series_colour,
     unlisted,
 )
-from wellwright.report.labels import objective_label, objective_unit
+from wellwright.report.labels import objective_label
 from wellwright.study.arrays import Floats
-from wellwright.study.tables import Contest, Trial
-from wellwright.study.wording import amount, figure
+from wellwright.study.findings import Contest, Trial
+from wellwright.study.wording import amount, figure, objective_unit
 
 
 def score(value: float | None, contest: Contest) -> str:

@@ -15,10 +15,6 @@ def objective_label(objective: str) -> str:
     return label[:1].upper() + label[1:]
 
 
-def objective_unit(objective: str, units: UnitLabels) -> str:
-    return "$" if objective.endswith("npv") else units.liquid
-
-
 def key_label(key: str) -> str:
     return key.replace("_", " ").capitalize()
 
@@ -30,10 +26,6 @@ def engine_label(engine: str) -> str:
 def bound_label(limit: LimitSummary) -> str:
     side, bound = bound_of(limit)
     return f"{'at most' if side == 'max' else 'at least'} {quantity(bound, limit.unit, 6)}"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def span(well: WellSummary, along: str) -> tuple[int, int] | None:

@@ -15,9 +15,10 @@ from wellwright.report.charts import (
     line,
     star,
 )
-from wellwright.report.labels import objective_label, objective_unit
+from wellwright.report.labels import objective_label
 from wellwright.study.arrays import Course, Floats
 from wellwright.study.summary import PlanSummary, Summary
+from wellwright.study.wording import objective_unit
 
 VIOLATION = "Violation, % of the limits"
 CLOUD_BINS = (80, 50)  # a cloud keeps one plan in each bin

@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.report.charts import Chart, Scale, Trace, packed, plain, star, unlisted
-from wellwright.report.labels import objective_label, objective_unit
+from wellwright.report.labels import objective_label
 from wellwright.report.maps import map_layout, well_marks
 from wellwright.study.arrays import Cells, Floats
-from wellwright.study.tables import WellMap
+from wellwright.study.findings import WellMap
+from wellwright.study.wording import objective_unit
 
 
 def surface_chart(well_map: WellMap, cells: Cells) -> Chart:

@@ -17,10 +17,11 @@ from wellwright.report.charts import (
     star,
     unlisted,
 )
-from wellwright.report.labels import objective_label, objective_unit
+from wellwright.report.labels import objective_label
 from wellwright.report.search import objective_axis, thinned
 from wellwright.study.arrays import Course
 from wellwright.study.summary import PlanSummary, Summary
+from wellwright.study.wording import objective_unit
 
 
 def distribution_charts(plan: PlanSummary, summary: Summary) -> list[Chart]:

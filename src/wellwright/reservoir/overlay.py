@@ -8,9 +8,6 @@ from wellwright.reservoir.schedule import Bore, Control, Schedule, ScheduledWell
 from wellwright.reservoir.timeline import Setting, Status, Timeline, WellHistory
 from wellwright.reservoir.well_index import connections
 
-# With no limit given, Flow lets a producer fall to one atmosphere and an injector rise to 6895 bar.
-INJECTOR_LIMIT_ATMOSPHERES = 6895 / 1.01325
-
 
 def overlay(timeline: Timeline, schedule: Schedule, grid: Grid) -> Timeline:
     """The deck's wells, under the plan's controls where it gives any, and then the new wells.
@@ -41,7 +38,7 @@ def _new_well(well: ScheduledWell, bore: Bore, grid: Grid) -> WellHistory:
     connected = tuple(connections(grid, bore))
     status = Status.OPEN if connected else Status.SHUT
     datum = float(grid.centre[connected[0].cell if connected else grid.cell(*bore.first), 2])
-    bhp = grid.units.atmosphere * (INJECTOR_LIMIT_ATMOSPHERES if well.injector else 1)
+    bhp = grid.units.highest_injection_pressure if well.injector else grid.units.atmosphere
     rate = inf
     max_water_cut = _max_water_cut(well, inf)
     settings = []

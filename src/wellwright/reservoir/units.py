@@ -17,6 +17,11 @@ class Units:
     gas_label: str
 
     @property
+    def highest_injection_pressure(self) -> float:
+        """The simulators' limit for an injector that is given none: 6895 bar."""
+        return 6895 / 1.01325 * self.atmosphere
+
+    @property
     def metres(self) -> float:
         """In one unit of length."""
         return 0.3048 if self.name == "FIELD" else 1.0

@@ -13,6 +13,7 @@ from wellwright.errors import RunError
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, Outcomes, Points, Vector
 from wellwright.reservoir.engine import Failure
 from wellwright.study.case.box import FieldBox
+from wellwright.study.failures import in_its_own_words
 from wellwright.study.folder import Folder
 from wellwright.study.journal import Answer, Journal
 from wellwright.study.study import Study
@@ -21,7 +22,6 @@ from wellwright.study.workers import Answers
 MOST_LOGS = 100
 SUSPICIOUS_FAILURES = 20  # in a row
 GATHERING_SECONDS = 2.0
-LOG_TAIL_LINES = 15
 STRAYED = (
     "The search has left the path in its journal, as it may after a limit in minutes, a smaller "
     "budget, an upgrade or a change of machine. Every figure holds, but the plan may differ from "
@@ -132,10 +132,6 @@ class JournalledBox(FieldBox):
             if not np.isfinite(super().evaluate(point[None], its_mode).f).all():
                 raise self.breakdown("Plans that worked before now fail.")
             self._failures_in_a_row = 0
-
-
-def in_its_own_words(failure: Failure) -> str:
-    return "\n  ".join([failure.reason, *failure.log.strip().splitlines()[-LOG_TAIL_LINES:]])
 
 
 def _answers(outcomes: Outcomes) -> list[Answer]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wellwright.optimize.blackbox import ACCURATE, Indices, Outcomes, Points, Vector
+from wellwright.optimize.dominance import nondominated
 from wellwright.optimize.result import Result
 from wellwright.study.appraisal import Appraisal, Appraiser
 from wellwright.study.describe import unit_labels
@@ -94,10 +95,6 @@ def _thinned(study: Study, ranked: Indices) -> Indices:
 
 def _nondominated(plans: list[Appraisal]) -> list[Appraisal]:
     """A front that is still cheap may lose plans when it is simulated accurately."""
-    feasible = [(tuple(p.summary.objectives.values()), p) for p in plans if p.summary.feasible]
-    front, highest = [], -np.inf
-    for (_, second), plan in sorted(feasible, key=lambda entry: entry[0], reverse=True):
-        if second > highest:
-            front.append(plan)
-            highest = second
-    return front
+    feasible = [plan for plan in plans if plan.summary.feasible]
+    values = np.array([[*plan.summary.objectives.values()] for plan in feasible]).reshape(-1, 2)
+    return [feasible[place] for place in nondominated(-values)]

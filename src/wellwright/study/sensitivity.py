@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.field.limits import GEOMETRIC
 from wellwright.study.arrays import Course, Floats
 from wellwright.study.summary import LimitPrice, LimitSummary, UnitLabels
 from wellwright.study.wording import amount, bound_of, figure, quantity
@@ -22,7 +23,6 @@ _CAPACITIES = {
     "field_liquid_rate": "liquid capacity",
     "field_oil_rate": "oil capacity",
 }
-_GEOMETRIC = ("well_spacing", "well_count", "well_length")
 
 
 class Evidence(NamedTuple):
@@ -123,7 +123,7 @@ def _title(limit: LimitSummary) -> str:
 def _no_figure(limit: LimitSummary) -> str:
     reason = (
         "plans that break it are not simulated"
-        if limit.name in _GEOMETRIC
+        if limit.name in GEOMETRIC
         else "none gains by breaking it alone"
     )
     return (

@@ -4,25 +4,23 @@ import logging
 import time
 from contextvars import copy_context
 from itertools import pairwise
-from math import ceil
 from pathlib import Path
 
-from wellwright.errors import Fault, InputError, RunError
+from wellwright.errors import Fault, InputError
+from wellwright.field.calendar import steps_in
 from wellwright.reservoir.deck import read_deck, read_grid, read_wells
 from wellwright.reservoir.engine import Failure, Volumes, watcher
 from wellwright.reservoir.external.simulator import Simulator
 from wellwright.reservoir.schedule import Schedule
 from wellwright.study.case.assessment import assess
+from wellwright.study.csv_files import csv_text
 from wellwright.study.describe import summarize
 from wellwright.study.engines import EngineChoice, choose_engines
+from wellwright.study.failures import volumes_or_error
 from wellwright.study.progress import announce_compilation, waiting
-from wellwright.study.rates import csv_text
-from wellwright.study.replay import in_its_own_words
 from wellwright.study.study import Study
 from wellwright.study.summary import Summary
 from wellwright.study.workers import Workers
-
-LONGEST_STEP_DAYS = 30
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +31,7 @@ def evaluate_start(study: Study) -> Summary:
     with waiting("Simulating"):
         (answers,) = study.workers.simulate([study.problem.schedule(plan)], True)
     for answer in answers:
-        _volumes(answer, "The start plan failed.")
+        volumes_or_error(answer, "The start plan failed.")
     return summarize(
         study,
         assess(study.project, plan, answers)[0],
@@ -56,7 +54,7 @@ def simulate_deck(path: Path, engine: str | None, simulator: Simulator) -> str:
         raise InputError(Fault(path, None, message))
     log.info("%s", choice.reason)
     answer = _simulate(choice, Schedule(0.0, days))
-    volumes = _volumes(answer, "The simulation failed.")
+    volumes = volumes_or_error(answer, "The simulation failed.")
     totals = [v.sum(axis=1).tolist() for v in (volumes.oil, volumes.water, volumes.injected_water)]
     return csv_text(["day", "FOPT", "FWPT", "FWIT"], zip(days, *totals, strict=True))
 
@@ -74,12 +72,6 @@ def _simulate(choice: EngineChoice, schedule: Schedule) -> Volumes | Failure:
 def _at_least_monthly(report_days: tuple[float, ...]) -> tuple[float, ...]:
     days: list[float] = []
     for begin, end in pairwise((0.0, *report_days)):
-        steps = ceil((end - begin) / LONGEST_STEP_DAYS - 1e-9)
+        steps = steps_in(end - begin)
         days += [end - (end - begin) * left / steps for left in reversed(range(steps))]
     return tuple(days)
-
-
-def _volumes(answer: Volumes | Failure, what: str) -> Volumes:
-    if isinstance(answer, Failure):
-        raise RunError(f"{what} {in_its_own_words(answer)}")
-    return answer

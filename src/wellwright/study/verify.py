@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from wellwright.errors import Fault, InputError, RunError
-from wellwright.reservoir.engine import Failure
+from wellwright.errors import Fault, InputError
 from wellwright.reservoir.external.simulator import TITLES, Simulator
 from wellwright.study.case.assessment import assess
 from wellwright.study.case.project import read_project
 from wellwright.study.engines import choose_engines
+from wellwright.study.failures import volumes_or_error
 from wellwright.study.record import PLAN, read_summary
-from wellwright.study.replay import in_its_own_words
 from wellwright.study.summary import Comparison, LimitSummary, PlanSummary, Summary, Verification
+from wellwright.study.wording import bound_of, objective_unit
 from wellwright.study.workers import Workers
 
 VALUE_TOLERANCE = 0.01
@@ -50,8 +50,7 @@ def verify(
 
 def compare_limit(reported: LimitSummary, verified: LimitSummary) -> Comparison:
     """It agrees if the limit is kept within 2%, or missed by no more than was reported."""
-    side, limit = ("min", reported.min) if reported.max is None else ("max", reported.max)
-    assert limit is not None
+    side, limit = bound_of(reported)
     sign = 1 if side == "max" else -1
     allowed = max(sign * bound for bound in (limit, reported.worst) if bound is not None)
     slack = LIMIT_TOLERANCE * (abs(limit) or 1)
@@ -71,7 +70,7 @@ def _value(name: str, reported: Summary, verified: PlanSummary) -> Comparison:
         name=name,
         reported=ours,
         verified=theirs,
-        unit="$" if name.endswith("npv") else reported.units.liquid,
+        unit=objective_unit(name, reported.units),
         agrees=abs(ours - theirs) <= VALUE_TOLERANCE * abs(theirs),
     )
 
@@ -82,8 +81,7 @@ def _simulate(case: Path, engine: str, simulator: Simulator, count: int | None) 
     with Workers(choose_engines(project.decks, engine, simulator).engines, count) as workers:
         (answers,) = workers.simulate([project.problem.schedule(plan)], accurate=True)
     for answer in answers:
-        if isinstance(answer, Failure):
-            raise RunError(f"The plan could not be verified. {in_its_own_words(answer)}")
+        volumes_or_error(answer, "The plan could not be verified.")
     return assess(project, plan, answers)[0]
 
 

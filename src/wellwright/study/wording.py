@@ -22,7 +22,16 @@ def amount(objective: str, value: float, units: UnitLabels, digits: int = 4) -> 
     size, letter = next(((s, letter) for s, letter in _MULTIPLES if abs(value) >= s), (1, ""))
     text = figure(abs(value) / size, digits) + letter
     sign = "-" if value < 0 else ""
-    return f"{sign}${text}" if objective.endswith("npv") else f"{sign}{text} {units.liquid}"
+    unit = objective_unit(objective, units)
+    return f"{sign}${text}" if unit == "$" else f"{sign}{text} {unit}"
+
+
+def objective_unit(objective: str, units: UnitLabels) -> str:
+    return "$" if objective.endswith("npv") else units.liquid
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def quantity(value: float, unit: str, digits: int = 4) -> str:

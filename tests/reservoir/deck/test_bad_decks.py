@@ -126,7 +126,7 @@ def test_an_include_cycle_is_shown(tmp_path):
 
 
 def test_includes_that_double_at_every_level_are_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("wellwright.reservoir.deck.limits.INCLUDES", 500)
+    monkeypatch.setattr("wellwright.reservoir.deck.sizes.INCLUDES", 500)
     for level in range(40):
         (tmp_path / f"{level}.inc").write_text(f"INCLUDE\n {level + 1}.inc /\n" * 2)
     (tmp_path / "40.inc").write_text("ECHO")

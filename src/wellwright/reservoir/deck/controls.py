@@ -17,7 +17,6 @@ _OTHER_MODES = {
     "GRUP": "group control",
 }
 _PHASES = {"WATER": "WATER", "WAT": "WATER", "GAS": "GAS", "OIL": "OIL", "MULTI": "GAS"}
-_UNLIMITED_INJECTION = 6895 / 1.01325  # atmospheres: the simulators' default pressure limit
 
 
 def wconprod(roster: Roster, record: Record) -> None:
@@ -39,7 +38,7 @@ def wconinje(roster: Roster, record: Record) -> None:
     if (item := {"RATE": 5, "RESV": 6}.get(mode)) and not record.given(item):
         raise record.error(f"the control is {mode}, but item {item} gives no rate. Give it.")
     roster.decline_unless_zero(record, 8, "a tubing head pressure limit")
-    unlimited = _UNLIMITED_INJECTION * roster.grid.units.atmosphere
+    unlimited = roster.grid.units.highest_injection_pressure
     for well in roster.named(record):
         _control(well, _status(roster, record, 3), _phase(roster, record), follows_history=False)
         well.rates = {"WRAT": roster.amount(record, 5, inf), "RESV": roster.amount(record, 6, inf)}
@@ -68,7 +67,7 @@ def wconhist(roster: Roster, record: Record) -> None:
 
 def wconinjh(roster: Roster, record: Record) -> None:
     by_pressure = record.at_most(12).choice(12, ("RATE", "BHP"), "RATE") == "BHP"
-    unlimited = _UNLIMITED_INJECTION * roster.grid.units.atmosphere
+    unlimited = roster.grid.units.highest_injection_pressure
     for well in roster.named(record):
         _control(well, _status(roster, record, 3), _phase(roster, record), follows_history=True)
         if by_pressure:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from wellwright.errors import Fault, InputError
-from wellwright.reservoir.deck import limits
+from wellwright.reservoir.deck import sizes
 from wellwright.reservoir.deck.vocabulary import OPERATIONS, words
 
 _TOKEN = re.compile(
@@ -89,9 +89,9 @@ class Keyword:
                 items, with_commas = [], []
                 continue
             count = int((match[1] or match[4] or "1")[:18])
-            if count == 0 or len(items) + count > limits.RECORD_ITEMS:
+            if count == 0 or len(items) + count > sizes.RECORD_ITEMS:
                 raise self.error(
-                    f"a record takes 1 to {limits.RECORD_ITEMS:,} items, and {quoted(match[0])} "
+                    f"a record takes 1 to {sizes.RECORD_ITEMS:,} items, and {quoted(match[0])} "
                     "breaks that. Check the repeat count, and the slash before it.",
                     line,
                 )

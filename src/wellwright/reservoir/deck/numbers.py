@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.errors import InputError
-from wellwright.reservoir.deck import limits
+from wellwright.reservoir.deck import sizes
 from wellwright.reservoir.deck.keyword import (
     COMMA_IN_NUMBER,
     LARGEST_NUMBER,
@@ -45,12 +45,12 @@ def read_array(keyword: Keyword, count: int, fewest: int | None = None) -> Float
 def read_tables(keyword: Keyword) -> list[Floats]:
     """The values of each record, in a row. An empty record gives an empty array."""
     refuse_decimal_commas(keyword)
-    tables, room = [], limits.TABLE_VALUES
+    tables, room = [], sizes.TABLE_VALUES
     for text in keyword.text.split("/")[:-1]:
         values, found = _expand(keyword, text, room)
         if (room := room - found) < 0:
             raise keyword.error(
-                f"there are more than the limit of {limits.TABLE_VALUES:,} values. "
+                f"there are more than the limit of {sizes.TABLE_VALUES:,} values. "
                 "Check the repeat counts."
             )
         tables.append(values)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wellwright.errors import InputError, UnsupportedError
-from wellwright.reservoir.deck import completions, controls, limits
+from wellwright.reservoir.deck import completions, controls, sizes
 from wellwright.reservoir.deck.keyword import Keyword, Record
 from wellwright.reservoir.deck.numbers import read_array, refuse_decimal_commas
 from wellwright.reservoir.deck.roster import Roster
@@ -69,7 +69,7 @@ def report_steps(keyword: Keyword, start: datetime, day: float) -> list[float]:
         days = [(read_date(r.at_most(4)) - start) / timedelta(days=1) for r in keyword.records()]
     elif keyword.name in ("TSTEP", "TIME"):
         refuse_decimal_commas(keyword)
-        values = read_array(keyword, limits.REPORT_STEPS, fewest=0)
+        values = read_array(keyword, sizes.REPORT_STEPS, fewest=0)
         days = (day + values.cumsum() if keyword.name == "TSTEP" else values).tolist()
     else:
         return []
@@ -81,8 +81,8 @@ def report_steps(keyword: Keyword, start: datetime, day: float) -> list[float]:
             f"entry {wrong + 1} does not come after day {[day, *days][wrong]:g} from START. "
             "Put the times in rising order."
         )
-    if days and days[-1] > limits.DAYS:
-        raise keyword.error(f"time passes the limit of {limits.DAYS:,} days. Check the values.")
+    if days and days[-1] > sizes.DAYS:
+        raise keyword.error(f"time passes the limit of {sizes.DAYS:,} days. Check the values.")
     return [reached for reached, step in zip(days, steps, strict=True) if step > 0]
 
 
@@ -99,9 +99,9 @@ def _follow(deck: Deck, roster: Roster) -> tuple[float, ...]:
         elif reached := report_steps(keyword, deck.start, days[-1]):
             roster.close_step(days[-1])
             days += reached
-            if len(days) > limits.REPORT_STEPS + 1:
+            if len(days) > sizes.REPORT_STEPS + 1:
                 raise keyword.error(
-                    f"the deck passes the limit of {limits.REPORT_STEPS:,} report steps. "
+                    f"the deck passes the limit of {sizes.REPORT_STEPS:,} report steps. "
                     "Use longer steps."
                 )
     roster.close_step(days[-1])  # a plan may run on after the deck's last day

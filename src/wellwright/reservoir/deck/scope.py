@@ -101,8 +101,8 @@ def unsupported(deck: Deck) -> list[Fault]:
             first.setdefault(fault.message, fault)
     faults = list(first.values())
     # On blocks OLDTRAN only names the default.
-    if (keyword := deck.last("OLDTRAN")) and deck.last("ZCORN", "GDFILE"):
-        faults.append(declined(keyword, "OLDTRAN on corner points"))
+    if (oldtran := deck.last("OLDTRAN")) and deck.last("ZCORN", "GDFILE"):
+        faults.append(declined(oldtran, "OLDTRAN on corner points"))
     if not deck.phases >= {"OIL", "WATER"}:
         heading = deck.all("RUNSPEC")[0]
         faults.insert(0, declined(heading, "A deck without both OIL and WATER"))

@@ -13,17 +13,16 @@ from pathlib import Path
 from unicodedata import normalize
 
 from wellwright.errors import Fault, InputError
-from wellwright.reservoir.deck import limits
+from wellwright.reservoir.deck import sizes
 from wellwright.reservoir.deck.keyword import Keyword, Record, quoted
 from wellwright.reservoir.deck.numbers import chunks
 from wellwright.reservoir.deck.scanner import Scanner
-from wellwright.reservoir.deck.vocabulary import SECTIONS
+from wellwright.reservoir.deck.vocabulary import MONTHS, SECTIONS
 from wellwright.reservoir.units import FIELD, METRIC, PVT_M, Units
 from wellwright.text import read_text
 
-_MONTH_NAMES = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
-_MONTHS = {name: number for number, name in enumerate(_MONTH_NAMES.split(), 1)}
-_MONTHS |= {"JLY": 7, "MAI": 5, "OKT": 10, "DES": 12}
+_MONTH_NUMBERS = {name: number for number, name in enumerate(MONTHS, 1)}
+_MONTH_NUMBERS |= {"JLY": 7, "MAI": 5, "OKT": 10, "DES": 12}
 _FILE_NAME = re.compile(r"""\s*(?:'([^'\n]*)'|"([^"\n]*)"|(\S*[^\s/]))""")
 _RESTART_SUFFIXES = (".UNRST", ".FUNRST")
 _GRID_SUFFIXES = ("", ".EGRID", ".FEGRID")
@@ -132,7 +131,7 @@ def read_date(record: Record) -> datetime:
     month = record.word(2, "JAN")
     clock = re.fullmatch(r"(\d\d?):(\d\d?)(?::(\d\d?(?:\.\d*)?))?", record.text(4, "0:0"))
     try:
-        number = int(month) if month.isdecimal() else _MONTHS[month[:3]]
+        number = int(month) if month.isdecimal() else _MONTH_NUMBERS[month[:3]]
         date = datetime(record.integer(3, 1983), number, record.integer(1, 1))
         if clock:
             hours, minutes, seconds = (float(part or 0) for part in clock.groups())
@@ -144,10 +143,10 @@ def read_date(record: Record) -> datetime:
 
 
 def _dimensions(keyword: Keyword) -> tuple[int, int, int]:
-    nx, ny, nz = (keyword.record().index(item, limits.CELLS) for item in (1, 2, 3))
-    if nx * ny * nz > limits.CELLS:
+    nx, ny, nz = (keyword.record().index(item, sizes.CELLS) for item in (1, 2, 3))
+    if nx * ny * nz > sizes.CELLS:
         raise keyword.error(
-            f"{nx * ny * nz:,} cells are more than the limit of {limits.CELLS:,}. "
+            f"{nx * ny * nz:,} cells are more than the limit of {sizes.CELLS:,}. "
             "Check the numbers, or coarsen the model."
         )
     return nx, ny, nz
@@ -189,9 +188,9 @@ class _Reader:
         elif keyword.name == "DIMENS":
             self.cells = prod(_dimensions(keyword))
         self.keyword_count += 1
-        if self.keyword_count > limits.KEYWORDS:
+        if self.keyword_count > sizes.KEYWORDS:
             raise keyword.error(
-                f"the deck passes the limit of {limits.KEYWORDS:,} keywords. "
+                f"the deck passes the limit of {sizes.KEYWORDS:,} keywords. "
                 "Look for files that are included many times."
             )
         keyword = changed(keyword, section=self.section, in_action=self.in_action)
@@ -224,13 +223,13 @@ class _Reader:
             cycle = " -> ".join(path.name for path in (*chain[chain.index(file.resolve()) :], file))
             raise keyword.error(f"the files include each other: {cycle}. Remove this INCLUDE.")
         if (
-            len(chain) > limits.INCLUDE_DEPTH
-            or self.include_count > limits.INCLUDES
-            or self.characters > limits.CHARACTERS
+            len(chain) > sizes.INCLUDE_DEPTH
+            or self.include_count > sizes.INCLUDES
+            or self.characters > sizes.CHARACTERS
         ):
             raise keyword.error(
-                f"the deck passes the limit of {limits.INCLUDES:,} includes, "
-                f"{limits.INCLUDE_DEPTH} deep, with {limits.CHARACTERS >> 30} GB in all. "
+                f"the deck passes the limit of {sizes.INCLUDES:,} includes, "
+                f"{sizes.INCLUDE_DEPTH} deep, with {sizes.CHARACTERS >> 30} GB in all. "
                 "Look for files that are included many times."
             )
         return file

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wellwright.reservoir.deck import limits
+from wellwright.reservoir.deck import sizes
 from wellwright.reservoir.deck.keyword import Keyword
 from wellwright.reservoir.deck.numbers import Floats, read_tables
 from wellwright.reservoir.deck.source import Deck
@@ -23,7 +23,7 @@ class Saturations(NamedTuple):
 def region_count(deck: Deck, dimensions: str, item: int, keyword: Keyword) -> int:
     """What TABDIMS or EQLDIMS says. Without it, as many regions as `keyword` has tables."""
     if deck.last(dimensions):
-        return deck.record(dimensions).index(item, limits.REGIONS, 1)
+        return deck.record(dimensions).index(item, sizes.REGIONS, 1)
     return max((n for n, table in enumerate(read_tables(keyword), 1) if table.size), default=1)
 
 
@@ -51,7 +51,7 @@ def read_rock(deck: Deck, count: int | None) -> Floats:
     defaults = [deck.units.atmosphere, 0.0]
     keyword = deck.last("ROCK")
     if not keyword:
-        return np.tile(defaults, (count or limits.REGIONS, 1))
+        return np.tile(defaults, (count or sizes.REGIONS, 1))
     rock = rows(keyword, count or len(read_tables(keyword)), defaults)
     _require(keyword, ((rock[:, 1] >= 0) & (rock[:, 1] < 1)).all(), "item 2 must be from 0 to 1")
     return rock

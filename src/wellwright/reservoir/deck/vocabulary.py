@@ -17,6 +17,7 @@ def words(text: str) -> frozenset[str]:
 
 
 SECTIONS = ("RUNSPEC", "GRID", "EDIT", "PROPS", "REGIONS", "SOLUTION", "SUMMARY", "SCHEDULE")
+MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
 MULTIPLIERS = words("MULTX MULTY MULTZ MULTX- MULTY- MULTZ-")
 TRANSMISSIBILITIES = ("TRANX", "TRANY", "TRANZ")

@@ -9,11 +9,11 @@ from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 from wellwright.reservoir.deck import Deck, Keyword, Record, report_steps
+from wellwright.reservoir.deck.vocabulary import MONTHS
 from wellwright.reservoir.external.records import Item, Name, record
 
 PRODUCER = "PRODUCER"
 FIELD_GROUP = "FIELD"
-_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
 
 class WellState(NamedTuple):
@@ -65,7 +65,7 @@ def read_deck_schedule(deck: Deck) -> DeckSchedule:
 def _date(start: datetime, day: float) -> str:
     date = start + timedelta(seconds=round(day * 86400))
     clock = [f"{date:%H:%M:%S}"] if date.time() != time() else []
-    return record([date.day, _MONTHS[date.month - 1], date.year, *clock])
+    return record([date.day, MONTHS[date.month - 1], date.year, *clock])
 
 
 class _Wells:

@@ -14,7 +14,7 @@ from wellwright.study.case.project import Project
 from wellwright.study.case.reading import read_case
 from wellwright.study.case.spelling import plain
 from wellwright.study.engines import EngineChoice, choose_engines
-from wellwright.study.wording import duration, figure, table
+from wellwright.study.wording import counted, duration, figure, table
 from wellwright.study.workers import Workers
 
 # Rough seconds per active cell and report step. They stand in where a timing would take too long.
@@ -62,7 +62,7 @@ def _overview(project: Project) -> Iterator[str]:
         first, *_, last = project.realizations
         yield f"Realizations: {len(project.decks)}, from {first} to {last}."
     history = f", after {figure(brief.start_day)} days of history" if brief.start_day else ""
-    periods = _count(len(brief.periods), "period")
+    periods = counted(len(brief.periods), "period")
     yield f"Horizon: {figure(sum(brief.periods))} days in {periods}{history}."
     yield f"Maximize: {' and '.join(objective.name for objective in brief.objectives)}."
     limits = [f"{limit.name} {limit.side} {plain(limit.bound)}" for limit in brief.limits]
@@ -72,7 +72,7 @@ def _overview(project: Project) -> Iterator[str]:
 def _decisions(project: Project) -> Iterator[str]:
     """A line for each well. The periods of a control are counted, not listed."""
     problem = project.problem
-    yield _count(problem.space.size, "decision") + (":" if problem.space.size else ".")
+    yield counted(problem.space.size, "decision") + (":" if problem.space.size else ".")
     by_well: dict[str, Counter[str]] = {}
     for label, low, high in zip(
         problem.labels, problem.space.lower, problem.space.upper, strict=True
@@ -104,8 +104,8 @@ def _time_estimate(project: Project, choice: EngineChoice, count: int | None) ->
         total = seconds * ceil(search.budget / batch / workers.count)
     limit = f" It stops after {plain(search.minutes)} minutes." if search.minutes else ""
     yield (
-        f"Time: about {duration(max(total, 1))} for {_count(search.budget, 'simulation')} of "
-        f"{search.method} on {_count(workers.count, 'worker')}, at {figure(seconds / batch, 2)} s "
+        f"Time: about {duration(max(total, 1))} for {counted(search.budget, 'simulation')} of "
+        f"{search.method} on {counted(workers.count, 'worker')}, at {figure(seconds / batch, 2)} s "
         f"each ({basis}).{limit}"
     )
 
@@ -135,7 +135,3 @@ def _on_the_start(project: Project) -> Iterator[str]:
     for limit, violation in zip(project.brief.limits, violations, strict=True):
         if violation > 0:
             yield f"The start plan breaks {limit.name}, so a search does not simulate it."
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,7 +1,5 @@
 """Collects what is wrong with a case, so that the user sees it all at once."""
 
-from collections.abc import Iterable
-from difflib import get_close_matches
 from pathlib import Path
 
 from wellwright.errors import Fault, InputError
@@ -45,28 +43,11 @@ class Faults:
 
 
 def spelled(key: Key) -> str:
-    parts = (f"[{part}]" if isinstance(part, int) else f".{brief(part)}" for part in key)
+    parts = (f"[{part}]" if isinstance(part, int) else f".{shortened(part)}" for part in key)
     return "".join(parts).removeprefix(".")
 
 
-def brief(text: str) -> str:
+def shortened(text: str) -> str:
     """The user's text, fit to stand in a message of one line."""
     printable = "".join(char if char.isprintable() else "?" for char in text[:61])
     return printable if len(text) <= 60 else printable[:57] + "..."
-
-
-def nearest(word: str, known: Iterable[str]) -> str | None:
-    by_lower = {name.lower(): name for name in known}
-    near = get_close_matches(word.lower()[: sizes.NAME], by_lower, n=1)
-    return by_lower[near[0]] if near else None
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    names = list(known)
-    if near := nearest(word, names):
-        return f"Did you mean {near}?"
-    return f"Use one of {listed(names)}."
-
-
-def listed(names: list[str], most: int = 20) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

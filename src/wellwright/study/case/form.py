@@ -33,9 +33,9 @@ from wellwright.study.case.kinds import (
     one_of,
     one_or_more,
 )
+from wellwright.study.engines import ENGINES
 
 FORMAT = 1
-ENGINES = ("builtin", "flow", "eclipse")
 
 Day = number(0, sizes.DAYS)
 Cell = decidable(Index)

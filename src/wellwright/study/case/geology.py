@@ -11,12 +11,13 @@ from typing import NamedTuple
 from wellwright.errors import InputError
 from wellwright.field.brief import INJECTOR, PRODUCER, DeckWell
 from wellwright.field.ground import Ground
+from wellwright.hints import nearest
 from wellwright.reservoir.deck import Deck, DeckWells, read_deck, read_grid, read_wells
 from wellwright.reservoir.deck import DeckWell as WellOfDeck
 from wellwright.reservoir.grid import Grid
 from wellwright.reservoir.timeline import Setting, Status
 from wellwright.study.case import sizes
-from wellwright.study.case.faults import Faults, Key, brief, nearest
+from wellwright.study.case.faults import Faults, Key, shortened
 from wellwright.study.case.form import CaseForm
 
 
@@ -137,7 +138,7 @@ def _matching(patterns: list[str], key: Key, faults: Faults) -> tuple[Path, ...]
         found = _first_found(pattern, lambda name: _glob(folder, name))
         if not found:
             faults.add(
-                key, f"no file matches {brief(pattern)}. Paths start from the case's folder."
+                key, f"no file matches {shortened(pattern)}. Paths start from the case's folder."
             )
             return ()
         files |= dict.fromkeys(found)

@@ -19,8 +19,9 @@ from pydantic import (
 )
 
 from wellwright.field.brief import Objective
+from wellwright.hints import nearest
 from wellwright.study.case import sizes, spelling
-from wellwright.study.case.faults import brief, nearest
+from wellwright.study.case.faults import shortened
 from wellwright.study.case.spelling import plain
 
 T = TypeVar("T")
@@ -79,7 +80,7 @@ def fraction(*, zero: bool = True, one: bool = True) -> Any:
             )
         if too_high or found < 0 or (found == 0 and not zero):
             span = f"{'from' if zero else 'above'} 0 {'to' if one else 'and below'} 1"
-            raise ValueError(f"{brief(str(value))} is out of range. Give a fraction {span}.")
+            raise ValueError(f"{shortened(str(value))} is out of range. Give a fraction {span}.")
         return found
 
     bounds = {
@@ -103,7 +104,7 @@ def _name(value: object) -> str:
 def _path(value: object) -> str:
     path = spelling.text(value, "a path")
     if re.search("[\0-\x1f\ud800-\udfff]", path) or len(path) > 4096:
-        raise ValueError(f"{brief(path)} is not a path. Write it with /, or in single quotes.")
+        raise ValueError(f"{shortened(path)} is not a path. Write it with /, or in single quotes.")
     return path
 
 
@@ -115,7 +116,7 @@ def _objective(value: object) -> Objective:
         ]
         near = nearest(name, usual)
         remedy = f"Did you mean {near}?" if near else "Write npv or oil, or one such as worst npv."
-        raise ValueError(f"{brief(name)} is not an objective. {remedy}")
+        raise ValueError(f"{shortened(name)} is not an objective. {remedy}")
     percent = float(match[3] or 100)
     if not 0 < percent <= 100:
         raise ValueError(f"{name} has no meaning. Give a percentage above 0, and up to 100.")

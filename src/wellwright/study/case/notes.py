@@ -5,8 +5,8 @@ from pathlib import Path
 
 from wellwright.field.brief import Brief
 from wellwright.field.limits import COUNT
+from wellwright.hints import listed
 from wellwright.reservoir.timeline import Status
-from wellwright.study.case.faults import listed
 from wellwright.study.case.form import CaseForm
 from wellwright.study.case.geology import Geology
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from decimal import Decimal
 from unicodedata import normalize
 
+from wellwright.hints import suggestion
 from wellwright.study.case import sizes
-from wellwright.study.case.faults import brief, suggestion
+from wellwright.study.case.faults import shortened
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", re.ASCII)
 _TRUTHS = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
@@ -26,18 +27,19 @@ def number(value: object, percent: bool = False) -> float:
     digits = written[:200].lower().replace("−", "-").removeprefix("$").strip()
     if hundredths := digits.endswith("%"):
         if not percent:
-            raise ValueError(f"{brief(written)} is a percentage. Give a quantity.")
+            raise ValueError(f"{shortened(written)} is a percentage. Give a quantity.")
         digits = digits[:-1].strip()
     digits = re.sub(r"(?<=\d)_(?=\d)|(?<=\d)['\u2019 \u2009\u202f](?=\d{3}(?!\d))", "", digits)
     digits = _without_commas(re.sub(r"(?<=[\d.])d(?=[-+]?\d)", "e", digits))
     if not _PLAIN.fullmatch(digits) or len(written) > 200:
         raise ValueError(
-            f"{brief(written)} is not a number. Write it as 1300, 0.5 or 2e7, in the deck's units."
+            f"{shortened(written)} is not a number. "
+            "Write it as 1300, 0.5 or 2e7, in the deck's units."
         )
     # In decimal, so that 7% is the same number as 0.07.
     found = float(Decimal(digits).scaleb(-2)) if hundredths else float(digits)
     if abs(found) > sizes.NUMBER:
-        raise ValueError(f"{brief(written)} is beyond the limit of {sizes.NUMBER:g}. Check it.")
+        raise ValueError(f"{shortened(written)} is beyond the limit of {sizes.NUMBER:g}. Check it.")
     return found + 0.0
 
 
@@ -58,7 +60,7 @@ def _without_commas(digits: str) -> str:
 def truth(value: object) -> bool:
     written = text(value, "true or false")
     if written.lower() not in _TRUTHS:
-        raise ValueError(f"{brief(written)} is neither true nor false. Write one of those.")
+        raise ValueError(f"{shortened(written)} is neither true nor false. Write one of those.")
     return _TRUTHS[written.lower()]
 
 
@@ -68,7 +70,9 @@ def word(value: object) -> str:
 
 def choice(value: object, choices: Iterable[str]) -> str:
     if word(value) not in choices:
-        raise ValueError(f"{brief(text(value))} is not known. {suggestion(word(value), choices)}")
+        raise ValueError(
+            f"{shortened(text(value))} is not known. {suggestion(word(value), choices)}"
+        )
     return word(value)
 
 

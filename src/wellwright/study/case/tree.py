@@ -14,7 +14,7 @@ from ruamel.yaml.error import YAMLError
 
 from wellwright.errors import InputError
 from wellwright.study.case import sizes
-from wellwright.study.case.faults import Faults, Key, brief
+from wellwright.study.case.faults import Faults, Key, shortened
 from wellwright.text import read_text
 
 Tree: TypeAlias = "str | list[Tree] | dict[str, Tree]"
@@ -137,7 +137,9 @@ class _Builder:
 
     def _alias(self, event: Any, key: Key) -> Tree:
         if event.anchor not in self._anchors:
-            self._stop(key, event, f"*{brief(event.anchor)} names no anchor. {_REMEDIES['alias']}")
+            self._stop(
+                key, event, f"*{shortened(event.anchor)} names no anchor. {_REMEDIES['alias']}"
+            )
         node, values = self._anchors[event.anchor]
         self._count(values, key, event)
         self._count(0, (*key, *[0] * _depth(node)), event)
@@ -160,7 +162,7 @@ class _Builder:
             self.faults.spoiled.add(key)
             self.faults.add(
                 key,
-                f"{brief(','.join(tight[0]))} may be one number or two. Write numbers without "
+                f"{shortened(','.join(tight[0]))} may be one number or two. Write numbers without "
                 "commas, as 1300 or 1.3, and put a space after each comma between values.",
             )
         return items
@@ -249,4 +251,4 @@ def _syntax_fault(error: Exception, text: str) -> tuple[str, int]:
     line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
     remedies = (remedy for word, remedy in _REMEDIES.items() if word in f"{problem} {context}")
     remedy = next(remedies, "Write each line as key: value, and check its indentation.")
-    return f"this is not valid YAML: {brief(problem)}. {remedy}", line
+    return f"this is not valid YAML: {shortened(problem)}. {remedy}", line

@@ -5,8 +5,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from wellwright.field.limits import GEOMETRIC
+from wellwright.hints import listed, nearest
 from wellwright.study.case import form, kinds, sizes
-from wellwright.study.case.faults import Faults, Key, listed, nearest
+from wellwright.study.case.faults import Faults, Key
 from wellwright.study.case.form import CaseForm
 
 _SECTIONS = {
@@ -119,6 +121,5 @@ def _known_keys(location: Key) -> list[str]:
     if location and location[-1] in _TAGS:
         model = kinds.ByType if location[-1] == kinds.BY_TYPE else kinds.Between
     elif len(location) == 2 and location[0] == "constraints":
-        on_flows = location[1] not in ("well_spacing", "well_count", "well_length")
-        model = form.FlowBounds if on_flows else form.Bounds
+        model = form.Bounds if location[1] in GEOMETRIC else form.FlowBounds
     return [field.alias or name for name, field in model.model_fields.items()]

@@ -3,10 +3,11 @@
 from fnmatch import fnmatchcase
 
 from wellwright.field.brief import INJECTOR, PRODUCER, ROLE_NAMES, DeckWell, Duty, WellBrief
+from wellwright.hints import listed, nearest
 from wellwright.study.case import sizes
 from wellwright.study.case.controls import CONTROL_KEYS, read_duties, value_of
 from wellwright.study.case.drilling import DRILLING_KEYS, check_timing, read_drilling
-from wellwright.study.case.faults import Faults, Key, listed, nearest, spelled
+from wellwright.study.case.faults import Faults, Key, spelled
 from wellwright.study.case.form import CaseForm, WellForm
 from wellwright.study.case.geology import Geology
 

@@ -1,4 +1,4 @@
-"""rates.csv: a row per realization and report step, a column per field or well rate."""
+"""CSV that is safe to open in a spreadsheet, and rates.csv in it."""
 
 import csv
 import io
