@@ -91,3 +91,12 @@ def test_check_lists_the_faults_of_the_case_with_those_of_the_decks_fluids(tmp_p
     with pytest.raises(InputError) as raised:
         check_case(write_case(tmp_path, "wells: [{name: PP}]", props=FLUIDS + "SWOF\n 0.2 0 x 0 /"))
     assert [fault.file.name for fault in raised.value.faults] == ["case.yaml", "TINY.DATA"]
+
+
+def test_a_deck_well_with_a_rate_but_no_active_cell_gets_a_note(tmp_path):
+    schedule = wells((5, 5, 1)) + "WELTARG\n P ORAT 50 /\n/\nTSTEP\n 30 /"
+    write_deck(tmp_path, grid="MULTPV\n 24*1 0.01 /\nMINPV\n 100 /", schedule=schedule)
+    case = tmp_path / "case.yaml"
+    case.write_text("deck: TINY.DATA\nperiods: 30\nmaximize: oil\nwells: [{name: I, bhp: 220}]")
+    (note,) = read_project(case).notes
+    assert "gives P a rate but no active cell" in note

@@ -1,12 +1,13 @@
 """What is allowed in a case, but may not be what its author meant."""
 
 from collections.abc import Iterator
+from math import inf
 from pathlib import Path
 
 from wellwright.field.brief import Brief
 from wellwright.field.limits import COUNT
 from wellwright.hints import listed
-from wellwright.reservoir.timeline import Status
+from wellwright.reservoir.timeline import Setting, Status
 from wellwright.study.case.form import CaseForm
 from wellwright.study.case.geology import Geology
 
@@ -14,6 +15,7 @@ from wellwright.study.case.geology import Geology
 def notes_on(case: CaseForm, brief: Brief, geology: Geology) -> Iterator[str]:
     yield from _on_prices(case, brief, geology)
     yield from _on_deck_wells(brief, geology)
+    yield from _on_stranded_wells(geology)
     yield from _on_count(brief)
     if brief.start_day > geology.last_day + 1e-6:
         yield (
@@ -48,6 +50,23 @@ def _on_deck_wells(brief: Brief, geology: Geology) -> Iterator[str]:
         yield f"The deck does not open {listed(shut)} during the plan, so no control changes them."
     if converted := [name for name, types in opened.items() if len(types) == 2]:
         yield f"The deck converts {listed(converted)}. The case's controls hold for the first type."
+
+
+def _on_stranded_wells(geology: Geology) -> Iterator[str]:
+    def has_a_rate(setting: Setting) -> bool:
+        rates = (setting.oil_rate, setting.water_rate, setting.liquid_rate, setting.reservoir_rate)
+        return any(0 < rate < inf for rate in rates)
+
+    stranded = [
+        well.name
+        for well in geology.wells
+        if not well.cells and any(map(has_a_rate, geology.settings[well.name]))
+    ]
+    if stranded:
+        yield (
+            f"The deck gives {listed(stranded)} a rate but no active cell. If MINPV removed the "
+            "cells, OPM Flow may report that rate all the same: move or shut such a well."
+        )
 
 
 def _on_count(brief: Brief) -> Iterator[str]:
