@@ -69,7 +69,7 @@ class WellBrief(NamedTuple):
     rank: int = 0  # its place in that group
 
 
-class DeckWell(NamedTuple):
+class ExistingWell(NamedTuple):
     """A well of the deck, whether or not the case names it."""
 
     name: str
@@ -108,7 +108,7 @@ class Objective(NamedTuple):
 class Brief:
     periods: tuple[float, ...]
     wells: tuple[WellBrief, ...]
-    deck_wells: tuple[DeckWell, ...] = ()
+    deck_wells: tuple[ExistingWell, ...] = ()
     prices: Prices = Prices()  # noqa: RUF009 (a tuple, so it cannot change)
     limits: tuple[Limit, ...] = ()
     objectives: tuple[Objective, ...] = (Objective("npv", "npv"),)

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.field.brief import Brief, DeckWell
+from wellwright.field.brief import Brief, ExistingWell
 from wellwright.field.ground import AXES, DECIMALS, Cells, Ground
 from wellwright.field.plan import ROLE, SITE, Plans, axes_of
 from wellwright.reservoir.grid import Grid
@@ -106,7 +106,7 @@ def _has_upright_columns(grid: Grid) -> bool:
     return bool(np.abs(layers - layers[0]).max() < 10.0**-DECIMALS)
 
 
-def _segments(well: DeckWell, ground: Ground) -> tuple[bool, list[tuple[int, int]]]:
+def _segments(well: ExistingWell, ground: Ground) -> tuple[bool, list[tuple[int, int]]]:
     """Whether a well of the deck is vertical, and the cells at the ends of its segments."""
     nx, ny, _ = ground.grid.shape
     if len({cell % (nx * ny) for cell in well.cells}) == 1:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wellwright.field.brief import ROLE_NAMES, DeckWell, Limit
+from wellwright.field.brief import ROLE_NAMES, ExistingWell, Limit
 from wellwright.field.limits import LENGTH, RATES, SPACING, Reading
 from wellwright.field.plan import Plan, PlannedWell
 from wellwright.field.problem import Answers
@@ -75,7 +75,7 @@ def _new_well(well: PlannedWell, length: float, cost: float) -> WellSummary:
     )
 
 
-def _deck_well(well: DeckWell, grid: Grid) -> WellSummary:
+def _deck_well(well: ExistingWell, grid: Grid) -> WellSummary:
     i, j = well.head
     summary = WellSummary(name=well.name, type=ROLE_NAMES[well.role], new=False, i=i, j=j)
     if not well.cells:

@@ -9,11 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wellwright.errors import InputError
-from wellwright.field.brief import INJECTOR, PRODUCER, DeckWell
+from wellwright.field.brief import INJECTOR, PRODUCER, ExistingWell
 from wellwright.field.ground import Ground
 from wellwright.hints import nearest
-from wellwright.reservoir.deck import Deck, DeckWells, read_deck, read_grid, read_wells
-from wellwright.reservoir.deck import DeckWell as WellOfDeck
+from wellwright.reservoir.deck import Deck, DeckWell, DeckWells, read_deck, read_grid, read_wells
 from wellwright.reservoir.grid import Grid
 from wellwright.reservoir.timeline import Setting, Status
 from wellwright.study.case import sizes
@@ -42,7 +41,7 @@ class Geology(NamedTuple):
     sources: Sources
     decks: tuple[Deck, ...]
     ground: Ground
-    wells: tuple[DeckWell, ...]
+    wells: tuple[ExistingWell, ...]
     settings: dict[str, list[Setting]]  # of each well of the deck, while the plan lasts
     last_day: float  # of the deck's own schedule
 
@@ -75,13 +74,13 @@ def settings_between(settings: Sequence[Setting], start: float, end: float) -> l
     return in_force + [setting for setting in settings if start < setting.day < end]
 
 
-def _deck_well(well: WellOfDeck, settings: list[Setting], grid: Grid, end: float) -> DeckWell:
+def _deck_well(well: DeckWell, settings: list[Setting], grid: Grid, end: float) -> ExistingWell:
     opened = [setting for setting in settings if setting.status == Status.OPEN]
     telling = opened or settings or well.settings
     injects = telling[0].injector if telling else well.injected_phase is not None
     drilled = not well.settings or well.settings[0].day < end
     cells = tuple(grid.cell(*cell) for cell in well.cells) if drilled else ()
-    return DeckWell(well.name, INJECTOR if injects else PRODUCER, well.head, cells)
+    return ExistingWell(well.name, INJECTOR if injects else PRODUCER, well.head, cells)
 
 
 def _difference(grid: Grid, own: DeckWells, first: Grid, first_own: DeckWells) -> str:

@@ -2,7 +2,7 @@
 
 from fnmatch import fnmatchcase
 
-from wellwright.field.brief import INJECTOR, PRODUCER, ROLE_NAMES, DeckWell, Duty, WellBrief
+from wellwright.field.brief import INJECTOR, PRODUCER, ROLE_NAMES, Duty, ExistingWell, WellBrief
 from wellwright.hints import listed, nearest
 from wellwright.study.case import sizes
 from wellwright.study.case.controls import CONTROL_KEYS, read_duties, value_of
@@ -60,7 +60,7 @@ class WellReader:
         self._new += len(names)
         return self._new_wells(form, names, key)
 
-    def _matches(self, form: WellForm, names: list[str], key: Key) -> list[DeckWell]:
+    def _matches(self, form: WellForm, names: list[str], key: Key) -> list[ExistingWell]:
         own = [self._own[name] for name in names if name in self._own]
         if own and len(own) < len(names):
             taken = listed([well.name for well in own])
@@ -95,7 +95,7 @@ class WellReader:
         self._faults.add((*key, "name"), message)
         return False
 
-    def _deck_wells(self, form: WellForm, own: list[DeckWell], key: Key) -> list[WellBrief]:
+    def _deck_wells(self, form: WellForm, own: list[ExistingWell], key: Key) -> list[WellBrief]:
         first = own[0].name
         for name in DRILLING_KEYS:
             if getattr(form, name) not in (None, False):
