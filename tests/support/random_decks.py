@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.ndimage import gaussian_filter
-
 from support.decks import blocks, write_deck
 
 
@@ -74,8 +73,8 @@ def _schedule(rng, shape, rate, drawdown):
     for _ in range(3):
         text += "WCONINJE\n"
         for name in names[:2]:
-            limit = rate * rng.choice([0.3, 0.6, 3])
-            text += f" {name} WATER OPEN RATE {limit:.4g} 1* {200 + drawdown * rng.uniform(0.3, 1):.5g} /\n"
+            limit, bhp = rate * rng.choice([0.3, 0.6, 3]), 200 + drawdown * rng.uniform(0.3, 1)
+            text += f" {name} WATER OPEN RATE {limit:.4g} 1* {bhp:.5g} /\n"
         text += "/\nWCONPROD\n"
         for name in names[2:]:
             limits, bhp = ["1*"] * 5, 200 - drawdown * rng.uniform(0.3, 1)
