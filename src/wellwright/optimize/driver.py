@@ -1,6 +1,7 @@
 """The one owner of the budget, the cache and the record. Every evaluation passes through here."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from hashlib import blake2b
 from time import monotonic
 from typing import NamedTuple
@@ -8,7 +9,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.optimize.blackbox import ACCURATE, CHEAP, BlackBox, Indices, Points, Vector
+from wellwright.optimize.blackbox import (
+    ACCURATE,
+    CHEAP,
+    BlackBox,
+    Indices,
+    Outcomes,
+    Points,
+    Vector,
+)
 from wellwright.optimize.record import REJECTED, Record
 from wellwright.optimize.result import EveryPointFailedError, Progress
 
@@ -44,6 +53,9 @@ class Driver:
         self.closest_rejected: tuple[float, Vector | None] = (np.inf, None)
         self.history: list[Progress] = []
         self.records: dict[str, Record] = {}
+        self.meanwhile: Callable[[], None] | None = None
+        """Work to do once, on another thread, during the next call of the box. Nothing here
+        changes until both have ended, so what the work sees does not depend on timing."""
         self._at_limit = at_limit
         self._on_batch = on_batch
         self._lowest = (np.inf, (np.inf,) * box.objectives)
@@ -118,11 +130,21 @@ class Driver:
                 continue
             keys = keys[: self.remaining]
             batch = points[[new[key] for key in keys]]
-            rows = record.append(keys, batch, self.box.evaluate(batch.copy(), mode))
+            rows = record.append(keys, batch, self._call_box(batch.copy(), mode))
             self.evaluated += len(batch)
             if mode in (CHEAP, ACCURATE):
                 self._note_lowest(record.f[rows], record.h[rows])
             self._report()
+
+    def _call_box(self, points: Points, mode: str) -> Outcomes:
+        work, self.meanwhile = self.meanwhile, None
+        if work is None:
+            return self.box.evaluate(points, mode)
+        with ThreadPoolExecutor(1, "wellwright-search") as thread:
+            working = thread.submit(work)
+            outcomes = self.box.evaluate(points, mode)
+        working.result()
+        return outcomes
 
     def _note_lowest(self, f: NDArray[np.float64], h: Vector) -> None:
         least, values = self._lowest

@@ -20,6 +20,8 @@ TUNED_RADIUS = 1e-3
 PATIENCE = 60
 """The iterations after which a descent that does not lead gives way."""
 REMEMBERED = 200
+LEVELS_FIRST = 10
+"""The points per decision for which evolution has most of a guided search."""
 
 
 class Descents(ABC):
@@ -49,11 +51,15 @@ class Descents(ABC):
         return self.descent.propose(max(int(self._share() * batch), 1))
 
     def _share(self) -> float:
-        if not self.terrain.has_layout:
-            return self.share
-        # Early on, a well-tuned layout would only shut out better ones that are still untuned.
         driver = self.problem.driver
-        return 0.125 if driver.evaluated < 0.7 * driver.limit else 0.3
+        if self.terrain.has_layout:
+            # Early on, a well-tuned layout would only shut out better ones that are still untuned.
+            return 0.125 if driver.evaluated < 0.7 * driver.limit else 0.3
+        # Slopes cost a point for each decision, and the levels of parts are found for far less.
+        early = driver.evaluated < LEVELS_FIRST * self.problem.space.size
+        return (
+            0.125 if early and self.terrain.guide.parts and self.record.h.min() == 0 else self.share
+        )
 
     def learn(self, rows: Indices) -> None:
         if self.descent and len(rows):

@@ -1,5 +1,8 @@
 """The global half of `auto`: breed many candidates, and pay for those that a model ranks first."""
 
+from collections import deque
+from collections.abc import Callable
+
 import numpy as np
 from numpy.random import Generator
 
@@ -16,6 +19,10 @@ MEMORY = 200
 LEAST_SHARE = 0.3
 """The part of each batch that is shared evenly among the operators, whatever their record."""
 FORGETTING = 0.9
+LESSONS, POLISHES, MOST_ROUNDS = 2000, 4000, 16
+"""Divided by the budget, the rounds of each in a batch: the fewer the points, the more thought."""
+URGENCY = 1000
+"""Until a point is feasible, a search thinks as hard as one with this budget."""
 
 
 class Evolution:
@@ -24,33 +31,43 @@ class Evolution:
         self.terrain = population.terrain
         self.breeder = Breeder(self.terrain, rng)
         self.operators = self.breeder.operators()
+        self.surrogate = Surrogate(problem.record, self.terrain)
+        self._can_polish = bool(self.terrain.guide.parts) and self.terrain.continuous.any()
         self._gains = np.full(len(self.operators), 0.1)
         self._trials = np.ones(len(self.operators))
-        self._parents = self._used = np.empty(0, dtype=np.intp)
+        self._pedigrees: deque[tuple[Indices, Indices]] = deque()
+        """The children's parents and operators, for each batch that awaits its results."""
 
     def propose(self, count: int) -> Points:
         """Up to `count` new points, each the most promising of a litter."""
         record, members = self.problem.record, self.population.rows
+        rescues = count // 4 if self._can_polish and record.h.min() > 0 else 0
+        count -= rescues
         # Spare litters stand in for those that are all rejected or known.
         litters = count + count // 4 + 1
         ranks = (len(members) * self.rng.random(litters) ** self._pressure()).astype(np.intp)
         used = self.rng.choice(len(self.operators), litters, p=self._shares())
         candidates = self._breed(record.x[members[ranks]], used)
+        self._fit_surrogate()
         chosen = self._first_of_each_litter(candidates)[:count]
-        self._parents, self._used = members[ranks[chosen // LITTER]], used[chosen // LITTER]
-        return self.terrain.align(candidates[chosen], record.x[members[0]])
+        self._pedigrees.append((members[ranks[chosen // LITTER]], used[chosen // LITTER]))
+        children = self._polished(candidates[chosen], self._guess_shortfall, self._rounds(POLISHES))
+        return self.terrain.align(
+            np.vstack([children, self._rescues(rescues)]), record.x[members[0]]
+        )
 
     def learn(self, rows: Indices) -> None:
         """Credit each operator with what its children gained on their parents."""
-        population = self.population
+        parents, used = self._pedigrees.popleft()
+        population, rows = self.population, rows[: len(parents)]
         sound = (rows >= 0) & (self.problem.record.h[rows] < np.inf)
         members = population.shortfall(population.merit_of(population.rows))
-        gains = population.merit_of(self._parents[sound]) - population.merit_of(rows[sound])
+        gains = population.merit_of(parents[sound]) - population.merit_of(rows[sound])
         joins = population.shortfall(population.merit_of(rows[sound])) <= members.max()
         gains = np.sqrt(np.maximum(gains.max(axis=1), 0.0) * joins)
         size = len(self.operators)
-        self._gains = FORGETTING * self._gains + np.bincount(self._used[sound], gains, size)
-        self._trials = FORGETTING * self._trials + np.bincount(self._used, minlength=size)
+        self._gains = FORGETTING * self._gains + np.bincount(used[sound], gains, size)
+        self._trials = FORGETTING * self._trials + np.bincount(used, minlength=size)
 
     def _pressure(self) -> float:
         """The power that tilts the choice of parents towards the first members."""
@@ -70,12 +87,50 @@ class Evolution:
                 children[its] = operator(children[its], sizes[its])
         return repaired(self.problem, children, self.rng)
 
-    def _first_of_each_litter(self, candidates: Points) -> Indices:
-        problem, record = self.problem, self.problem.record
+    def _rounds(self, effort: int) -> int:
+        budget = self.problem.driver.limit
+        if self.problem.record.h.min() > 0:
+            budget = min(budget, max(URGENCY, self.problem.driver.evaluated))
+        return min(round(effort / budget), MOST_ROUNDS) if self._can_polish else 0
+
+    def _rescues(self, count: int) -> Points:
+        """The least infeasible points, tuned to meet the limits at any cost to the objective."""
+        record = self.problem.record
+        if not count:
+            return record.x[:0]
+        closest = record.x[np.argsort(record.h, kind="stable")[:count]]
+        return self._polished(closest, self._guess_violation, self._rounds(2 * POLISHES))
+
+    def _fit_surrogate(self) -> None:
+        record = self.problem.record
         latest = np.arange(max(record.size - MEMORY, 0), record.size)
         rows = np.union1d(self.population.rows, latest[record.h[latest] < np.inf])
-        guess = Surrogate(record, rows, self.terrain)(candidates)
-        scores = self.population.shortfall(self.population.merit(*guess))
+        self.surrogate.fit(rows, self._rounds(LESSONS))
+
+    def _guess_shortfall(self, points: Points) -> Vector:
+        return self.population.shortfall(self.population.merit(*self.surrogate(points)))
+
+    def _guess_violation(self, points: Points) -> Vector:
+        return self.population.excess(self.surrogate(points)[1])
+
+    def _polished(self, points: Points, guess: Callable[[Points], Vector], rounds: int) -> Points:
+        """Tune the settings on the model alone, which also steers a new layout to its limits."""
+        if not (count := len(points)) or not rounds:
+            return points
+        polished = points
+        for _ in range(rounds):
+            sizes = self.rng.random((count * LITTER, 1))
+            tries = self.breeder.tune(np.repeat(polished, LITTER, axis=0), sizes)
+            tries[::LITTER] = polished
+            tries = self.problem.space.project(tries)
+            best = guess(tries).reshape(count, LITTER).argmin(axis=1)
+            polished = tries[LITTER * np.arange(count) + best]
+        # Several may have run into one corner, or into a point that is known.
+        novel = np.isin(np.arange(count), self.problem.driver.novel(polished, self.problem.mode))
+        return np.where(novel[:, None], polished, points)
+
+    def _first_of_each_litter(self, candidates: Points) -> Indices:
+        problem, scores = self.problem, self._guess_shortfall(candidates)
         scores[problem.driver.box.screen(candidates, problem.mode) > 0] = np.inf
         order = np.argsort(scores.reshape(-1, LITTER), axis=1, kind="stable")
         order += LITTER * np.arange(len(order))[:, None]

@@ -3,18 +3,18 @@
 import numpy as np
 from numpy.random import Generator
 
-from wellwright.optimize.auto.descents import descents_for
-from wellwright.optimize.auto.evolution import Evolution, repaired
-from wellwright.optimize.auto.population import Population
+from wellwright.optimize.auto.evolution import repaired
+from wellwright.optimize.auto.rounds import Rounds
 from wellwright.optimize.auto.terrain import Terrain
 from wellwright.optimize.blackbox import Points
-from wellwright.optimize.local_model import one_thread
 from wellwright.optimize.problem import Problem
 from wellwright.optimize.published.mads import Mesh
 from wellwright.optimize.published.pso import Swarm
 
 OPENING = 0.08
 """The share of the budget that goes to start points."""
+LAYOUT_STARTS, LEVEL_STARTS = 160, 64
+"""The most that are drawn from a guide, with integers to place and without."""
 
 
 def auto(problem: Problem, starts: Points, rng: Generator, batch: int | None = None) -> str:
@@ -23,7 +23,7 @@ def auto(problem: Problem, starts: Points, rng: Generator, batch: int | None = N
     problem.evaluate(starts)
     _open(problem, terrain, starts, rng, batch or default_batch(problem))
     while True:
-        _search(problem, terrain, rng, batch or default_batch(problem))
+        _search(problem, terrain, rng, batch)
         _close(problem, rng)
 
 
@@ -38,7 +38,10 @@ def default_batch(problem: Problem) -> int:
 def _open(problem: Problem, terrain: Terrain, starts: Points, rng: Generator, batch: int) -> None:
     """Evaluate varied start points, and at least one that does not fail."""
     record, guide = problem.record, terrain.guide
-    batches = round(min(OPENING * problem.remaining, 20 * problem.space.size + 40) / batch)
+    most = 20 * problem.space.size + 40
+    if guide.starts:
+        most = LAYOUT_STARTS if terrain.has_layout else LEVEL_STARTS
+    batches = round(min(OPENING * problem.remaining, most) / batch)
     for _ in range(max(batches, 1)):
         drawn = (guide.starts or problem.space.sample)(2 * batch, rng)
         points = terrain.align(repaired(problem, drawn, rng), starts[0])
@@ -51,28 +54,25 @@ def _open(problem: Problem, terrain: Terrain, starts: Points, rng: Generator, ba
             swarm.step()
 
 
-def _search(problem: Problem, terrain: Terrain, rng: Generator, batch: int) -> None:
+def _search(problem: Problem, terrain: Terrain, rng: Generator, batch: int | None) -> None:
     """Search until only the closing polls' share of the present budget is left."""
-    driver, record = problem.driver, problem.record
-    limit = driver.limit
-    population = Population(record, terrain, int(np.clip(limit // 50, 10, 60)))
-    with one_thread():
-        population.admit(np.arange(record.size), driver.evaluated / limit)
-    evolution = Evolution(problem, population, rng)
-    descents = descents_for(problem, population, rng)
-    closing = _closing_share(problem)
-    while driver.limit == limit:
-        # The box is called outside, where a user's function keeps all its threads.
-        with one_thread():
-            local = problem.space.project(descents.propose(batch))
-            bred = evolution.propose(batch - len(local))
-        rows = problem.evaluate(np.vstack([local, bred])).rows
-        with one_thread():
-            descents.learn(rows[: len(local)])
-            evolution.learn(rows[len(local) :])
-            population.admit(rows[rows >= 0], driver.evaluated / limit)
+    limit, closing = problem.driver.limit, _closing_share(problem)
+    rounds = Rounds(problem, terrain, rng)
+    while problem.driver.limit == limit:
+        size = batch or default_batch(problem)
+        hurries = _should_hurry(problem, size)
+        rounds.play(2 * size if hurries and not batch else size, look_ahead=hurries)
         if 0 < problem.remaining <= closing:
             return
+
+
+def _should_hurry(problem: Problem, size: int) -> bool:
+    """Whether to prepare each batch during the one before, and so without its results.
+
+    A box with lanes is fast, and would wait for the models. A long search can spare the news.
+    """
+    driver = problem.driver
+    return driver.box.lanes > 1 and driver.limit >= 100 * size and driver.evaluated >= 20 * size
 
 
 def _closing_share(problem: Problem) -> int:

@@ -12,6 +12,7 @@ FIRST_GAP = 0.5
 """How far apart members stay at first, as a share of the distance between the first points."""
 GAP_CLOSES_AT = 0.6
 """The share of the budget by which that distance has shrunk to nothing."""
+SPARE = 0.05
 PRICE_STEP = 1.2
 LOWEST_PRICE = 0.1
 """Prices start at 1, where a typical violation costs a typical difference in the objective."""
@@ -46,6 +47,10 @@ class Population:
     def merit(self, f: NDArray[np.float64], c: NDArray[np.float64]) -> NDArray[np.float64]:
         """(m, objectives), in units of the first points' spread."""
         return f / self._f_scale + (np.maximum(c, 0.0) @ (self._prices / self._c_scale))[:, None]
+
+    def excess(self, c: NDArray[np.float64]) -> Vector:
+        """How far each row is from keeping every limit with a little to spare."""
+        return np.square(np.maximum(c / self._c_scale + SPARE, 0.0)).sum(axis=1)
 
     def merit_of(self, rows: Indices) -> NDArray[np.float64]:
         return self.merit(*self.record.tamed(rows))

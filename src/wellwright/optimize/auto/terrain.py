@@ -47,6 +47,12 @@ class Terrain:
         """(m, n): the free decisions that have an effect, judged by each point's categories."""
         if self.guide.in_use is None:
             return np.broadcast_to(self.space.free, points.shape)
+        if not self.categorical.any():
+            return np.broadcast_to(self._in_use_by_category(points[:1]), points.shape)
+        return self._in_use_by_category(points)
+
+    def _in_use_by_category(self, points: Points) -> Mask:
+        assert self.guide.in_use
         keys = [categories.tobytes() for categories in points[:, self.categorical]]
         for key, point in zip(keys, points, strict=True):
             if key not in self._in_use:
