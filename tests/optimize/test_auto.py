@@ -1,3 +1,5 @@
+import time
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize as scipy_minimize
@@ -140,3 +142,31 @@ def test_a_descent_does_not_slide_down_a_pole_outside_the_limits():
     best = minimize(cantilever, [(0.01, 100)] * 5, budget=900)
     assert best.feasible
     assert best.fun == pytest.approx(1.339956, rel=0.01)
+
+
+def test_auto_finds_the_levels_of_parts_in_fewer_points_than_slopes_would_take():
+    levels = np.linspace(0.2, 0.8, 6)
+
+    class Tanks(Box):
+        def evaluate(self, points, mode):
+            misses = points.reshape(-1, 6, 10).mean(axis=2) - levels
+            return Outcomes((misses**2).sum(axis=1, keepdims=True), np.empty((len(points), 0)))
+
+    parts = tuple(Part(np.arange(10 * n, 10 * n + 10), n) for n in range(6))
+    box = Tanks(None, Space.of(np.zeros(60), np.ones(60)), lanes=16, guide=Guide(parts))
+    assert Search(box, budgets=[200]).run().best.f[0] < 0.005, "the centre has 0.25"
+
+
+def test_preparing_batches_ahead_does_not_depend_on_timing():
+    class Slow(Stalls):
+        def evaluate(self, points, mode):
+            time.sleep(0.03)
+            return super().evaluate(points, mode)
+
+    space = Space.of(np.zeros(9), [20, 1, 1] * 3, [1, 0, 0] * 3)
+    guide = Guide(tuple(Part(np.arange(3 * n, 3 * n + 3), "stall") for n in range(3)))
+    boxes = [kind(None, space, lanes=16, guide=guide) for kind in (Stalls, Slow)]
+    quick, slow = (Search(box, budgets=[3400, 3600]).run() for box in boxes)
+    assert max(len(points) for _, points in boxes[0].asked) == 64, "it never looked ahead"
+    assert np.array_equal(quick.x, slow.x)
+    assert quick.simulations == 3600

@@ -130,6 +130,8 @@ class Guide:
     """A child of each pair of rows. By default a child takes each part from either parent."""
     in_use: Callable[[Vector], Mask] | None = None
     """Which decisions have an effect at this point."""
+    traits: Callable[[Points], Points] | None = None
+    """A row of numbers for each point, in any units, in which the outcomes may be smooth."""
 
 
 class BlackBox(Protocol):

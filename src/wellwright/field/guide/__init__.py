@@ -13,6 +13,7 @@ from wellwright.field.guide.moves import moved, starts
 from wellwright.field.guide.prospects import Prospects
 from wellwright.field.guide.repair import Mender
 from wellwright.field.guide.sketch import Handles
+from wellwright.field.guide.traits import traits
 from wellwright.field.plan import DRILL_DAY, DRILL_INTERVAL, ROLE, SHUT_AT
 from wellwright.optimize.blackbox import Guide, Mask, Part, Vector
 
@@ -28,6 +29,7 @@ def field_guide(
         repair=Mender(handles, prospects, geometry, ground).repaired,
         moves=partial(moved, handles, prospects),
         in_use=partial(_in_use, layout, decoder),
+        traits=partial(traits, handles, prospects) if handles.movable.any() else None,
     )
 
 

@@ -91,7 +91,7 @@ class Evolution:
         budget = self.problem.driver.limit
         if self.problem.record.h.min() > 0:
             budget = min(budget, max(URGENCY, self.problem.driver.evaluated))
-        return min(round(effort / budget), MOST_ROUNDS) if self._can_polish else 0
+        return int(np.clip(round(effort / budget), 1, MOST_ROUNDS)) if self._can_polish else 0
 
     def _rescues(self, count: int) -> Points:
         """The least infeasible points, tuned to meet the limits at any cost to the objective."""

@@ -21,13 +21,17 @@ LIMITS_WEIGHT = 0.5
 class Surrogate:
     """The mean of a Gaussian process: rough along the integers, smooth along the others.
 
-    The smooth part sees each setting, and also their means: by part, by place and overall. It
-    learns how much each of these matters, so that a few points can show what levels are worth.
+    The smooth part sees each setting, their means by part, by place and overall, and the guide's
+    traits. It learns how much each of these matters, so that a few points go a long way.
     """
 
     def __init__(self, record: Record, terrain: Terrain) -> None:
         self._record, self._terrain = record, terrain
         self._pooling, families = _features(terrain)
+        self._traits = terrain.guide.traits
+        if self._traits:
+            count = self._traits(record.x[:1]).shape[1]
+            families = np.append(families, np.full(count, -1))
         same_family = families[:, None] == np.unique(families)
         self._prior = np.hstack([FAMILY_SPREAD * same_family, OWN_SPREAD * np.eye(len(families))])
         self._beliefs = np.zeros(self._prior.shape[1])
@@ -44,11 +48,11 @@ class Surrogate:
         squares = squared_distances(self._discrete, self._discrete)
         self._reach = _reach(squares)
         rough = np.exp(-np.sqrt(squares / self._reach))
-        features = settings @ self._pooling
-        unit = np.sqrt(4 * features.var(axis=0).sum() + 1e-4)
+        features = self._describe(self._record.x[rows], settings)
+        unit = self._units(features)
         for lesson in range(lessons + 1):
             scales = np.exp(self._prior @ self._beliefs / 2) / unit
-            self._to_features, self._features = self._pooling * scales, features * scales
+            self._scales, self._features = scales, features * scales
             smooth = 1 / (1 + squared_distances(self._features, self._features))
             kernel = rough * (1 + smooth) + smooth + NOISE * np.eye(len(rows))
             factor = cho_factor(kernel, overwrite_a=True, check_finite=False)
@@ -60,10 +64,22 @@ class Surrogate:
     def __call__(self, points: Points) -> tuple[Floats, Floats]:
         discrete, settings = self._terrain.coordinates(points)
         rough = np.exp(-np.sqrt(squared_distances(discrete, self._discrete) / self._reach))
-        smooth = 1 / (1 + squared_distances(settings @ self._to_features, self._features))
+        features = self._describe(points, settings) * self._scales
+        smooth = 1 / (1 + squared_distances(features, self._features))
         values = self._mean + (rough * (1 + smooth) + smooth) @ self._weights
         objectives = self._record.f.shape[1]
         return values[:, :objectives], values[:, objectives:]
+
+    def _describe(self, points: Points, settings: Points) -> Floats:
+        pooled = settings @ self._pooling
+        return np.hstack([pooled, self._traits(points)]) if self._traits else pooled
+
+    def _units(self, features: Floats) -> Floats:
+        """The settings share one unit and each trait has its own, so the two groups weigh alike."""
+        variances, pooled = features.var(axis=0), self._pooling.shape[1]
+        squares = variances * (len(variances) - pooled)
+        squares[:pooled] = variances[:pooled].sum()
+        return np.sqrt(4 * squares + 1e-4)
 
     def _learn(self, values: Floats, inverse: Floats, by_square: Floats) -> None:
         """One step up the posterior. `by_square` is the kernel's slope in the squared distance."""
