@@ -21,7 +21,7 @@ class Phase:
 @dataclass(frozen=True, eq=False)
 class Fluids:
     oil: Phase
-    water: Phase
+    water: Phase  # its points lie on parabolas, as PVTW's do
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wellwright.reservoir.builtin.graph import Graph, Indices
+from wellwright.reservoir.builtin.graph import Fans, Indices
 from wellwright.reservoir.builtin.lanes import Buffer, kernel, zeros
 
 _TRACE = 1e-12  # in place of zero: fill that decays into subnormal numbers is very slow
@@ -29,17 +29,17 @@ def column_lengths(nodes: int, faces: Indices) -> Indices:
 
 @kernel
 def factorize(
-    first: Buffer, factor: Factor, graph: Graph, offset: int, conductance: Buffer, ground: Buffer
+    first: Buffer, factor: Factor, faces: Fans, offset: int, conductance: Buffer, ground: Buffer
 ) -> None:
-    """For the nodes of the graph from `offset` on. `first` is each column's first entry."""
+    """For the nodes from `offset` on. `first` is each column's first entry."""
     entry, leak = factor
     for at in range(len(entry)):
         entry[at] = _TRACE
     for column in range(len(leak)):
         node = offset + column
         leak[column] = ground[node]
-        for at in range(graph.split[node], graph.first[node + 1]):
-            entry[first[column] + graph.neighbour[at] - node] = conductance[graph.face[at]]
+        for face in range(faces.first[node], faces.first[node + 1]):
+            entry[first[column] + faces.high[face] - node] = conductance[face]
     for column in range(len(leak)):
         start, length = first[column], first[column + 1] - first[column]
         pivot = leak[column]

@@ -19,6 +19,18 @@ class Graph(NamedTuple):
     face: Buffer
 
 
+class Fans(NamedTuple):
+    """Sorted faces: node n is the low end of those from `first[n]` to `first[n + 1]`."""
+
+    first: Buffer
+    high: Buffer
+
+
+def fans(nodes: int, faces: Indices) -> Fans:
+    first = np.searchsorted(faces[:, 0], np.arange(nodes + 1))
+    return Fans(shared(first, np.int32), shared(faces[:, 1], np.int32))
+
+
 def link(nodes: int, faces: Indices, second_group: NDArray[np.bool_] | None = None) -> Graph:
     """Unless faces are marked for it, the second group is the neighbours with higher numbers."""
     node, neighbour = faces.T.ravel(), faces.T[::-1].ravel()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wellwright.reservoir.builtin.direct import column_lengths
-from wellwright.reservoir.builtin.graph import Graph, Indices, link, merge
+from wellwright.reservoir.builtin.graph import Fans, Graph, Indices, fans, link, merge
 from wellwright.reservoir.builtin.lanes import Buffer, entry, shared
 from wellwright.reservoir.builtin.tables import Floats
 
@@ -21,39 +21,45 @@ _PAIRINGS = 2  # per level, so groups of four
 class Hierarchy(NamedTuple):
     """All levels as one graph: the cells, then each coarser level's nodes, and likewise faces."""
 
-    graph: Graph
+    faces: Fans
     first_node: Buffer  # per level, and the end
-    first_face: Buffer
     parent: Buffer  # per node above the coarsest level
-    parent_face: Buffer  # −1 for a face inside a group
+    high_parent: Buffer  # per face above the coarsest level, as are the next two
+    parent_face: Buffer
     share: Buffer  # of a face's conductance that its parent face takes
     first_entry: Buffer  # of each column of the coarsest level's factor
 
 
 def coarsen(centres: Floats, faces: Indices, transmissibility: Floats) -> Hierarchy:
-    """`centres` are the cells' indices, as (3, cells)."""
+    """`centres` are the cells' indices, as (3, cells). `faces` are sorted."""
     cells, shares = centres.shape[1], [transmissibility[:0]]
-    first_node, first_face = [0, cells], [0, len(faces)]
+    first_node, face_count = [0, cells], len(faces)
     all_faces, parents, parent_faces = [faces], [faces[:0, 0]], [faces[:0, 0]]
     nodes, strength = cells, transmissibility
     while _work(lengths := column_lengths(nodes, faces)) > _WORK * cells:
         group = _group(nodes, faces, strength)
         nodes = int(group.max()) + 1
         middles = np.array([np.bincount(group, axis) for axis in centres]) / np.bincount(group)
-        shares.append(_shares(centres, faces, middles[:, group]))
+        share = _shares(centres, faces, middles[:, group])
         centres, (faces, joins) = middles, merge(faces, group)
-        strength = _summed(joins, strength * shares[-1])
+        strength = _summed(joins, strength * share)
+        # A face inside a group adds nothing, and to itself: that is quicker than to ask.
+        itself = np.arange(-len(joins), 0)
+        shares.append(share * (joins >= 0))
+        parent_faces.append(np.where(joins < 0, itself, joins) + face_count)
         parents.append(group + first_node[-1])
-        parent_faces.append(np.where(joins < 0, -1, joins + first_face[-1]))
         all_faces.append(faces + first_node[-1])
         first_node.append(first_node[-1] + nodes)
-        first_face.append(first_face[-1] + len(faces))
-    lists = (first_node, first_face, np.concatenate(parents), np.concatenate(parent_faces))
-    starts, face_starts, parent, parent_face = (shared(part, np.int32) for part in lists)
-    graph = link(first_node[-1], np.concatenate(all_faces))
-    first_entry = shared(np.concatenate([[0], np.cumsum(lengths)]), np.int32)
+        face_count += len(faces)
+    ends, parent, parent_face = map(np.concatenate, (all_faces, parents, parent_faces))
     return Hierarchy(
-        graph, starts, face_starts, parent, parent_face, shared(np.concatenate(shares)), first_entry
+        fans(first_node[-1], ends),
+        shared(first_node, np.int32),
+        shared(parent, np.int32),
+        shared(parent[ends[: len(parent_face), 1]], np.int32),
+        shared(parent_face, np.int32),
+        shared(np.concatenate(shares)),
+        shared(np.concatenate([[0], np.cumsum(lengths)]), np.int32),
     )
 
 

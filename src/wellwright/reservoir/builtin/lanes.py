@@ -36,7 +36,6 @@ Mask: TypeAlias = Any  # a truth value per lane
 
 _FLOAT, _INT, _LONG = ir.FloatType(), ir.IntType(32), ir.IntType(64)
 _CACHE_LINE = 64
-AHEAD = 32  # cells: how early `fetch` should ask, to cover a trip to main memory
 
 # Kernels allocate nothing, so they need no reference counts; a division by zero gives inf or NaN.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}

@@ -139,9 +139,11 @@ def _flow_curve_bounds(model: Model, tables: Tables) -> NDArray[np.float64]:
     """Per fluid and saturation region: where oil stops, and the steepest slopes of the fluxes."""
     relperm = tables.relperm.array.reshape(-1, SATURATION_BINS, 4).astype(float)
     capillary_slope = tables.capillary.array.reshape(relperm.shape)[..., 1] * SATURATION_BINS
-    fluidity = tables.fluidity.array.reshape(len(model.fluids), -1, 4)
-    fluidity = fluidity[:, int(tables.reference_pressure * tables.bins_per_pressure), None, None]
-    water, oil = relperm[..., 0] * fluidity[..., 0], relperm[..., 2] * fluidity[..., 2]
+    row = int(tables.reference_pressure * tables.bins_per_pressure)
+    oil = (
+        relperm[..., 2] * tables.oil.array.reshape(len(model.fluids), -1, 4)[:, row, 2, None, None]
+    )
+    water = relperm[..., 0] * tables.water[3::6, None, None]
     fraction = water / (water + oil + 1e-30)
     return np.array(
         [

@@ -51,7 +51,7 @@ def fill(layout: Layout, state: State) -> None:
     rock, tables, cells = layout.rock, layout.tables, state.cells
     for cell in range(len(cells.water)):
         pressure, saturation = cells.pressure[cell], cells.saturation[cell]
-        swelling = at_pressure(tables, tables.swelling, rock.fluid_region[cell], pressure)
+        swelling, _ = at_pressure(tables, rock.fluid_region[cell], pressure)
         room = (1.0 + rock_growth(rock, cell, pressure)[0]) * (1.0 + swelling.water)
         cells.water[cell] = rock.pore_volume[cell] * room * saturation
         cells.surplus[cell] = surplus_at(rock, cell, pressure, saturation, swelling)[0]

@@ -1,10 +1,13 @@
-"""An approximate inverse of the pressure equation: one symmetric V-cycle."""
+"""An approximate inverse of the pressure equation: one symmetric V-cycle.
+
+Every loop walks the faces in the order in which they are stored, so memory streams.
+"""
 
 from typing import NamedTuple
 
 from wellwright.reservoir.builtin.direct import Factor, factorize, substitute
 from wellwright.reservoir.builtin.hierarchy import Hierarchy
-from wellwright.reservoir.builtin.lanes import AHEAD, Buffer, fetch, inlined, kernel, zeros
+from wellwright.reservoir.builtin.lanes import Buffer, inlined, kernel, zeros
 
 
 class Network(NamedTuple):
@@ -21,70 +24,70 @@ class Network(NamedTuple):
 @kernel
 def prepare(levels: Hierarchy, network: Network) -> None:
     """From the cells' conductances and grounds, those of every level, and the coarsest's factor."""
-    graph, conductance, ground = levels.graph, network.conductance, network.ground
-    for node in range(levels.first_node[1], len(ground)):
-        ground[node] = 0.0
-    for face in range(levels.first_face[1], len(conductance)):
-        conductance[face] = 0.0
+    faces, conductance, ground = levels.faces, network.conductance, network.ground
+    from_earlier = network.inverse_diagonal  # until a node's turn: its faces to earlier nodes
+    _clear(from_earlier, 0)
+    _clear(ground, levels.first_node[1])
+    _clear(conductance, faces.first[levels.first_node[1]])
     for node in range(len(levels.parent)):
-        _fetch_node(levels, network, node + AHEAD)
-        diagonal = ground[node]
-        ground[levels.parent[node]] += diagonal
-        for at in range(graph.first[node], graph.split[node]):
-            diagonal += conductance[graph.face[at]]
-        for at in range(graph.split[node], graph.first[node + 1]):
-            face = graph.face[at]
-            diagonal += conductance[face]
-            if levels.parent_face[face] >= 0:
-                conductance[levels.parent_face[face]] += levels.share[face] * conductance[face]
+        ground[levels.parent[node]] += ground[node]
+        diagonal = ground[node] + from_earlier[node]
+        for face in range(faces.first[node], faces.first[node + 1]):
+            own = conductance[face]
+            diagonal += own
+            from_earlier[faces.high[face]] += own
+            conductance[levels.parent_face[face]] += levels.share[face] * own
         network.inverse_diagonal[node] = 1.0 / diagonal
-    factorize(levels.first_entry, network.factor, graph, len(levels.parent), conductance, ground)
+    factorize(levels.first_entry, network.factor, faces, len(levels.parent), conductance, ground)
 
 
 @kernel
 def v_cycle(levels: Hierarchy, network: Network) -> None:
     """correction ≈ A⁻¹ residual."""
-    for node in range(levels.first_node[1], len(network.residual)):
-        network.residual[node] = 0.0
-    coarsest = len(levels.parent)
-    for node in range(coarsest):
-        _smooth_and_restrict(levels, network, node)
-    substitute(levels.first_entry, network.factor, coarsest, network.residual, network.correction)
-    for node in range(coarsest - 1, -1, -1):
-        _prolong_and_smooth(levels, network, node)
+    first, coarsest = levels.first_node, len(levels.first_node) - 2
+    _clear(network.residual, first[1])
+    for level in range(coarsest):
+        for node in range(first[level + 1] - 1, first[level] - 1, -1):
+            _smooth_and_restrict(levels, network, node)
+    substitute(
+        levels.first_entry, network.factor, first[coarsest], network.residual, network.correction
+    )
+    for level in range(coarsest - 1, -1, -1):
+        for node in range(first[level], first[level + 1]):
+            _prolong_and_smooth(levels, network, node)
 
 
 @inlined
-def _fetch_node(levels: Hierarchy, network: Network, node: int) -> None:
-    fetch((network.inverse_diagonal, network.correction), node)
-    graph, node = levels.graph, min(max(node, 0), len(levels.parent))
-    for at in range(graph.first[node], graph.first[node + 1]):
-        fetch((network.conductance,), graph.face[at])
+def _clear(buffer: Buffer, start: int) -> None:
+    for row in range(start, len(buffer)):
+        buffer[row] = 0.0
 
 
 @inlined
 def _smooth_and_restrict(levels: Hierarchy, network: Network, node: int) -> None:
-    """Gauss-Seidel from zero. What it leaves of an earlier neighbour's load goes to its group."""
-    graph, conductance = levels.graph, network.conductance
-    _fetch_node(levels, network, node + AHEAD)
-    fetch((network.residual,), node + AHEAD)
+    """Gauss-Seidel backwards from zero. What it leaves of a later node's load goes to its group."""
+    faces, conductance = levels.faces, network.conductance
+    start, end = faces.first[node], faces.first[node + 1]
     total = network.residual[node]
-    for at in range(graph.first[node], graph.split[node]):
-        total += conductance[graph.face[at]] * network.correction[graph.neighbour[at]]
+    for face in range(end - 1, start - 1, -1):
+        total += conductance[face] * network.correction[faces.high[face]]
     value = total * network.inverse_diagonal[node]
     network.correction[node] = value
-    for at in range(graph.first[node], graph.split[node]):
-        network.residual[levels.parent[graph.neighbour[at]]] += conductance[graph.face[at]] * value
+    for face in range(start, end):
+        network.residual[levels.high_parent[face]] += conductance[face] * value
 
 
 @inlined
 def _prolong_and_smooth(levels: Hierarchy, network: Network, node: int) -> None:
-    """Gauss-Seidel backwards. Earlier neighbours, not yet visited, get their group's correction."""
-    graph, conductance, correction = levels.graph, network.conductance, network.correction
-    _fetch_node(levels, network, node - AHEAD)
+    """Gauss-Seidel forwards. Later nodes count with their group's correction, and earlier ones
+    have already passed theirs on."""
+    faces, conductance, correction = levels.faces, network.conductance, network.correction
+    start, end = faces.first[node], faces.first[node + 1]
     coarse = zeros(correction)
-    for at in range(graph.first[node], graph.split[node]):
-        coarse += conductance[graph.face[at]] * correction[levels.parent[graph.neighbour[at]]]
-    for at in range(graph.first[node + 1] - 1, graph.split[node] - 1, -1):
-        coarse += conductance[graph.face[at]] * correction[graph.neighbour[at]]
-    correction[node] += coarse * network.inverse_diagonal[node]
+    for face in range(start, end):
+        coarse += conductance[face] * correction[levels.high_parent[face]]
+    value = correction[node] + coarse * network.inverse_diagonal[node]
+    correction[node] = value
+    for face in range(start, end):
+        high = faces.high[face]
+        correction[high] += conductance[face] * network.inverse_diagonal[high] * value

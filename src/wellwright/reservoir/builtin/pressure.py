@@ -59,8 +59,7 @@ def assemble_cells(layout: Layout, state: State) -> None:
         pressure, saturation = cells.pressure[cell], cells.saturation[cell]
         rise = step * cells.trend[cell]
         trial = _predicted(rock, cell, saturation, cells.implicitness[cell] * rise)
-        swelling = at_pressure(tables, tables.swelling, rock.fluid_region[cell], pressure)
-        fluidity = at_pressure(tables, tables.fluidity, rock.fluid_region[cell], pressure)
+        swelling, fluidity = at_pressure(tables, rock.fluid_region[cell], pressure)
         relperm = at_saturation(tables.relperm, rock.saturation_region[cell], trial)
         water_mobility, oil_mobility = relperm.water * fluidity.water, relperm.oil * fluidity.oil
         cells.trial[cell] = trial

@@ -1,16 +1,7 @@
 """Conjugate gradients on the pressure equation. Each lane stops when it alone has converged."""
 
 from wellwright.reservoir.builtin.hierarchy import Hierarchy
-from wellwright.reservoir.builtin.lanes import (
-    AHEAD,
-    Lanes,
-    Mask,
-    any_of,
-    fetch,
-    kernel,
-    where,
-    zeros,
-)
+from wellwright.reservoir.builtin.lanes import Lanes, Mask, any_of, kernel, where, zeros
 from wellwright.reservoir.builtin.multigrid import prepare, v_cycle
 from wellwright.reservoir.builtin.pressure import TINY
 from wellwright.reservoir.builtin.records import Wells
@@ -32,8 +23,8 @@ def solve_pressure(levels: Hierarchy, state: State, wells: Wells) -> int:
     while any_of(going) and cycles < _MOST_ITERATIONS:
         v_cycle(levels, network)
         alignment = _alignment(state)
-        _turn(state, going, where(before > 0.0, alignment / before, 0.0))
-        curvature = _multiply(levels, state) + add_bore_flow(state, wells)
+        curvature = _turn(levels, state, going, where(before > 0.0, alignment / before, 0.0))
+        curvature += add_bore_flow(state, wells)
         left = _descend(state, going, alignment / (curvature + TINY))
         going, before = going & (left > tolerance), alignment
         cycles += 1
@@ -50,33 +41,26 @@ def _alignment(state: State) -> Lanes:
 
 
 @kernel
-def _turn(state: State, going: Mask, memory: Lanes) -> None:
-    direction = state.cells.direction
-    for cell in range(len(direction)):
-        direction[cell] = where(
-            going, state.network.correction[cell] + memory * direction[cell], 0.0
-        )
+def _turn(levels: Hierarchy, state: State, going: Mask, memory: Lanes) -> Lanes:
+    """direction = correction + memory × direction, and product = A direction.
 
-
-@kernel
-def _multiply(levels: Hierarchy, state: State) -> Lanes:
-    """product = A direction. Returns direction · product, as a sum of squares."""
-    graph, network, cells = levels.graph, state.network, state.cells
+    Returns direction · product, as a sum of squares.
+    """
+    faces, network, cells = levels.faces, state.network, state.cells
     curvature = zeros(cells.change)
-    for cell in range(len(cells.change)):
-        fetch((network.ground, cells.product, cells.direction), cell + AHEAD)
-        own = cells.direction[cell]
+    for cell in range(len(cells.change) - 1, -1, -1):
+        own = where(going, network.correction[cell] + memory * cells.direction[cell], 0.0)
         total = network.ground[cell] * own
-        energy = 2.0 * total * own
-        for at in range(graph.first[cell], graph.first[cell + 1]):
-            drop = own - cells.direction[graph.neighbour[at]]
-            flux = network.conductance[graph.face[at]] * drop
-            fetch((network.conductance,), graph.face[at] + 2 * AHEAD)
+        energy = total * own
+        for face in range(faces.first[cell], faces.first[cell + 1]):
+            drop = own - cells.direction[faces.high[face]]
+            flux = network.conductance[face] * drop
+            cells.product[faces.high[face]] -= flux
             total += flux
             energy += flux * drop
-        cells.product[cell] = total
+        cells.direction[cell], cells.product[cell] = own, total
         curvature += energy
-    return 0.5 * curvature
+    return curvature
 
 
 @kernel

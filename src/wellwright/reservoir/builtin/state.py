@@ -71,7 +71,7 @@ def new_state(layout: Layout, width: int) -> State:
     groups = [
         [cells] * len(Cells._fields),
         [faces, faces],
-        [levels.first_face[-1], *[levels.first_node[-1]] * 4],
+        [len(levels.faces.high), *[levels.first_node[-1]] * 4],
         [levels.first_entry[-1], len(levels.first_entry) - 1],
         [1] * len(Round._fields),
     ]

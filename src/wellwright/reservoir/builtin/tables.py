@@ -2,7 +2,8 @@
 
 Volumes inside the engine are reference volumes: surface volumes times the phase's volume factor at
 the reference pressure. They are conserved exactly, and oil's and water's add up to nearly the pore
-volume, which makes their sum a good pressure equation.
+volume, which makes their sum a good pressure equation. A phase's swelling is its reference volume
+per reservoir volume, minus 1, and its fluidity is that ratio over the viscosity.
 """
 
 from typing import NamedTuple
@@ -32,8 +33,8 @@ class Tables(NamedTuple):
 
     relperm: Buffer  # water, oil
     capillary: Buffer  # the capillary pressure, and nothing
-    swelling: Buffer  # water, oil: reference volume per reservoir volume, minus 1
-    fluidity: Buffer  # water, oil: reference volume per reservoir volume, over viscosity
+    oil: Buffer  # swelling and fluidity
+    water: Buffer  # the same as two parabolas per region, which are quicker than a row
     reference_pressure: float  # the engine's pressures count from here
     bins_per_pressure: float
     water_factor: float  # reference volume per surface volume
@@ -50,21 +51,33 @@ def tabulate(model: Model) -> Tables:
         1 / float(_extended(np.array([reference]), phase, phase.shrinkage)[0])
         for phase in (main.water, main.oil)
     )
-    phases = [pair for f in model.fluids for pair in ((f.water, water), (f.oil, oil))]
-    swelling = [factor * _extended(nodes, phase, phase.shrinkage) - 1 for phase, factor in phases]
-    fluidity = [factor * _extended(nodes, phase, phase.fluidity) for phase, factor in phases]
+    oils = [
+        curve
+        for f in model.fluids
+        for curve in (
+            oil * _extended(nodes, f.oil, f.oil.shrinkage) - 1,
+            oil * _extended(nodes, f.oil, f.oil.fluidity),
+        )
+    ]
+    waters = [
+        _parabola(f.water.pressure - reference, curve)
+        for f in model.fluids
+        for curve in (water * f.water.shrinkage - 1, water * f.water.fluidity)
+    ]
     here = min(max(int(reference / nodes[1]), 0), PRESSURE_BINS - 1)
+    sensitivities = [(f[here + 1] / f[here] - 1) / nodes[1] for f in oils[1::2]]
+    sensitivities += [slope / value for value, slope, _ in waters[1::2]]
     curves = [_saturation_curves(table) for table in model.saturation_tables]
     return Tables(
         relperm=_rows([curve for three in curves for curve in three[:2]]),
         capillary=_rows([curve for three in curves for curve in (three[2], three[2] * 0)]),
-        swelling=_rows(swelling),
-        fluidity=_rows(fluidity),
+        oil=_rows(oils),
+        water=shared(waters),
         reference_pressure=reference,
         bins_per_pressure=float(1 / nodes[1]),
         water_factor=water,
         oil_factor=oil,
-        sensitivity=float(max(abs(f[here + 1] / f[here] - 1) for f in fluidity) / nodes[1]),
+        sensitivity=float(np.abs(sensitivities).max()),
         has_capillarity=any(three[2].any() for three in curves),
     )
 
@@ -75,6 +88,12 @@ def _extended(pressure: Floats, phase: Phase, values: Floats) -> Floats:
     return np.maximum(
         values[row] + slope[row] * (pressure - phase.pressure[row]), values.min() / 10
     )
+
+
+def _parabola(pressure: Floats, values: Floats) -> Floats:
+    """Its three coefficients, the constant first."""
+    fitted = np.polynomial.polynomial.polyfit(pressure, values, min(len(values) - 1, 2))
+    return np.pad(fitted, (0, 3 - len(fitted)))
 
 
 def _saturation_curves(table: SaturationTable) -> tuple[Floats, Floats, Floats]:
@@ -122,6 +141,25 @@ def at_saturation(table: Buffer, region: int, saturation: Lanes) -> Pair:
 
 
 @inlined
-def at_pressure(tables: Tables, table: Buffer, region: int, pressure: Lanes) -> Pair:
+def _on_parabola(table: Buffer, first: int, pressure: Lanes) -> tuple[Lanes, Lanes]:
+    """The value and the slope."""
+    mean_slope = table[first + 1] + table[first + 2] * pressure
+    return table[first] + mean_slope * pressure, mean_slope + table[first + 2] * pressure
+
+
+@inlined
+def water_swelling_at(tables: Tables, region: int, pressure: Lanes) -> Lanes:
+    return _on_parabola(tables.water, 6 * region, pressure)[0]
+
+
+@inlined
+def at_pressure(tables: Tables, region: int, pressure: Lanes) -> tuple[Pair, Pair]:
+    """The swellings and the fluidities."""
     position = (pressure + tables.reference_pressure) * tables.bins_per_pressure
-    return _interpolate(table, region, PRESSURE_BINS, position, tables.bins_per_pressure)
+    oil = _interpolate(tables.oil, region, PRESSURE_BINS, position, tables.bins_per_pressure)
+    swelling = _on_parabola(tables.water, 6 * region, pressure)
+    fluidity = _on_parabola(tables.water, 6 * region + 3, pressure)
+    return (
+        Pair(swelling[0], oil[0], swelling[1], oil[2]),
+        Pair(fluidity[0], oil[1], fluidity[1], oil[3]),
+    )

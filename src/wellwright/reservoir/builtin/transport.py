@@ -24,7 +24,7 @@ from wellwright.reservoir.builtin.lanes import (
 from wellwright.reservoir.builtin.layout import Layout
 from wellwright.reservoir.builtin.pressure import TINY, rock_growth
 from wellwright.reservoir.builtin.state import Cells, State
-from wellwright.reservoir.builtin.tables import Pair, at_pressure, at_saturation
+from wellwright.reservoir.builtin.tables import Pair, at_saturation, water_swelling_at
 
 # Days. With this much added to θ Δt, a step of any length smears a front like fully implicit steps
 # of five days, which is what Flow is run at when it checks a plan.
@@ -65,7 +65,7 @@ def prepare_transport(layout: Layout, state: State) -> None:
         for at in range(links.split[cell], links.first[cell + 1]):
             outflow += larger(faces.outward[at] * state.flux[links.face[at]], 0.0)
         pressure = cells.pressure[cell]
-        swelling = at_pressure(tables, tables.swelling, rock.fluid_region[cell], pressure).water
+        swelling = water_swelling_at(tables, rock.fluid_region[cell], pressure)
         growth, _ = rock_growth(rock, cell, pressure)
         room = rock.pore_volume[cell] * (1.0 + growth) * (1.0 + swelling)
         reach = step * (outflow * rock.steepest[cell] + rock.exchange[cell])
