@@ -13,6 +13,7 @@ from wellwright.optimize.record import Record
 MEMORY = 1500
 """The latest points among which a model looks for its data."""
 MOST_DATA = 130
+ROUND_OFF = 1e-11
 
 
 class Aim(NamedTuple):
@@ -33,7 +34,7 @@ class Region:
 
     def __init__(self, space: Space, centre: Vector, moving: Mask, radii: Vector) -> None:
         """`radii` are shares of each decision's range. An integer can always move by one."""
-        self.centre, self.moving = centre, moving
+        self.space, self.centre, self.moving = space, centre, moving
         self.whole = space.integer[moving]
         self.scale = np.maximum((radii * space.span)[moving], self.whole)
         self.low = np.maximum((space.lower - centre)[moving] / self.scale, -1.0)
@@ -43,6 +44,10 @@ class Region:
     def points(self, steps: Points) -> Points:
         points = np.tile(self.centre, (len(steps), 1))
         points[:, self.moving] += steps * self.scale
+        # A step onto a bound misses it by round-off, and a plan would read 1500.00000000005 psi.
+        for bound in (self.space.lower, self.space.upper):
+            onto = self.moving & (np.abs(points - bound) < ROUND_OFF * self.space.span)
+            points = np.where(onto, bound, points)
         return points
 
     def neighbours(self, record: Record, held: Mask) -> tuple[Indices, Points]:
