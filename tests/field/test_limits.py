@@ -81,6 +81,29 @@ def test_a_limit_with_nothing_to_measure_is_met(tmp_path):
     assert (c[0], readings[0][:2]) == (-1, (None, True))
 
 
+def test_the_backflow_of_an_injector_is_no_water_cut(tmp_path):
+    injector = (0, [0, 3, 0, 0], [50, 0, 50, 50])
+    readings = judged(tmp_path, "well_water_cut: {max: 0.5}", I=injector, P1=(3, 1, 0))[2]
+    assert readings == ((0.25, True, 30, "P1"),)
+
+
+@pytest.mark.parametrize("converted", [False, True])
+def test_an_injector_of_the_deck_has_a_water_cut_only_if_it_is_converted(tmp_path, converted):
+    schedule = (
+        """
+WELSPECS\n OLD G 5 5 1* WATER /\n/\nCOMPDAT\n OLD 2* 1 1 OPEN 2* 0.2 /\n/
+WCONINJE\n OLD WATER OPEN BHP 2* 230 /\n/\nTSTEP\n 60 /
+"""
+        + converted * "WCONPROD\n OLD OPEN BHP 5* 170 /\n/\nTSTEP\n 60 /\n"
+    )
+    problem = problem_of(
+        tmp_path, "constraints: {well_water_cut: {max: 0.5}}" + WELLS, schedule=schedule
+    )
+    answers = [volumes_of(problem.days, OLD=(0, [0, 0, 9, 9], [50, 50, 0, 0]))]
+    (reading,) = problem.appraise(problem.plan(problem.starts[0]), answers).readings
+    assert reading.worst == (1 if converted else None)
+
+
 def test_spacing_and_count_are_screened_and_leave_undrilled_wells_out(tmp_path):
     problem = problem_of(
         tmp_path, "constraints: {well_spacing: {min: 250}, well_count: {min: 3}}" + WELLS

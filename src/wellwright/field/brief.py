@@ -76,6 +76,7 @@ class ExistingWell(NamedTuple):
     role: int
     head: tuple[int, int]
     cells: tuple[int, ...]  # those it is ever connected to, as `Grid.cell` gives them
+    converted: bool = False  # it later takes the other role
 
 
 class Prices(NamedTuple):

@@ -139,6 +139,8 @@ def _water_cuts(production: Production, calendar: Calendar) -> Floats:
     lifted = production.oil + production.water
     liquid = per_step(lifted)
     flows = liquid > np.maximum(TRICKLE_RATE * calendar.step_lengths, TRICKLE_SHARE * lifted)
+    # When an injector's pressure drops, Flow can report a moment's backflow as produced water.
+    flows &= ~production.only_injects[:, None, :, None]
     return np.clip(per_step(production.water) / np.where(flows, liquid, np.nan), 0.0, 1.0)
 
 

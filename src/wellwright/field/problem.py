@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wellwright.errors import Fault, InputError
-from wellwright.field.brief import Brief
+from wellwright.field.brief import INJECTOR, Brief
 from wellwright.field.calendar import Calendar
 from wellwright.field.decisions import Layout
 from wellwright.field.decoder import Decoder
 from wellwright.field.geometry import Geometry
 from wellwright.field.ground import Ground
 from wellwright.field.limits import WATER_CUT, Gauge, Reading
-from wellwright.field.plan import SITE, I, J, Plan, Planner, Plans
+from wellwright.field.plan import ROLE, SITE, I, J, Plan, Planner, Plans
 from wellwright.field.production import Floats, Production, field_total, gather
 from wellwright.field.start import start_point
 from wellwright.field.value import cumulative_cash, over_realizations, well_costs
@@ -109,7 +109,7 @@ class Problem:
     def appraise(self, plan: Plan, answers: Answers) -> Valuation:
         production = worth = None
         if volumes := _volumes(answers):
-            production = gather([volumes], self._wells)
+            production = self._production(plan.batch, [volumes])
             worth = self._worth(plan.batch, production)
             if not np.isfinite(worth.cash).all():
                 production = worth = None
@@ -153,6 +153,12 @@ class Problem:
                 violations[:, column] = gauge.violations(plans)
         return violations
 
+    def _production(self, plans: Plans, volumes: Sequence[Sequence[Volumes]]) -> Production:
+        old = [well.role == INJECTOR and not well.converted for well in self.brief.deck_wells]
+        new = plans[:, self._geometry.new, ROLE] == INJECTOR
+        only_injects = np.hstack([np.full((len(plans), len(old)), old, dtype=bool), new])
+        return gather(volumes, self._wells, only_injects)
+
     def _worth(self, plans: Plans, production: Production) -> Worth:
         cash = cumulative_cash(plans, production, self._geometry, self.brief.prices, self.days)
         totals = {"npv": cash[:, :, -1], "oil": field_total(production.oil[..., -1])}
@@ -170,7 +176,7 @@ class Problem:
         simulated = {row: found for row, plan in enumerate(answers) if (found := _volumes(plan))}
         if simulated:
             rows = np.array(list(simulated))
-            production = gather(list(simulated.values()), self._wells)
+            production = self._production(plans[rows], list(simulated.values()))
             worth = self._worth(plans[rows], production)
             sound = np.isfinite(worth.cash[:, :, -1]).all(axis=1)
             rows, first = rows[sound], 0

@@ -16,6 +16,7 @@ class Production(NamedTuple):
     """Cumulative volumes as (plans, realizations, wells, steps). An undrilled well has zeros."""
 
     wells: tuple[str, ...]
+    only_injects: NDArray[np.bool_]  # (plans, wells)
     oil: Floats
     water: Floats
     injected_water: Floats
@@ -23,7 +24,9 @@ class Production(NamedTuple):
     injected_gas: Floats | None = None
 
 
-def gather(answers: Sequence[Sequence[Volumes]], wells: Sequence[str]) -> Production:
+def gather(
+    answers: Sequence[Sequence[Volumes]], wells: Sequence[str], only_injects: NDArray[np.bool_]
+) -> Production:
     """`wells` come first, in that order, and then any others that the simulator reports."""
     every = [volumes for plan in answers for volumes in plan]
     line_ups = {volumes.wells for volumes in every}
@@ -40,7 +43,8 @@ def gather(answers: Sequence[Sequence[Volumes]], wells: Sequence[str]) -> Produc
         return stacked.reshape(len(answers), len(answers[0]), len(names), steps)
 
     has_gas = any(volumes.gas is not None or volumes.injected_gas is not None for volumes in every)
-    return Production(names, *map(stack, STREAMS if has_gas else STREAMS[:3]))
+    only_injects = np.pad(only_injects, ((0, 0), (0, len(names) - len(wells))))
+    return Production(names, only_injects, *map(stack, STREAMS if has_gas else STREAMS[:3]))
 
 
 def per_step(cumulative: Floats) -> Floats:

@@ -80,7 +80,8 @@ def _deck_well(well: DeckWell, settings: list[Setting], grid: Grid, end: float) 
     injects = telling[0].injector if telling else well.injected_phase is not None
     drilled = not well.settings or well.settings[0].day < end
     cells = tuple(grid.cell(*cell) for cell in well.cells) if drilled else ()
-    return ExistingWell(well.name, INJECTOR if injects else PRODUCER, well.head, cells)
+    converted = any(setting.injector != injects for setting in telling)
+    return ExistingWell(well.name, INJECTOR if injects else PRODUCER, well.head, cells, converted)
 
 
 def _difference(grid: Grid, own: DeckWells, first: Grid, first_own: DeckWells) -> str:
