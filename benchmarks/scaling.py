@@ -71,13 +71,17 @@ def _peak_megabytes() -> float:
     return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
 
 
+def _batch(case: wellwright.Case) -> np.ndarray:
+    return np.random.default_rng(0).uniform(*case.bounds.T, (16, len(case.bounds)))
+
+
 def _measure(warm_up: str, path: str) -> None:
     """The memory is what the model adds to a process that has already simulated a tiny one."""
     tiny = wellwright.load(warm_up, workers=1)
-    tiny.evaluate(tiny.start)
+    tiny.evaluate(_batch(tiny))
     before = _peak_megabytes()
     case = wellwright.load(path, workers=1)
-    points = np.random.default_rng(0).uniform(*case.bounds.T, (16, len(case.bounds)))
+    points = _batch(case)
     times: list[float] = []
     while len(times) < 2 or (len(times) < 6 and sum(times) < 10):
         start = time.perf_counter()

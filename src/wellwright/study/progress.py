@@ -156,7 +156,7 @@ def announce_compilation() -> None:
             module = compilation.data["dispatcher"].py_func.__module__
             if not self.said and module.startswith("wellwright"):
                 self.said = True
-                log.info("Compiling the built-in engine for this machine. This is done once.")
+                log.info("Compiling the built-in engine for this machine. The result is kept.")
 
         def on_end(self, compilation: Any) -> None:
             pass

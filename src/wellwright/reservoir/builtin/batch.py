@@ -15,6 +15,7 @@ from wellwright.reservoir.engine import Failure, Volumes
 from wellwright.reservoir.model import Model
 from wellwright.reservoir.timeline import Timeline
 
+WIDE, NARROW = 16, 4  # lanes. Both give the same bits, and a few plans are quicker in the narrow.
 _CELL_ROUNDS = 2_000_000  # per call of the kernel, so that Python soon hears of an interrupt
 
 
@@ -23,16 +24,15 @@ class Prepared(NamedTuple):
 
     model: Model
     layout: Layout
-    width: int
     order: Indices  # the model's cell at each of the kernels' places
     place: Indices  # the kernels' place of each active cell of the grid
 
 
-def prepare(model: Model, width: int) -> Prepared:
+def prepare(model: Model) -> Prepared:
     order = cell_order(model)
     place = np.full(len(model.grid.active), -1, np.int32)
     place[np.flatnonzero(model.grid.active)[order]] = np.arange(len(order))
-    return Prepared(model, lay_out(model, order), width, order, place)
+    return Prepared(model, lay_out(model, order), order, place)
 
 
 class Batch:
@@ -43,13 +43,13 @@ class Batch:
         start_days: Sequence[float],
         snapshots: Sequence[float] = (),
     ) -> None:
-        model, layout, width, order, place = self.prepared = prepared
+        model, layout, order, place = self.prepared = prepared
         self.timelines = timelines
         reference = layout.tables.reference_pressure
         self.wells = pack_wells(timelines, model.grid, place, reference)
         days = [(start, *t.report_days) for start, t in zip(start_days, timelines, strict=True)]
         self.calendar = pack_calendar(days, self.wells.state.shape[1], snapshots, len(order))
-        self.state = new_state(layout, width)
+        self.state = new_state(layout, NARROW if len(timelines) <= NARROW else WIDE)
         self.state.cells.pressure[:] = model.pressure[order, None] - reference
         self.state.cells.saturation[:] = model.water_saturation[order, None]
         self.state.round.step[:] = 1.0

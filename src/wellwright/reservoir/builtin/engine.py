@@ -4,7 +4,7 @@ import threading
 from collections.abc import Sequence
 from typing import Any
 
-from wellwright.reservoir.builtin.batch import Batch, Prepared, prepare
+from wellwright.reservoir.builtin.batch import NARROW, WIDE, Batch, Prepared, prepare
 from wellwright.reservoir.builtin.clock import Pace
 from wellwright.reservoir.engine import Failure, Volumes, watcher
 from wellwright.reservoir.model import Model
@@ -34,7 +34,7 @@ class BuiltinEngine:
 
     def __init__(self, model: Model, timeline: Timeline) -> None:
         self._model, self._timeline = model, timeline
-        self.batch_size = 16 if len(model.pore_volume) <= _LARGE else 4
+        self.batch_size = WIDE if len(model.pore_volume) <= _LARGE else NARROW
         self._prepared: Prepared | None = None
         self._lock = threading.Lock()
 
@@ -45,7 +45,7 @@ class BuiltinEngine:
         self, schedules: Sequence[Schedule], accurate: bool, snapshots: Sequence[float] = ()
     ) -> list[Volumes | Failure]:
         with self._lock:
-            prepared = self._prepared = self._prepared or prepare(self._model, self.batch_size)
+            prepared = self._prepared = self._prepared or prepare(self._model)
         answers: list[Volumes | Failure] = []
         for start in range(0, len(schedules), self.batch_size):
             some = schedules[start : start + self.batch_size]

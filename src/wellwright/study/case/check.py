@@ -123,7 +123,7 @@ def _timed_seconds(project: Project, choice: EngineChoice, workers: Workers) -> 
     schedule = project.problem.schedule(project.problem.plan(project.problem.starts[0]))
     if choice.name == "builtin":  # its first call loads or compiles the kernels
         first_step = schedule._replace(report_days=schedule.report_days[:1])
-        list(workers.simulate([first_step], accurate=False, realizations=[0]))
+        list(workers.simulate([first_step] * choice.batch_size, accurate=False, realizations=[0]))
     began = perf_counter()
     (answer,), *_ = workers.simulate([schedule] * choice.batch_size, False, realizations=[0])
     return answer if isinstance(answer, Failure) else perf_counter() - began
