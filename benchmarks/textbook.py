@@ -1,44 +1,46 @@
 """How often each method comes within 1% of a textbook optimum in 200 (n + 1) evaluations.
 
-    python benchmarks/textbook.py                   # auto, beside the peers' stored runs
-    python benchmarks/textbook.py --methods nomad   # run what is missing of a peer, and store it
-
-Every method starts from the same random point for a seed. Peers' runs are stored one by one in
-textbook_peers.json, so an interrupted benchmark goes on where it stopped.
+Every method starts from the same random point for a seed. Each run is stored as it ends, so the
+command can be interrupted and given again. It writes its table into docs/auto.md.
 """
 
 import argparse
-import json
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from textbook_problems import HELD_OUT, TUNING, Textbook
 
+from benchmarks.pages import markdown, put
+from benchmarks.store import Entry, Scores, Store
+from benchmarks.textbook_problems import HELD_OUT, TUNING, Textbook
 from wellwright.optimize.functions import minimize
 
-STORE = Path(__file__).with_name("textbook_peers.json")
-PEERS = ("pso-mads", "nomad")
+STORE = Store(Path(__file__).with_name("textbook.jsonl"))
+METHODS = ("auto", "nomad", "pso-mads")
+REPORTED_SEEDS = (11, 12, 13, 14, 15)
 CHECKPOINTS = (25, 50, 100, 200)
-"""Evaluations, in units of n + 1, at which a curve holds the best feasible value."""
+"""Evaluations, in units of n + 1."""
+
+
+class Solved(BaseException):
+    """Ends a run: no later evaluation could change its score."""
 
 
 class Watched:
-    """A problem's function, which notes the value of each feasible point."""
+    """A problem's function, which notes when a feasible point first comes within 1%."""
 
     def __init__(self, problem: Textbook) -> None:
         self.problem = problem
-        self.values: list[float] = []
+        self.calls = 0
+        self.solved_at: int | None = None
 
     def __call__(self, x):
         with np.errstate(all="ignore"):
             f, c = self.problem.fun(np.asarray(x))
-        self.values.append(f if np.max(c) <= 0 else np.inf)
+        self.calls += 1
+        if np.max(c) <= 0 and f - self.problem.optimum <= 0.01 * abs(self.problem.optimum):
+            self.solved_at = self.solved_at or self.calls
         return f, c
-
-    def curve(self) -> list[float | None]:
-        unit = len(self.problem.bounds) + 1
-        bests = [min(self.values[: count * unit]) for count in CHECKPOINTS]
-        return [float(f"{best:.7g}") if np.isfinite(best) else None for best in bests]
 
 
 def run_nomad(fun: Watched, start: np.ndarray, budget: int, seed: int) -> None:
@@ -50,6 +52,9 @@ def run_nomad(fun: Watched, start: np.ndarray, budget: int, seed: int) -> None:
         point.setBBO(" ".join(repr(float(value)) for value in (f, *c)).encode())
         return int(np.isfinite([f, *c]).all())
 
+    def has_solved(_) -> bool:
+        return fun.solved_at is not None
+
     problem = fun.problem
     lower, upper = np.array(problem.bounds, dtype=float).T
     kinds = " ".join("I" if whole else "R" for whole in problem.integrality)
@@ -60,68 +65,75 @@ def run_nomad(fun: Watched, start: np.ndarray, budget: int, seed: int) -> None:
         f"SEED {seed}",
         "DISPLAY_DEGREE 0",
     ]
+    PyNomad.setCustomMegaIterEndCallback(has_solved)
     PyNomad.optimize(evaluate, start.tolist(), lower.tolist(), upper.tolist(), parameters)
 
 
-def run(method: str, problem: Textbook, seed: int) -> list[float | None]:
+def run_our_own(fun: Watched, start: np.ndarray, method: str, budget: int, seed: int) -> None:
+    def until_solved(x):
+        if fun.solved_at:
+            raise Solved
+        return fun(x)
+
+    with suppress(Solved):
+        minimize(
+            until_solved, fun.problem.bounds, start, fun.problem.integrality, method, budget, seed
+        )
+
+
+def run(entry: Entry) -> dict:
+    problem = (TUNING | HELD_OUT)[entry.case]
     lower, upper = np.array(problem.bounds, dtype=float).T
     # A stream of its own, or the methods' first random point would repeat the start.
-    start = np.random.default_rng([seed, 1]).uniform(lower, upper)
+    start = np.random.default_rng([entry.seed, 1]).uniform(lower, upper)
     start = np.where(problem.integrality, np.rint(start), start)
-    fun, budget = Watched(problem), CHECKPOINTS[-1] * (len(start) + 1)
-    if method == "nomad":
-        run_nomad(fun, start, budget, seed)
+    fun = Watched(problem)
+    if entry.method == "nomad":
+        run_nomad(fun, start, entry.budget, entry.seed)
     else:
-        minimize(fun, problem.bounds, start, problem.integrality, method, budget, seed)
-    return fun.curve()
+        run_our_own(fun, start, entry.method, entry.budget, entry.seed)
+    return {"solved_at": fun.solved_at}
 
 
-def solved(problem: Textbook, value: float | None) -> bool:
-    return value is not None and value - problem.optimum <= 0.01 * abs(problem.optimum)
+def table(scores: Scores) -> str:
+    def share(method: str, checkpoint: int) -> str:
+        solved = [
+            (score["solved_at"] or np.inf) <= entry.budget * checkpoint / CHECKPOINTS[-1]
+            for entry, score in scores.items()
+            if entry.method == method
+        ]
+        return f"{sum(solved)} of {len(solved)}"
 
+    def misses(method: str) -> str:
+        names = [e.case for e, s in scores.items() if e.method == method and not s["solved_at"]]
+        if len({*names}) > 8:
+            return f"{len({*names})} problems"
+        return ", ".join(f"`{name}` ×{names.count(name)}" for name in dict.fromkeys(names))
 
-def store(curves: dict[str, list]) -> None:
-    lines = [f'  "{key}": {json.dumps(curve)}' for key, curve in sorted(curves.items())]
-    STORE.write_text('{"format": 1, "curves": {\n' + ",\n".join(lines) + "\n}}\n")
-
-
-def print_table(curves: dict[str, list], problems: dict[str, Textbook], seeds: list[int]) -> None:
-    methods = ("auto", *PEERS)
-
-    def row(label: str, names: list[str], checkpoint: int) -> None:
-        cells = []
-        for method in methods:
-            keys = [(name, f"{method} {name} {seed}") for name in names for seed in seeds]
-            hits = [solved(problems[n], curves[k][checkpoint]) for n, k in keys if k in curves]
-            cells.append(f"{sum(hits)}/{len(hits)}")
-        print(f"{label:22}" + "".join(f"{cell:>10}" for cell in cells))
-
-    print(f"{'':22}" + "".join(f"{method:>10}" for method in methods))
-    for name in problems:
-        row(name, [name], -1)
-    for checkpoint, count in enumerate(CHECKPOINTS):
-        row(f"all, at {count} (n + 1)", [*problems], checkpoint)
+    rows = [(f"{n} (n + 1)", *(share(method, n) for method in METHODS)) for n in CHECKPOINTS]
+    rows.append(("Missed", *map(misses, METHODS)))
+    return markdown(("Evaluations", *(f"`{method}`" for method in METHODS)), rows)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--methods", nargs="*", default=["auto"], choices=["auto", *PEERS])
-    parser.add_argument("--seeds", nargs="+", type=int, default=[11, 12, 13, 14, 15, 16])
-    parser.add_argument("--tuning", action="store_true", help="use the development problems")
+    parser = argparse.ArgumentParser("python -m benchmarks.textbook", description=__doc__)
+    parser.add_argument("--methods", nargs="*", default=METHODS, choices=METHODS)
+    parser.add_argument("--seeds", nargs="+", type=int, default=REPORTED_SEEDS)
+    parser.add_argument("--again", action="store_true", help="replace the runs that are stored")
+    parser.add_argument("--jobs", type=int, help="runs at once; by default one for each core")
+    parser.add_argument("--tuning", action="store_true", help="only print the development problems")
     options = parser.parse_args()
-    problems = TUNING if options.tuning else HELD_OUT
-    peers = json.loads(STORE.read_text())["curves"] if STORE.exists() else {}
-    ours = {}
-    for seed in options.seeds:
-        for name, problem in problems.items():
-            for method in options.methods:
-                key = f"{method} {name} {seed}"
-                if method == "auto":
-                    ours[key] = run(method, problem, seed)
-                elif key not in peers:
-                    peers[key] = run(method, problem, seed)
-                    store(peers)
-    print_table(peers | ours, problems, options.seeds)
+    entries = [
+        Entry(name, method, CHECKPOINTS[-1] * (len(problem.bounds) + 1), seed)
+        for seed in options.seeds
+        for name, problem in (TUNING if options.tuning else HELD_OUT).items()
+        for method in options.methods
+    ]
+    if options.tuning:
+        print(table({entry: run(entry) for entry in entries}))
+        return
+    STORE.fill(entries if options.again else STORE.missing(entries), run, options.jobs)
+    put("auto.md", "textbook", table(STORE.read()))
 
 
 if __name__ == "__main__":

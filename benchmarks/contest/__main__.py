@@ -1,19 +1,20 @@
-"""Run what the contest still lacks, then print its tables and draw its curves.
+"""Run what the contest still lacks, then write its table and curves into docs/auto.md.
 
 Each run is stored as it ends, so the command can be interrupted and given again.
 """
 
 import argparse
+from pathlib import Path
 
 from benchmarks.contest.cases import EVENTS, REPORTED_SEEDS, case_file
 from benchmarks.contest.entrants import ENTRANTS
 from benchmarks.contest.picture import draw
 from benchmarks.contest.referee import Referee
-from benchmarks.contest.store import Entry, keep, read_scores
 from benchmarks.contest.targets import table
-from benchmarks.plans import ROOT
+from benchmarks.pages import DOCS, put
+from benchmarks.store import Entry, Store
 
-PICTURE = ROOT / "docs" / "images" / "contest.png"
+STORE = Store(Path(__file__).with_name("runs.jsonl"))
 
 
 def wanted_entries(options: argparse.Namespace) -> list[Entry]:
@@ -40,15 +41,19 @@ def main() -> None:
     parser.add_argument("--seeds", nargs="*", default=REPORTED_SEEDS, type=int)
     parser.add_argument("--up-to", default=10**9, type=int, help="skip runs of a larger budget")
     parser.add_argument("--again", action="store_true", help="replace the runs that are stored")
+    parser.add_argument("--jobs", type=int, help="runs at once; by default one for each core")
     options = parser.parse_args()
-    for entry in wanted_entries(options):
-        if options.again or entry not in read_scores():
+    entries = wanted_entries(options)
+    for case in options.cases:
+        case_file(case)  # written here, before two runs could do so at once
+    for entry in entries:
+        if entry.seed not in REPORTED_SEEDS:
             score = run(entry)
             print(*entry, "->", score["curve"][-1], "feasible at", score["feasible_at"], flush=True)
-            if entry.seed in REPORTED_SEEDS:
-                keep(entry, score)
-    print(table(read_scores()))
-    draw(read_scores(), PICTURE)
+    reported = [entry for entry in entries if entry.seed in REPORTED_SEEDS]
+    STORE.fill(reported if options.again else STORE.missing(reported), run, options.jobs)
+    put("auto.md", "contest", table(STORE.read()))
+    draw(STORE.read(), DOCS / "images" / "contest.png")
 
 
 if __name__ == "__main__":

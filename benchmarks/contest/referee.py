@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import wellwright
+from benchmarks.store import rounded
 from wellwright.optimize.blackbox import CHEAP
 from wellwright.optimize.dominance import nondominated, spread
 from wellwright.study.case.project import read_project
@@ -62,15 +63,11 @@ class Referee:
         curve = []
         for simulations in sorted({*(n for n in CHECKPOINTS if n < self.budget), self.budget}):
             last = min(simulations // cost, len(best)) - 1
-            curve.append([simulations, round(self._seconds[last], 1), _rounded(best[last])])
+            curve.append([simulations, round(self._seconds[last], 1), rounded(best[last])])
         score = {"feasible_at": int(feasible[0] + 1) * cost if len(feasible) else None}
         return score | {"curve": curve} | ({"front": _front(values)} if values[0].size > 1 else {})
 
 
 def _front(values: np.ndarray) -> list[list[float | None]]:
     front = values[nondominated(-values)]
-    return [[*map(_rounded, point)] for point in front[np.sort(spread(-front, MOST_ON_A_FRONT))]]
-
-
-def _rounded(value: float) -> float | None:
-    return float(f"{value:.6g}") if np.isfinite(value) else None
+    return [[*map(rounded, point)] for point in front[np.sort(spread(-front, MOST_ON_A_FRONT))]]

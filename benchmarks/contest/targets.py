@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.contest.cases import EVENTS, REPORTED_SEEDS
-from benchmarks.contest.store import Scores, runs_of
+from benchmarks.pages import figure, markdown
+from benchmarks.store import Scores, runs_of
 from wellwright.study.compare import hypervolumes
 
 MATCH, LEVEL, AHEAD = 0.995, 1.0, 1.02
@@ -24,14 +25,9 @@ class Row(NamedTuple):
 
 
 def table(scores: Scores) -> str:
-    verdicts = {True: "met", False: "**missed**", None: "not run yet"}
-    lines = [
-        "| Case | Target | `auto` (seeds) | Peers (seeds) | On five seeds |",
-        "| --- " * 5 + "|",
-    ]
-    for row in rows(scores):
-        lines.append("| " + " | ".join([f"`{row.case}`", *row[1:4], verdicts[row.holds]]) + " |")
-    return "\n".join(lines)
+    verdicts = {True: "met", False: "**missed**", None: "undecided"}
+    header = ("Case", "Target", "`auto` (seeds)", "Peers (seeds)", "On five seeds")
+    return markdown(header, [(f"`{r.case}`", *r[1:4], verdicts[r.holds]) for r in rows(scores)])
 
 
 def rows(scores: Scores) -> Iterator[Row]:
@@ -102,16 +98,16 @@ def _compared(
     medians = {name: float(np.median(found)) for name, found in values.items() if found}
     peers = [name for name in values if name != "auto"]
 
-    def figure(name: str) -> str:
+    def cell(name: str) -> str:
         if name not in medians:
             return "–"
-        number = f"{medians[name] / unit:#.4g}".rstrip(".")
-        return f"{number if np.isfinite(medians[name]) else 'infeasible'} ({len(values[name])})"
+        number = figure(medians[name] / unit) if np.isfinite(medians[name]) else "infeasible"
+        return f"{number} ({len(values[name])})"
 
     holds = None
     if _complete([*values.values()]):
         holds = medians["auto"] >= ratio * max(medians[name] for name in peers)
-    return Row(case, target, figure("auto"), ", ".join(f"{n} {figure(n)}" for n in peers), holds)
+    return Row(case, target, cell("auto"), ", ".join(f"{n} {cell(n)}" for n in peers), holds)
 
 
 def _complete(groups: list[list]) -> bool:

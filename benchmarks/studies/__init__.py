@@ -1,0 +1,1 @@
+"""The dissertation's eleven studies, repeated. Run `python -m benchmarks.studies --help`."""
