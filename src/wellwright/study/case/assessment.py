@@ -8,7 +8,7 @@ from wellwright.field.brief import ROLE_NAMES, ExistingWell, Limit
 from wellwright.field.limits import LENGTH, RATES, SPACING, Reading
 from wellwright.field.plan import Plan, PlannedWell
 from wellwright.field.problem import Answers
-from wellwright.field.production import Floats, Production
+from wellwright.field.production import STREAMS, Floats, Production
 from wellwright.reservoir.engine import Failure
 from wellwright.reservoir.grid import Grid
 from wellwright.reservoir.units import Units
@@ -117,8 +117,8 @@ def _flows(project: Project, plan: Plan, production: Production, cash: Floats) -
     kept = np.array([name not in undrilled for name in production.wells], dtype=bool)
     streams = {
         stream: np.ascontiguousarray(volumes[0][:, kept].transpose(0, 2, 1))
-        for stream, volumes in production._asdict().items()
-        if isinstance(volumes, np.ndarray)
+        for stream in STREAMS
+        if (volumes := getattr(production, stream)) is not None
     }
     wells = np.array(production.wells, dtype=str)[kept]
     return Flows(days=project.problem.days, wells=wells, cash=cash, **streams)
