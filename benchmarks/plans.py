@@ -12,8 +12,8 @@ import numpy as np
 from wellwright.reservoir.engine import Failure, Volumes
 from wellwright.reservoir.external.plan_deck import plan_files
 from wellwright.study.case.project import Project, read_project
-from wellwright.study.engines import choose_engines
-from wellwright.study.workers import Workers
+from wellwright.study.machines.engines import choose_engines
+from wellwright.study.machines.workers import Workers
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"

@@ -14,15 +14,15 @@ from wellwright.errors import InputError, RunError
 
 if TYPE_CHECKING:
     from wellwright.optimize.functions import minimize, pareto
-    from wellwright.study.case.public import Case, load
-    from wellwright.study.summary import Summary
+    from wellwright.study.public import Case, load
+    from wellwright.study.stored.summary import Summary
 
 __all__ = ["Case", "InputError", "RunError", "Summary", "load", "minimize", "pareto", "run"]
 
 _HOMES = {
-    "Case": "study.case.public",
-    "Summary": "study.summary",
-    "load": "study.case.public",
+    "Case": "study.public",
+    "Summary": "study.stored.summary",
+    "load": "study.public",
     "minimize": "optimize.functions",
     "pareto": "optimize.functions",
 }
@@ -51,10 +51,10 @@ def run(
     the best plan so far is written first.
     """
     from wellwright.report.files import write_report
-    from wellwright.study.folder import default_folder
     from wellwright.study.progress import showing_progress
-    from wellwright.study.record import RESULT
     from wellwright.study.run import run_search
+    from wellwright.study.stored.folder import default_folder
+    from wellwright.study.stored.record import RESULT
     from wellwright.study.study import Machines, open_study
 
     folder = default_folder(Path(case), "run") if out is None else Path(out)

@@ -9,7 +9,7 @@ from typer.main import get_command
 
 from wellwright.cli.commands import app
 from wellwright.optimize.result import STOP_REASONS
-from wellwright.study import arrays, summary
+from wellwright.study.stored import arrays, summary
 
 DOCS = Path(__file__).parents[2] / "docs"
 

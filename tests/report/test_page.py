@@ -9,7 +9,13 @@ from support.records import DAYS, METRIC, made_cells, made_record
 
 from wellwright.report.maps import MOST_BLOCKS, Atlas
 from wellwright.report.page import report_html
-from wellwright.study.summary import Comparison, LimitPrice, PlanSummary, Ranked, Verification
+from wellwright.study.stored.summary import (
+    Comparison,
+    LimitPrice,
+    PlanSummary,
+    Ranked,
+    Verification,
+)
 
 MEGABYTE = 1_000_000
 

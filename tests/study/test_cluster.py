@@ -18,7 +18,7 @@ from support.simulators import all_end, eventually, hanging, program
 from wellwright.errors import InputError, RunError
 from wellwright.reservoir.deck import read_deck
 from wellwright.reservoir.external.engine import FlowEngine
-from wellwright.study.workers import Workers
+from wellwright.study.machines.workers import Workers
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")

@@ -4,7 +4,7 @@ from support.decks import write_deck
 from wellwright.errors import InputError, RunError
 from wellwright.reservoir.deck import read_deck
 from wellwright.reservoir.external.simulator import Simulator
-from wellwright.study.engines import choose_engines
+from wellwright.study.machines.engines import choose_engines
 
 NO_FLOW = Simulator("no-such-flow")
 

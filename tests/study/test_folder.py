@@ -11,9 +11,9 @@ from support.runs import OPTIONAL_WELLS, evaluations, optimize, outcome, result,
 from wellwright import InputError, RunError
 from wellwright.reservoir.builtin.engine import BuiltinEngine
 from wellwright.reservoir.engine import Failure
-from wellwright.study.csv_files import csv_text
-from wellwright.study.record import read_record
 from wellwright.study.single import evaluate_start
+from wellwright.study.stored.csv_files import csv_text
+from wellwright.study.stored.record import read_record
 from wellwright.study.study import Machines, open_study
 
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wellwright import InputError
-from wellwright.study.journal import Answer, open_journal
+from wellwright.study.stored.journal import Answer, open_journal
 
 POINT = np.array([1.0, 2.0])
 FAILED = Answer([inf], [0.0], np.empty(0), "It crashed.")

@@ -15,8 +15,8 @@ from wellwright.errors import InputError, RunError
 from wellwright.reservoir.deck import read_deck
 from wellwright.reservoir.external.engine import FlowEngine
 from wellwright.reservoir.external.simulator import Simulator
-from wellwright.study.cores import usable_cores
-from wellwright.study.workers import Workers
+from wellwright.study.machines.cores import usable_cores
+from wellwright.study.machines.workers import Workers
 
 two_cores = pytest.mark.skipif(usable_cores() < 2, reason="needs two cores")
 
@@ -84,7 +84,7 @@ import signal, sys
 from wellwright.reservoir.deck import read_deck
 from wellwright.reservoir.external.engine import FlowEngine
 from wellwright.reservoir.schedule import Schedule
-from wellwright.study.workers import Workers
+from wellwright.study.machines.workers import Workers
 
 for number in signal.SIGINT, signal.SIGTERM:
     signal.signal(number, signal.default_int_handler)

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from wellwright.study.arrays import Cells, Course, Flows
-from wellwright.study.record import Record
-from wellwright.study.summary import (
+from wellwright.study.stored.arrays import Cells, Course, Flows
+from wellwright.study.stored.record import Record
+from wellwright.study.stored.summary import (
     LimitSummary,
     Period,
     PlanSummary,

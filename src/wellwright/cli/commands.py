@@ -68,7 +68,7 @@ def run(
 ) -> None:
     """Optimize a case. On the same folder it resumes; with a larger budget it goes on."""
     from wellwright.cli.text import missed_text, run_text
-    from wellwright.study.folder import default_folder
+    from wellwright.study.stored.folder import default_folder
 
     out = out or default_folder(case, "run")
     with resumable(out):
@@ -104,8 +104,8 @@ def evaluate(
     """Simulate a case's start plan, and print its value and limits."""
     from wellwright.cli.text import plan_text
     from wellwright.study.single import evaluate_start
+    from wellwright.study.stored.summary import to_json
     from wellwright.study.study import Machines, open_study
-    from wellwright.study.summary import to_json
 
     machines = Machines(engine, workers, scheduler, simulator_command, simulation_minutes)
     with showing_progress(), open_study(case, machines) as study:
@@ -139,7 +139,7 @@ def check(
 ) -> None:
     """List every problem in a case, or else its decisions, engine and likely time."""
     from wellwright.reservoir.external.simulator import Simulator
-    from wellwright.study.case.check import check_case
+    from wellwright.study.check import check_case
 
     with showing_progress(), waiting("Checking"):
         announce_compilation()
@@ -228,7 +228,7 @@ def compare(
     from wellwright.cli.text import contest_text
     from wellwright.report.files import write_contest
     from wellwright.study.compare import compare_methods
-    from wellwright.study.folder import default_folder
+    from wellwright.study.stored.folder import default_folder
     from wellwright.study.study import Machines, open_study
 
     out = out or default_folder(case, "compare")
@@ -257,7 +257,7 @@ def map_(
     from wellwright.cli.text import map_text
     from wellwright.report.files import write_map
     from wellwright.study.describe import cells_of
-    from wellwright.study.folder import default_folder
+    from wellwright.study.stored.folder import default_folder
     from wellwright.study.study import Machines, open_study
     from wellwright.study.well_map import map_well
 

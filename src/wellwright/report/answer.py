@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from wellwright.report.labels import objective_label
-from wellwright.study.summary import PlanSummary, Summary
+from wellwright.study.stored.summary import PlanSummary, Summary
 from wellwright.study.wording import amount, counted, figure
 
 

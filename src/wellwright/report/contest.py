@@ -16,8 +16,8 @@ from wellwright.report.charts import (
     unlisted,
 )
 from wellwright.report.labels import objective_label
-from wellwright.study.arrays import Floats
-from wellwright.study.findings import Contest, Trial
+from wellwright.study.stored.arrays import Floats
+from wellwright.study.stored.findings import Contest, Trial
 from wellwright.study.wording import amount, figure, objective_unit
 
 

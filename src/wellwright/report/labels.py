@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from wellwright.reservoir.external.simulator import TITLES
-from wellwright.study.summary import LimitSummary, UnitLabels, WellSummary
+from wellwright.study.stored.summary import LimitSummary, UnitLabels, WellSummary
 from wellwright.study.wording import amount, bound_of, figure, quantity
 
 

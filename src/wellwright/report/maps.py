@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from wellwright.report.charts import WELL_COLOURS, Trace, axis, base64, plain
 from wellwright.report.labels import span, span_label
-from wellwright.study.arrays import Cells, Floats, Flows
-from wellwright.study.summary import WellSummary
+from wellwright.study.stored.arrays import Cells, Floats, Flows
+from wellwright.study.stored.summary import WellSummary
 
 MOST_LAYERS = 20
 MOST_BLOCKS = 220_000  # in one day's maps, over all layers

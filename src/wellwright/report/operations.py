@@ -17,8 +17,8 @@ from wellwright.report.charts import (
     plain,
     unlisted,
 )
-from wellwright.study.arrays import Flows
-from wellwright.study.summary import PlanSummary, Summary, WellSummary
+from wellwright.study.stored.arrays import Flows
+from wellwright.study.stored.summary import PlanSummary, Summary, WellSummary
 
 MOST_WELLS = 48  # in charts; the table has them all
 

@@ -18,10 +18,10 @@ from wellwright.report.limit_costs import limit_charts
 from wellwright.report.maps import Atlas, well_marks
 from wellwright.report.surface import surface_chart
 from wellwright.study import wording
-from wellwright.study.arrays import Cells, Flows
-from wellwright.study.findings import Contest, WellMap
-from wellwright.study.record import Record
-from wellwright.study.summary import PlanSummary
+from wellwright.study.stored.arrays import Cells, Flows
+from wellwright.study.stored.findings import Contest, WellMap
+from wellwright.study.stored.record import Record
+from wellwright.study.stored.summary import PlanSummary
 
 # The parts of the page that show one plan. Each is a macro of templates/plan.html.
 REGIONS = ("answer", "maps", "operations", "production", "realizations", "choice")

@@ -23,8 +23,8 @@ from wellwright.report.charts import (
     line,
     series_colour,
 )
-from wellwright.study.arrays import Floats, Flows
-from wellwright.study.summary import LimitSummary, UnitLabels
+from wellwright.study.stored.arrays import Floats, Flows
+from wellwright.study.stored.summary import LimitSummary, UnitLabels
 from wellwright.study.wording import bound_of, figure
 
 MOST_WELLS = 40  # in one chart

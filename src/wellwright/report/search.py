@@ -16,8 +16,8 @@ from wellwright.report.charts import (
     star,
 )
 from wellwright.report.labels import objective_label
-from wellwright.study.arrays import Course, Floats
-from wellwright.study.summary import PlanSummary, Summary
+from wellwright.study.stored.arrays import Course, Floats
+from wellwright.study.stored.summary import PlanSummary, Summary
 from wellwright.study.wording import objective_unit
 
 VIOLATION = "Violation, % of the limits"

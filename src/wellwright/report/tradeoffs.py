@@ -19,8 +19,8 @@ from wellwright.report.charts import (
 )
 from wellwright.report.labels import objective_label
 from wellwright.report.search import objective_axis, thinned
-from wellwright.study.arrays import Course
-from wellwright.study.summary import PlanSummary, Summary
+from wellwright.study.stored.arrays import Course
+from wellwright.study.stored.summary import PlanSummary, Summary
 from wellwright.study.wording import objective_unit
 
 

@@ -7,10 +7,11 @@ from statistics import mean, stdev
 
 import numpy as np
 
-from wellwright.study.arrays import Course, from_npz
-from wellwright.study.csv_files import csv_text
 from wellwright.study.describe import unit_labels
-from wellwright.study.findings import (
+from wellwright.study.run import run_search
+from wellwright.study.stored.arrays import Course, from_npz
+from wellwright.study.stored.csv_files import csv_text
+from wellwright.study.stored.findings import (
     CONTEST_DATA,
     CONTEST_PAGE,
     CONTEST_TABLE,
@@ -18,11 +19,10 @@ from wellwright.study.findings import (
     Standing,
     Trial,
 )
-from wellwright.study.folder import Folder
-from wellwright.study.record import COURSE
-from wellwright.study.run import run_search
+from wellwright.study.stored.folder import Folder
+from wellwright.study.stored.record import COURSE
+from wellwright.study.stored.summary import Summary, to_json
 from wellwright.study.study import Study
-from wellwright.study.summary import Summary, to_json
 
 USUAL_METHODS = {1: ("auto", "pso-mads", "pso", "mads"), 2: ("auto", "bipsomads", "weighted")}
 REFERENCE_MARGIN = 0.1  # of the fronts' extent, beyond their worst values

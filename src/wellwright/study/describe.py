@@ -7,11 +7,11 @@ import numpy as np
 
 from wellwright.reservoir.grid import Grid
 from wellwright.reservoir.units import Units
-from wellwright.study.arrays import Cells
-from wellwright.study.case.assessment import deck_wells
+from wellwright.study.assessment import deck_wells
 from wellwright.study.identity import VERSION
+from wellwright.study.stored.arrays import Cells
+from wellwright.study.stored.summary import PlanSummary, Summary, UnitLabels
 from wellwright.study.study import Study
-from wellwright.study.summary import PlanSummary, Summary, UnitLabels
 
 
 def summarize(study: Study, plan: PlanSummary, **facts: Any) -> Summary:

@@ -6,15 +6,15 @@ import numpy as np
 
 from wellwright.optimize.result import Combination, Result
 from wellwright.reservoir.external.plan_deck import plan_files
-from wellwright.study import record
 from wellwright.study.appraisal import Appraisal
-from wellwright.study.arrays import Course, to_npz
-from wellwright.study.csv_files import rates_csv
 from wellwright.study.describe import cells_of
-from wellwright.study.folder import Folder
 from wellwright.study.selection import Selection
+from wellwright.study.stored import record
+from wellwright.study.stored.arrays import Course, to_npz
+from wellwright.study.stored.csv_files import rates_csv
+from wellwright.study.stored.folder import Folder
+from wellwright.study.stored.summary import PlanSummary, Ranked, Summary, to_json
 from wellwright.study.study import Study
-from wellwright.study.summary import PlanSummary, Ranked, Summary, to_json
 
 
 class Results:

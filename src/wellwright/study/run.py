@@ -6,21 +6,21 @@ from pathlib import Path
 
 from wellwright.optimize.result import STOP_REASONS, EveryPointFailedError, Progress, Result
 from wellwright.optimize.search import Search
-from wellwright.study import record
 from wellwright.study.appraisal import Appraiser
 from wellwright.study.case.project import SearchSpec
 from wellwright.study.describe import summarize, unit_labels
-from wellwright.study.folder import Folder
 from wellwright.study.identity import VERSION, begin_or_resume, fingerprint, identity_of
-from wellwright.study.journal import Answer, Journal, open_journal
+from wellwright.study.machines.workers import Answers
 from wellwright.study.progress import Chore, Meter, waiting
 from wellwright.study.replay import STRAYED, JournalledBox
 from wellwright.study.results import Results, ranked
 from wellwright.study.selection import Selection, limit_prices, select
+from wellwright.study.stored import record
+from wellwright.study.stored.folder import Folder
+from wellwright.study.stored.journal import Answer, Journal, open_journal
+from wellwright.study.stored.summary import LimitPrice, Summary
 from wellwright.study.study import Study
-from wellwright.study.summary import LimitPrice, Summary
 from wellwright.study.wording import amount
-from wellwright.study.workers import Answers
 
 RUNNING, INTERRUPTED = "running", "interrupted"
 PROVISIONAL = (

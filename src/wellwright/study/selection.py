@@ -10,8 +10,8 @@ from wellwright.optimize.result import Result
 from wellwright.study.appraisal import Appraisal, Appraiser
 from wellwright.study.describe import unit_labels
 from wellwright.study.sensitivity import Evidence, price_of, witnesses
+from wellwright.study.stored.summary import LimitPrice, PlanSummary
 from wellwright.study.study import Study
-from wellwright.study.summary import LimitPrice, PlanSummary
 
 # How many cheap plans are simulated accurately to settle one question.
 BUILTIN_CANDIDATES, EXTERNAL_CANDIDATES = 16, 2

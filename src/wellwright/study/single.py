@@ -12,15 +12,15 @@ from wellwright.reservoir.deck import read_deck, read_grid, read_wells
 from wellwright.reservoir.engine import Failure, Volumes, watcher
 from wellwright.reservoir.external.simulator import Simulator
 from wellwright.reservoir.schedule import Schedule
-from wellwright.study.case.assessment import assess
-from wellwright.study.csv_files import csv_text
+from wellwright.study.assessment import assess
 from wellwright.study.describe import summarize
-from wellwright.study.engines import EngineChoice, choose_engines
-from wellwright.study.failures import volumes_or_error
+from wellwright.study.machines.engines import EngineChoice, choose_engines
+from wellwright.study.machines.failures import volumes_or_error
+from wellwright.study.machines.workers import Workers
 from wellwright.study.progress import announce_compilation, waiting
+from wellwright.study.stored.csv_files import csv_text
+from wellwright.study.stored.summary import Summary
 from wellwright.study.study import Study
-from wellwright.study.summary import Summary
-from wellwright.study.workers import Workers
 
 log = logging.getLogger(__name__)
 

@@ -9,9 +9,9 @@ from support.decks import FLUIDS, wells, write_deck
 from wellwright.errors import InputError
 from wellwright.reservoir.deck import read_deck, read_timeline
 from wellwright.reservoir.overlay import overlay
-from wellwright.study.case.check import check_case
 from wellwright.study.case.project import read_project
 from wellwright.study.case.template import write_template
+from wellwright.study.check import check_case
 
 
 def initialized(deck, folder):

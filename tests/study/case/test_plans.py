@@ -9,10 +9,10 @@ from support.decks import wells, write_deck
 
 from wellwright.errors import InputError
 from wellwright.reservoir.engine import Failure
-from wellwright.study.case.assessment import assess, deck_wells
+from wellwright.study.assessment import assess, deck_wells
 from wellwright.study.case.project import read_project
-from wellwright.study.engines import choose_engines
-from wellwright.study.workers import Workers
+from wellwright.study.machines.engines import choose_engines
+from wellwright.study.machines.workers import Workers
 
 SHAPE = (8, 8, 2)
 EVERYTHING = """

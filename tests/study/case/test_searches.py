@@ -4,10 +4,10 @@ import pytest
 from support.cases import NO_WELLS, write_case
 
 from wellwright.optimize.search import Search
-from wellwright.study.case.box import FieldBox
+from wellwright.study.box import FieldBox
 from wellwright.study.case.project import read_project
-from wellwright.study.engines import choose_engines
-from wellwright.study.workers import Workers
+from wellwright.study.machines.engines import choose_engines
+from wellwright.study.machines.workers import Workers
 
 # The second producer costs more than all the oil is worth.
 CASE = """

@@ -33,7 +33,7 @@ from wellwright.study.case.kinds import (
     one_of,
     one_or_more,
 )
-from wellwright.study.engines import ENGINES
+from wellwright.study.machines.engines import ENGINES
 
 FORMAT = 1
 

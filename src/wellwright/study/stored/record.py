@@ -9,8 +9,8 @@ from typing import TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from wellwright.errors import Fault, InputError
-from wellwright.study.arrays import Cells, Course, Flows, from_npz
-from wellwright.study.summary import FORMAT, PlanSummary, Summary, Verification
+from wellwright.study.stored.arrays import Cells, Course, Flows, from_npz
+from wellwright.study.stored.summary import FORMAT, PlanSummary, Summary, Verification
 
 RESULT = "result.json"
 PLAN = "plan.yaml"

@@ -13,9 +13,9 @@ from wellwright.reservoir.external.simulator import Simulator
 from wellwright.study.case.project import Project
 from wellwright.study.case.reading import read_case
 from wellwright.study.case.spelling import plain
-from wellwright.study.engines import EngineChoice, choose_engines
+from wellwright.study.machines.engines import EngineChoice, choose_engines
+from wellwright.study.machines.workers import Workers
 from wellwright.study.wording import counted, duration, figure, table
-from wellwright.study.workers import Workers
 
 # Rough seconds per active cell and report step. They stand in where a timing would take too long.
 BUILTIN_PACE = 3e-7

@@ -12,7 +12,7 @@ from wellwright.errors import Fault, InputError
 from wellwright.reservoir.engine import Engine, Failure, Volumes
 from wellwright.reservoir.external.process import Supervisor
 from wellwright.reservoir.schedule import Schedule
-from wellwright.study.cores import usable_cores
+from wellwright.study.machines.cores import usable_cores
 
 Answers = list[Volumes | Failure]
 
@@ -65,7 +65,7 @@ class Workers:
         self._supervisors: set[Supervisor] = set()
         self._pool: Pool
         if scheduler:
-            from wellwright.study.cluster import Cluster
+            from wellwright.study.machines.cluster import Cluster
 
             self._pool = Cluster(self.engines, scheduler, count)
         else:

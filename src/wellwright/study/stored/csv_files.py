@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from wellwright.study.arrays import Flows
+from wellwright.study.stored.arrays import Flows
 
 _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
 

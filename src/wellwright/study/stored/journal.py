@@ -20,9 +20,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.errors import Fault, InputError
-from wellwright.study.folder import writing
-from wellwright.study.record import check_format
-from wellwright.study.summary import FORMAT
+from wellwright.study.stored.folder import writing
+from wellwright.study.stored.record import check_format
+from wellwright.study.stored.summary import FORMAT
 
 Floats = NDArray[np.float64]
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from wellwright.reservoir.engine import Volumes
-from wellwright.study.arrays import Flows, from_npz
-from wellwright.study.journal import Answer
-from wellwright.study.record import flows_file
-from wellwright.study.workers import Answers
+from wellwright.study.machines.workers import Answers
+from wellwright.study.stored.arrays import Flows, from_npz
+from wellwright.study.stored.journal import Answer
+from wellwright.study.stored.record import flows_file
 
 Standing = tuple[float, ...]  # a plan's violation, then its objectives
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from wellwright.study.summary import FORMAT, UnitLabels, WellSummary
+from wellwright.study.stored.summary import FORMAT, UnitLabels, WellSummary
 
 CONTEST_DATA, CONTEST_TABLE, CONTEST_PAGE = "compare.json", "compare.csv", "compare.html"
 MAP_DATA, MAP_TABLE, MAP_PAGE = "map.json", "map.csv", "map.html"

@@ -12,9 +12,15 @@ from wellwright.field.production import STREAMS, Floats, Production
 from wellwright.reservoir.engine import Failure
 from wellwright.reservoir.grid import Grid
 from wellwright.reservoir.units import Units
-from wellwright.study.arrays import Flows
 from wellwright.study.case.project import Project
-from wellwright.study.summary import LimitSummary, Period, PlanSummary, Realization, WellSummary
+from wellwright.study.stored.arrays import Flows
+from wellwright.study.stored.summary import (
+    LimitSummary,
+    Period,
+    PlanSummary,
+    Realization,
+    WellSummary,
+)
 
 
 def assess(project: Project, plan: Plan, answers: Answers) -> tuple[PlanSummary, Flows | None]:

@@ -15,7 +15,7 @@ from wellwright.errors import Fault, InputError, RunError
 from wellwright.reservoir.engine import Engine
 from wellwright.reservoir.external.process import Supervisor
 from wellwright.reservoir.external.simulator import minutes_in_environment
-from wellwright.study.workers import Answers, Job
+from wellwright.study.machines.workers import Answers, Job
 
 NO_DASK = "--scheduler needs Dask: pip install 'wellwright[cluster]'."
 SAME_VERSIONS = (

@@ -1,0 +1,1 @@
+"""The files of a run folder, and how they are read and written."""
