@@ -53,16 +53,16 @@ PROBLEMS = (
     ),
     Problem(
         "joint-free",
-        seeds=3,
-        budget=2000,
+        seeds=5,
+        budget=10_000,
         full_budget=10_000,
         methods=(*_basic(1242, 1236, 1269), Method("sequential", 1221), AUTO),
         findings=(*HYBRID_LEADS, found.ahead("pso-mads", "sequential")),
     ),
     Problem(
         "joint",
-        seeds=3,
-        budget=2000,
+        seeds=5,
+        budget=10_000,
         full_budget=10_000,
         methods=(*_basic(1124, 1076, 1182), Method("sequential", 1105), AUTO),
         findings=(*HYBRID_LEADS, found.ahead("pso-mads", "sequential")),
@@ -70,7 +70,7 @@ PROBLEMS = (
     Problem(
         "well-count",
         seeds=3,
-        budget=2000,
+        budget=4000,
         full_budget=25_000,
         methods=(*_basic(1139, 1122, 1174), AUTO),
         findings=(*HYBRID_LEADS, found.fewer_wells(4, of=5)),
@@ -97,11 +97,11 @@ PROBLEMS = (
         "line-drive",
         variant="free-places",
         seeds=3,
-        budget=2500,
+        budget=5000,
         full_budget=5000,
         methods=(
             *_basic(27.34, 22.90, 28.99),
-            *_trees(30.21, 32.03, budget=5000, nodes=9),
+            *_trees(30.21, 32.03, budget=10_000, nodes=15),
             AUTO,
         ),
         findings=(*HYBRID_LEADS, *_trees_lead("10 to 70")),
@@ -109,11 +109,11 @@ PROBLEMS = (
     Problem(
         "channels",
         seeds=3,
-        budget=1200,
+        budget=2000,
         full_budget=15_000,
         methods=(
             *_basic(149.4, 150.8, 161.4, swarm_size=80),
-            *_trees(172.2, 171.7, budget=1200, nodes=5),
+            *_trees(172.2, 171.7, budget=2000, nodes=5),
             AUTO,
         ),
         findings=(*HYBRID_LEADS, *_trees_lead("30 to 200")),
@@ -129,7 +129,7 @@ PROBLEMS = (
     Problem(
         "full-field",
         seeds=3,
-        budget=3000,
+        budget=5000,
         full_budget=25_000,
         methods=(
             *_basic(10.63, 12.82, 14.70, extended_stencil=False),
@@ -159,7 +159,7 @@ PROBLEMS = (
         "full-field-front",
         variant="no-limits",
         seeds=3,
-        budget=2500,
+        budget=4000,
         full_budget=25_000,
         axes=NPV_AND_OIL,
         methods=(
@@ -179,7 +179,7 @@ PROBLEMS = (
     Problem(
         "full-field-front",
         seeds=3,
-        budget=2500,
+        budget=4000,
         full_budget=25_000,
         axes=NPV_AND_OIL,
         methods=(Method("bipsomads", None, SMALL_SWARM), AUTO),
@@ -188,7 +188,7 @@ PROBLEMS = (
     Problem(
         "robust",
         seeds=3,
-        budget=10_000,
+        budget=15_000,
         full_budget=100_000,
         axes=("Mean NPV, $ million", "Worst NPV, $ million"),
         methods=(Method("bipsomads", None, SMALL_SWARM), AUTO),

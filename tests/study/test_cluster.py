@@ -123,6 +123,7 @@ def test_a_mistyped_queue_is_an_input_error(tmp_path):
         Workers([Echo(tmp_path)], scheduler="slrum")
 
 
+QUEUE_COMMANDS = {"slurm": ("sbatch", "scancel"), "pbs": ("qsub", "qdel"), "lsf": ("bsub", "bkill")}
 START_JOB = """
 quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 job = subprocess.Popen(["bash", sys.argv[1]], start_new_session=True, **quiet)
@@ -149,8 +150,8 @@ def configure(tmp_path):
 
 
 @pytest.fixture
-def slurm(tmp_path, monkeypatch, configure):
-    """Gives a function that installs an `sbatch`. Jobs run on this machine."""
+def stand_in(tmp_path, monkeypatch, configure):
+    """Gives a function that installs a queue's commands. Jobs run on this machine."""
     if os.name != "posix":
         pytest.skip("job scripts need a POSIX shell")
 
@@ -159,26 +160,33 @@ def slurm(tmp_path, monkeypatch, configure):
         (tmp_path / name).write_text(f"#!{sys.executable}\n{head}{body}")
         (tmp_path / name).chmod(0o755)
 
-    install("scancel", "try: os.killpg(int(sys.argv[1]), 9)\nexcept ProcessLookupError: pass")
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join(sys.path))
-    loopback = ["--host 127.0.0.1", "--dashboard-address 127.0.0.1:0"]
-    configure("slurm", {"cores": 2, "memory": "2GB", "worker-extra-args": loopback})
-    return lambda body: install("sbatch", body)
+
+    def queue(name, submitting):
+        submit, cancel = QUEUE_COMMANDS[name]
+        install(submit, submitting)
+        install(cancel, "try: os.killpg(int(sys.argv[1]), 9)\nexcept ProcessLookupError: pass")
+        loopback = ["--host 127.0.0.1", "--dashboard-address 127.0.0.1:0"]
+        job = {"cores": 2, "memory": "2GB", "worker-extra-args": loopback}
+        configure(name, job | ({"use-stdin": False} if name == "lsf" else {}))
+
+    return queue
 
 
-def test_a_queue_is_asked_for_workers_and_gets_them_back(slurm, tmp_path):
-    slurm(START_JOB)
+@pytest.mark.parametrize("queue", QUEUE_COMMANDS)
+def test_a_queue_is_asked_for_workers_and_gets_them_back(stand_in, tmp_path, queue):
+    stand_in(queue, START_JOB)
     on_ctrl_c = signal.getsignal(signal.SIGINT)
-    with Workers([Echo(tmp_path)], 3, "slurm") as workers:
+    with Workers([Echo(tmp_path)], 3, queue) as workers:
         assert signal.getsignal(signal.SIGINT) is on_ctrl_c
         assert reasons(workers.simulate(numbered(4), True)) == [[str(n)] for n in range(4)]
     assert len(hanging(tmp_path)) == 2
     assert all_end(hanging(tmp_path))
 
 
-def test_a_job_that_ends_is_replaced(slurm, tmp_path):
-    slurm(START_JOB)
+def test_a_job_that_ends_is_replaced(stand_in, tmp_path):
+    stand_in("slurm", START_JOB)
     engine = Echo(tmp_path, held=1)
 
     def schedules():
@@ -195,13 +203,13 @@ def test_a_job_that_ends_is_replaced(slurm, tmp_path):
     assert len(hanging(tmp_path)) == 2
 
 
-def test_a_job_that_the_queue_refuses_is_an_error_in_the_queues_words(slurm, tmp_path):
-    slurm("sys.exit('sbatch: error: invalid partition')")
+def test_a_job_that_the_queue_refuses_is_an_error_in_the_queues_words(stand_in, tmp_path):
+    stand_in("slurm", "sys.exit('sbatch: error: invalid partition')")
     with pytest.raises(RunError, match="invalid partition"):
         Workers([Echo(tmp_path)], 2, "slurm")
 
 
-@pytest.mark.parametrize("queue", ["slurm", "pbs", "lsf"])
+@pytest.mark.parametrize("queue", QUEUE_COMMANDS)
 def test_a_queue_that_is_not_configured_says_where_to_do_that(tmp_path, configure, queue):
     configure(queue, {})
     with pytest.raises(InputError, match=f"jobqueue.{queue} in"):

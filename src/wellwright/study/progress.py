@@ -30,13 +30,16 @@ class Meter:
         self._shown = time.monotonic()
         self._deadline = self._shown + (seconds_allowed or float("inf"))
         self._pace_from: tuple[float, int] | None = None
+        self._first_done: int | None = None
 
     def show(self, done: int, replayed: bool = False) -> None:
         now = time.monotonic()
-        # Replay and compilation say nothing of the pace to come.
+        # Replay says nothing of the pace to come, nor does the compiling for the first two batches.
         if replayed:
-            self._pace_from = None
-        elif self._pace_from is None:
+            self._pace_from = self._first_done = None
+        elif self._first_done is None:
+            self._first_done = done
+        elif self._pace_from is None and done > self._first_done:
             self._pace_from = (now, done)
         if now - self._shown >= TERMINAL_SECONDS:
             self._shown = now
