@@ -190,3 +190,13 @@ def test_layers_even_out_through_a_stopped_well_only_if_it_allows_crossflow(cros
     assert oil[1] == pytest.approx(
         model.pore_volume[0] * 1e-4 * (50 if crossflow else 70), rel=0.01
     )
+
+
+@both_modes
+def test_a_well_that_opens_later_in_a_field_at_rest_has_the_same_first_month(accurate):
+    model = block((15, 15, 1), size=(50, 50, 10), permeability=20, oil=phase(800, 5, 3e-4))
+    (first,) = (injector := well("I", model, [112], 500)).settings
+    later = injector._replace(settings=(first._replace(day=60.0),))
+    at_once = simulate(model, [injector], monthly(1), accurate).injected_water
+    delayed = simulate(model, [later], monthly(3), accurate).injected_water
+    assert delayed[:, 0] == pytest.approx([0, 0, at_once[0, 0]], rel=1e-3)

@@ -20,6 +20,8 @@ from wellwright.reservoir.timeline import Status
 
 _SHUT, _OPEN = int(Status.SHUT), int(Status.OPEN)
 INSTANT = 1e-6  # days
+# Of the first step. From a full one, a new injector's first month can come out 6% low.
+OPENING_STEP = 0.2
 _STRETCH = 0.25  # of a step, rather than one step more
 
 
@@ -36,7 +38,7 @@ class Pace(NamedTuple):
 
 
 @kernel
-def update_wells(wells: Wells, clock: Record, lane: int) -> None:
+def update_wells(wells: Wells, clock: Record, lane: int, pace: Pace) -> None:
     """Put into force the settings that are due."""
     clock.next_change = inf
     for well in wells.state[lane]:
@@ -52,6 +54,7 @@ def update_wells(wells: Wells, clock: Record, lane: int) -> None:
                 well.mode = IDLE
             elif well.mode == IDLE:
                 well.mode = ON_PRESSURE
+                clock.calm = min(clock.calm, OPENING_STEP * pace.first_step)
             for connection in wells.connections[setting.first : setting.last]:
                 connection.checked = False
             clock.last_change = clock.day

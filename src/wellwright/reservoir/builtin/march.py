@@ -8,6 +8,7 @@ from math import isfinite
 
 from wellwright.reservoir.builtin.clock import (
     INSTANT,
+    OPENING_STEP,
     Pace,
     learn_from_step,
     plan_step,
@@ -87,13 +88,13 @@ def _begin_steps(state: State, wells: Wells, calendar: Calendar, pace: Pace) -> 
     running = False
     for lane, clock in enumerate(calendar.clocks):
         if clock.outcome == RUNNING and clock.day == 0 and clock.calm == 0:
-            clock.calm = pace.first_step / 5
+            clock.calm = OPENING_STEP * pace.first_step
             report(state, wells, calendar, lane)
         if clock.outcome != RUNNING:
             for well in wells.state[lane]:
                 well.mode = IDLE
         elif clock.tries == 0:
-            update_wells(wells, clock, lane)
+            update_wells(wells, clock, lane, pace)
             plan_step(calendar, lane, wished_step(wells, clock, lane, pace))
             state.round.step[0, lane] = clock.step
         running |= clock.outcome == RUNNING
