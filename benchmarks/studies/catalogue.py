@@ -121,7 +121,7 @@ PROBLEMS = (
     Problem(
         "horizontal",
         seeds=3,
-        budget=1000,
+        budget=1500,
         full_budget=15_000,
         methods=(Method("pso-mads", 1177), AUTO),
         findings=(found.always_feasible("pso-mads"), found.fewer_wells(3, of=6)),
