@@ -338,22 +338,6 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return context.get_dummy_value()
 
 
-@intrinsic
-def fetch(_: Any, buffers: Any, index: Any) -> Any:
-    """Ask early for this row of each of a tuple of buffers. It may lie outside them."""
-
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        byte_pointer = ir.IntType(8).as_pointer()
-        kind = ir.FunctionType(ir.VoidType(), [byte_pointer, _INT, _INT, _INT])
-        prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        for buffer in cgutils.unpack_tuple(builder, values[0]):
-            row = _pointer(context, builder, types.none(buffers[0], index), (buffer, values[1]))
-            builder.call(prefetch, [builder.bitcast(row, byte_pointer), _INT(0), _INT(3), _INT(1)])
-        return context.get_dummy_value()
-
-    return types.none(buffers, index), lower
-
-
 def _transposed(builder: Any, rows: list[Any]) -> list[Any]:
     """The four columns of rows of four, by shuffles that stay inside 128-bit groups."""
     groups = []

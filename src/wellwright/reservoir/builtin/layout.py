@@ -11,8 +11,6 @@ from wellwright.reservoir.builtin.lanes import Buffer, shared
 from wellwright.reservoir.builtin.tables import SATURATION_BINS, Tables, tabulate
 from wellwright.reservoir.model import Model
 
-_STRIP = 4  # rows of cells that a sweep advances together
-
 
 class Rock(NamedTuple):
     """Per cell."""
@@ -91,16 +89,9 @@ def _indices(model: Model) -> tuple[Indices, ...]:
 
 
 def _sweeps(k: Indices, j: Indices, i: Indices) -> Buffer:
-    """From each corner of the map in turn, so that every flow direction is soon followed.
-
-    Rows advance in staggered strips: cells that follow each other are then not neighbours, and the
-    processor can work on several at once.
-    """
-    orders = []
-    for along_i, along_j, along_k in ((1, 1, 1), (-1, -1, -1), (-1, 1, 1), (1, -1, -1)):
-        x, y, z = along_i * i, along_j * j, along_k * k
-        orders.append(np.lexsort((z, y, x + y + z, y // _STRIP)))
-    return shared(orders, np.int32)
+    """From each corner of the map in turn, so that every flow direction is soon followed."""
+    corners = ((1, 1, 1), (-1, -1, -1), (-1, 1, 1), (1, -1, -1))
+    return shared([np.lexsort((z * k, x * i, y * j)) for x, y, z in corners], np.int32)
 
 
 def _rock(

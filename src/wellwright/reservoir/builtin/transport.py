@@ -13,7 +13,6 @@ from wellwright.reservoir.builtin.lanes import (
     Lanes,
     Mask,
     any_of,
-    fetch,
     inlined,
     kernel,
     larger,
@@ -30,7 +29,6 @@ from wellwright.reservoir.builtin.tables import Pair, at_saturation, water_swell
 # of five days, which is what Flow is run at when it checks a plan.
 _LAG = 2.5
 _MOST_SWEEPS = 200
-_SOON = 12  # cells ahead in a sweep
 _MOST_NEWTON_STEPS = 16
 _LONGEST_NEWTON_STEP = 0.25
 _THROUGHPUT_SHARE = 0.1  # of the outflow that counts as capacity, when judging an imbalance
@@ -104,9 +102,6 @@ def sweep(layout: Layout, state: State, tolerance: float) -> int:
     for number in range(_MOST_SWEEPS):
         start, changed = number * count % len(layout.sweeps), False
         for place in range(start, start + count):
-            coming = layout.sweeps[min(place + _SOON, start + count - 1)]
-            if state.stale[coming]:
-                _fetch_cell(layout, state, coming)
             cell = layout.sweeps[place]
             if not state.stale[cell]:
                 continue
@@ -119,20 +114,6 @@ def sweep(layout: Layout, state: State, tolerance: float) -> int:
         if not changed:
             break
     return visits
-
-
-@inlined
-def _fetch_cell(layout: Layout, state: State, cell: int) -> None:
-    """The sweeps' order is too crooked for the processor to foresee."""
-    links, cells = layout.faces.links, state.cells
-    fetch((cells.capacity, cells.supply, cells.outflow, cells.trial, cells.fraction), cell)
-    fetch(
-        (cells.water_fluidity, cells.oil_fluidity, cells.water_mobility, cells.oil_mobility), cell
-    )
-    for at in range(links.first[cell], links.split[cell]):
-        fetch((state.flux,), links.face[at])
-    for at in range(links.split[cell], links.first[cell + 1]):
-        fetch((state.flux, state.buoyancy), links.face[at])
 
 
 @inlined
