@@ -157,6 +157,27 @@ def test_auto_finds_the_levels_of_parts_in_fewer_points_than_slopes_would_take()
     assert Search(box, budgets=[200]).run().best.f[0] < 0.005, "the centre has 0.25"
 
 
+def test_auto_hops_between_the_corners_of_a_concave_problem():
+    """Every filling of the knapsack is a local optimum, and one item at most is in it in part."""
+    worths, weights = np.random.default_rng(0).uniform(1, 2, (2, 12))
+    room = 0.4 * weights.sum()
+
+    class Knapsack(Box):
+        def evaluate(self, points, mode):
+            return Outcomes(-(points**2 @ worths)[:, None], (points @ weights / room - 1)[:, None])
+
+    whole = (np.arange(2**12)[:, None] >> np.arange(12)) & 1
+    whole = whole[whole @ weights <= room]
+    part = np.minimum((room - whole @ weights)[:, None] / weights, 1) * (1 - whole)
+    optimum = (whole @ worths + (part**2 * worths).max(axis=1)).max()
+
+    parts = tuple(Part(np.arange(3 * n, 3 * n + 3), n) for n in range(4))
+    box = Knapsack(None, Space.of(np.zeros(12), np.ones(12)), lanes=16, guide=Guide(parts))
+    best = Search(box, budgets=[4000]).run().best
+    assert best.feasible
+    assert -best.f[0] == pytest.approx(optimum, rel=0.005)
+
+
 def test_preparing_batches_ahead_does_not_depend_on_timing():
     class Slow(Stalls):
         def evaluate(self, points, mode):

@@ -20,6 +20,10 @@ TUNED_RADIUS = 1e-3
 PATIENCE = 60
 """The iterations after which a descent that does not lead gives way."""
 REMEMBERED = 200
+KICK = 0.15
+"""The standard deviation of a hop, as a share of each range."""
+STILL, STILL_STEPS = 3e-4, 4
+"""A descent has ended when its value changes by less than this share in so many steps."""
 LEVELS_FIRST = 10
 """The points per decision for which evolution has most of a guided search."""
 
@@ -137,21 +141,61 @@ class Following(Descents):
 
     def propose(self, batch: int) -> Points:
         leader = int(self.population.rows[0])
-        if self.descent and leader not in self._own:
+        if self.descent and self.follows(leader):
             self._own.add(leader)
             self.descent.move_to(leader)
         return super().propose(batch)
+
+    def follows(self, leader: int) -> bool:
+        return leader not in self._own
 
     def learn(self, rows: Indices) -> None:
         super().learn(rows)
         self._own.update(rows.tolist())
 
-    def begin(self) -> None:
+    def begin(self) -> Points | None:
         self._own.add(leader := int(self.population.rows[0]))
         self.start(leader)
+        return None
 
     def gives_way(self, descent: Descent) -> bool:
         return descent.radius < TUNED_RADIUS
+
+
+class Hopping(Following):
+    """For parts with no integers to place: once the leader is tuned, descend from kicks to it.
+
+    Limits make such a space one of many shallow basins, and evolution cannot cross their rims.
+    """
+
+    def __init__(self, problem: Problem, population: Population, rng: Generator) -> None:
+        super().__init__(problem, population, rng)
+        self._kicked = False
+        self._course: list[int] = []
+
+    def begin(self) -> Points | None:
+        best = self.record.best()
+        assert best is not None
+        self._course = []
+        self._kicked = self.record.h[best] == 0 and best in self._own and self.turn > 1
+        if not self._kicked:
+            return super().begin()
+        space, centre = self.problem.space, self.record.x[[best]]
+        kick = KICK * space.span * self.rng.standard_normal(space.size)
+        return space.project(centre + kick * self.terrain.continuous)
+
+    def follows(self, leader: int) -> bool:
+        return not self._kicked and super().follows(leader)
+
+    def gives_way(self, descent: Descent) -> bool:
+        self._course.append(descent.row)
+        best, recent = self.problem.filter.best, self._course[-STILL_STEPS:]
+        if best is not None and best.h == 0 and len(self._course) > STILL_STEPS:
+            f = self.record.f[recent, 0]
+            # The farther behind a descent is, the more it must move to be worth its points.
+            if np.ptp(f) < max(STILL * abs(best.f), 0.5 * (f.min() - best.f)):
+                return True
+        return super().gives_way(descent) or len(self._course) > PATIENCE
 
 
 class GapFilling(Descents):
@@ -179,4 +223,8 @@ class GapFilling(Descents):
 def descents_for(problem: Problem, population: Population, rng: Generator) -> Descents:
     if problem.driver.box.objectives == 2:
         return GapFilling(problem, population, rng)
-    return (Following if population.terrain.guide.parts else Restarts)(problem, population, rng)
+    terrain = population.terrain
+    if not terrain.guide.parts:
+        return Restarts(problem, population, rng)
+    hops = terrain.continuous.any() and not terrain.has_layout
+    return (Hopping if hops else Following)(problem, population, rng)

@@ -60,19 +60,22 @@ def _search(problem: Problem, terrain: Terrain, rng: Generator, batch: int | Non
     rounds = Rounds(problem, terrain, rng)
     while problem.driver.limit == limit:
         size = batch or default_batch(problem)
-        hurries = _should_hurry(problem, size)
+        hurries = _should_hurry(problem, terrain, size)
         rounds.play(2 * size if hurries and not batch else size, look_ahead=hurries)
         if 0 < problem.remaining <= closing:
             return
 
 
-def _should_hurry(problem: Problem, size: int) -> bool:
+def _should_hurry(problem: Problem, terrain: Terrain, size: int) -> bool:
     """Whether to prepare each batch during the one before, and so without its results.
 
-    A box with lanes is fast, and would wait for the models. A long search can spare the news.
+    A box with lanes is fast, and would wait for the models. A long evolution can spare the news,
+    but descents, which do most of the work where there is no layout, cannot.
     """
     driver = problem.driver
-    return driver.box.lanes > 1 and driver.limit >= 100 * size and driver.evaluated >= 20 * size
+    evolves = terrain.has_layout or driver.box.objectives == 2
+    long = driver.limit >= 100 * size and driver.evaluated >= 20 * size
+    return driver.box.lanes > 1 and evolves and long
 
 
 def _closing_share(problem: Problem) -> int:
