@@ -5,7 +5,7 @@ import numpy as np
 from wellwright.field.brief import INJECTOR, PRODUCER
 from wellwright.field.guide.prospects import Prospects
 from wellwright.field.guide.sketch import Floats, Handles, Sketch
-from wellwright.optimize.blackbox import Mask, Points
+from wellwright.optimize.blackbox import Indices, Mask, Points
 
 LEAST_OPENING = 0.3  # a well still flows at the tight end of its range
 
@@ -37,7 +37,7 @@ def traits(handles: Handles, prospects: Prospects, points: Points) -> Points:
     return np.column_stack(found)
 
 
-def _mean(values: Floats, among: Mask) -> Floats:
+def _mean(values: Floats | Indices, among: Mask) -> Floats:
     """Where a plan has no such well, the mean of all its wells stands in."""
     weights = among + 1e-9
     return (values * weights).sum(axis=1) / weights.sum(axis=1)
