@@ -61,7 +61,11 @@ def _final_oil(folder: Path) -> float:
 
 def steps() -> None:
     expected = [line.split(",") for line in (SHARED / "models/expected.csv").read_text().split()]
-    for name, report_steps in (("spe10-21/PLAN0.DATA", "584"), ("egg/Egg_Model_ECL.DATA", "3600")):
+    for case, count, name, report_steps in (
+        ("joint", 160, "spe10-21/PLAN0.DATA", "584"),
+        ("egg", 16, "egg/Egg_Model_ECL.DATA", "3600"),
+    ):
+        ours = plans.seconds_per_plan(case, count, workers=1, times=1)
         oil = float([row[2] for row in expected if row[0] == name][-1])
         for days in (365, 240, 180, 120, 90, 60, 45, 30):
             with tempfile.TemporaryDirectory() as scratch:
@@ -70,8 +74,9 @@ def steps() -> None:
                     deck, f"--solver-max-time-step-in-days={days}", out=deck.parent
                 )
                 error = _final_oil(deck.parent) / oil - 1
+            print(f"{name}: steps of {days} days, oil {error:+.2%}, {seconds:.2f} s", flush=True)
             if abs(error) <= 0.01:
-                print(f"{name}: steps of {days} days, oil {error:+.2%}, {seconds:.2f} s")
+                print(f"The built-in engine is {seconds / ours:.0f} times as fast as that.")
                 break
 
 

@@ -5,10 +5,12 @@ import os
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
+import wellwright
 from wellwright.reservoir.engine import Failure, Volumes
 from wellwright.reservoir.external.plan_deck import plan_files
 from wellwright.study.case.project import Project, read_project
@@ -77,3 +79,19 @@ def flow_seconds(deck: Path, *options: str, out: Path | None = None) -> float:
             command, env=os.environ | {"OMP_NUM_THREADS": "1"}, capture_output=True, check=True
         )
         return time.perf_counter() - start
+
+
+def best_of(times: int, action: Callable[[], object]) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        action()
+        return time.perf_counter() - start
+
+    return min(once() for _ in range(times))
+
+
+def seconds_per_plan(case: str, count: int, workers: int, times: int = 3) -> float:
+    points = random_plans(project_of(case), count, seed=1)
+    loaded = wellwright.load(SHARED / f"cases/{case}.yaml", workers=workers)
+    assert np.isfinite(loaded.evaluate(points[:16])[0]).all()
+    return best_of(times, lambda: loaded.evaluate(points)) / count

@@ -11,15 +11,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-import wellwright
 from benchmarks import plans
-from benchmarks.plans import SHARED
+from benchmarks.plans import SHARED, best_of, seconds_per_plan
 from benchmarks.scaling import write_field
 
 COMMAND = str(Path(sys.executable).with_name("wellwright"))
@@ -31,22 +30,6 @@ class Row(NamedTuple):
     figure: str
     target: str = ""
     holds: bool | None = None
-
-
-def _best_of(times: int, action: Callable[[], object]) -> float:
-    def once() -> float:
-        start = time.perf_counter()
-        action()
-        return time.perf_counter() - start
-
-    return min(once() for _ in range(times))
-
-
-def _seconds_per_plan(case: str, count: int, workers: int, times: int = 3) -> float:
-    points = plans.random_plans(plans.project_of(case), count, seed=1)
-    loaded = wellwright.load(SHARED / f"cases/{case}.yaml", workers=workers)
-    assert np.isfinite(loaded.evaluate(points[:16])[0]).all()
-    return _best_of(times, lambda: loaded.evaluate(points)) / count
 
 
 def _child(*command: object) -> tuple[str, float]:
@@ -67,7 +50,7 @@ def speed(_: Path) -> Iterator[Row]:
         ("egg", "egg/Egg_Model_ECL.DATA", 48, 50),
     ):
         flow = min(plans.flow_seconds(SHARED / "models" / deck) for _ in range(2))
-        ours = _seconds_per_plan(case, count, workers=1, times=2)
+        ours = seconds_per_plan(case, count, workers=1, times=2)
         figure = f"{flow / ours:.0f} times ({ours * 1e3:.1f} ms against {flow:.2f} s)"
         yield Row(f"{case} against Flow, per core", figure, f"{target}", flow / ours >= target)
 
@@ -88,7 +71,7 @@ def accuracy(_: Path) -> Iterator[Row]:
 
 
 def workers(_: Path) -> Iterator[Row]:
-    gain = _seconds_per_plan("joint", 640, workers=1) / _seconds_per_plan("joint", 640, workers=2)
+    gain = seconds_per_plan("joint", 640, workers=1) / seconds_per_plan("joint", 640, workers=2)
     yield Row("Two workers against one", f"{gain:.2f} times", "1.8", gain >= 1.8)
 
 
@@ -138,9 +121,9 @@ def run(scratch: Path) -> Iterator[Row]:
 
 
 def start(_: Path) -> Iterator[Row]:
-    numpy = _best_of(10, lambda: _child(sys.executable, "-c", "import numpy"))
+    numpy = best_of(10, lambda: _child(sys.executable, "-c", "import numpy"))
     for words, target in ((["--help"], 3), (["evaluate", JOINT], 15)):
-        seconds = _best_of(5, lambda words=words: _child(COMMAND, *words))
+        seconds = best_of(5, lambda words=words: _child(COMMAND, *words))
         figure = f"{seconds / numpy:.1f} times ({seconds:.2f} s)"
         yield Row(
             f"{words[0]} against import numpy", figure, f"under {target}", seconds < target * numpy

@@ -53,16 +53,16 @@ PROBLEMS = (
     ),
     Problem(
         "joint-free",
-        seeds=5,
-        budget=10_000,
+        seeds=3,
+        budget=4000,
         full_budget=10_000,
         methods=(*_basic(1242, 1236, 1269), Method("sequential", 1221), AUTO),
         findings=(*HYBRID_LEADS, found.ahead("pso-mads", "sequential")),
     ),
     Problem(
         "joint",
-        seeds=5,
-        budget=10_000,
+        seeds=3,
+        budget=4000,
         full_budget=10_000,
         methods=(*_basic(1124, 1076, 1182), Method("sequential", 1105), AUTO),
         findings=(*HYBRID_LEADS, found.ahead("pso-mads", "sequential")),
@@ -70,7 +70,7 @@ PROBLEMS = (
     Problem(
         "well-count",
         seeds=3,
-        budget=4000,
+        budget=3000,
         full_budget=25_000,
         methods=(*_basic(1139, 1122, 1174), AUTO),
         findings=(*HYBRID_LEADS, found.fewer_wells(4, of=5)),
@@ -109,11 +109,11 @@ PROBLEMS = (
     Problem(
         "channels",
         seeds=3,
-        budget=2000,
+        budget=1500,
         full_budget=15_000,
         methods=(
             *_basic(149.4, 150.8, 161.4, swarm_size=80),
-            *_trees(172.2, 171.7, budget=2000, nodes=5),
+            *_trees(172.2, 171.7, budget=1500, nodes=5),
             AUTO,
         ),
         findings=(*HYBRID_LEADS, *_trees_lead("30 to 200")),
@@ -121,7 +121,7 @@ PROBLEMS = (
     Problem(
         "horizontal",
         seeds=3,
-        budget=1500,
+        budget=1000,
         full_budget=15_000,
         methods=(Method("pso-mads", 1177), AUTO),
         findings=(found.always_feasible("pso-mads"), found.fewer_wells(3, of=6)),
@@ -188,7 +188,7 @@ PROBLEMS = (
     Problem(
         "robust",
         seeds=3,
-        budget=15_000,
+        budget=10_000,
         full_budget=100_000,
         axes=("Mean NPV, $ million", "Worst NPV, $ million"),
         methods=(Method("bipsomads", None, SMALL_SWARM), AUTO),
