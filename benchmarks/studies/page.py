@@ -76,9 +76,10 @@ def _flow_check(runs: Runs) -> str:
     label, place = best_place(runs)
     if not (flow := runs[label][place].get("flow")):
         return "The best plan has not been checked on Flow."
-    words = f"On Flow the best plan, from `{label}`, differs by {flow['error']:+.2%}"
+    words = f"On Flow the best plan, from `{label}`, differs by {flow['error']:+z.2%}"
     if (excess := flow["excess"]) is not None:
-        words += f", and passes a limit by {excess:.2%}" if excess > 0 else ", and keeps its limits"
+        words += f", and is within {max(excess, 1e-4):.2%} of" if excess > 0 else ", and keeps"
+        words += " its limits"
     return words + ("." if flow["agrees"] else ": **Flow disagrees**.")
 
 
