@@ -17,12 +17,13 @@ from wellwright.reservoir.deck.vocabulary import (
     shape_of,
 )
 
+# Python before 3.11.5 gets possessive repeats of a group wrong, so groups are atomic instead.
 _NAME = re.compile(r"\s*+([A-Za-z][A-Za-z0-9_+-]*+)(?=[\s/=,]|$)(.*)")
-_BEFORE_COMMENT = re.compile(r"""(?:[^'"-]++|-(?!-)|'[^']*+'|"[^"]*+"|['"])*+""")
-_TO_SLASH = re.compile(r"""(?:[^'"/]++|'[^']*+'|"[^"]*+"|['"])*+/""")
+_BEFORE_COMMENT = re.compile(r"""(?:[^'"-]++|-(?!-)|'[^']*+'|"[^"]*+"|['"])*""")
+_TO_SLASH = re.compile(r"""(?>(?:[^'"/]++|'[^']*+'|"[^"]*+"|['"])*)/""")
 # A slash inside a bare path is followed by more of the path.
-_PATH_TO_SLASH = re.compile(r"""\s*+(?:'[^']*+'|"[^"]*+"|(?:[^\s/]|/(?=[^\s/]))*+)[^/]*+/""")
-_BARE_NUMBERS = re.compile(r"(?:[0-9.eEdD+*,\s]++|-(?!-))*+")
+_PATH_TO_SLASH = re.compile(r"""\s*+(?:'[^']*+'|"[^"]*+"|(?>(?:[^\s/]|/(?=[^\s/]))*))[^/]*+/""")
+_BARE_NUMBERS = re.compile(r"(?:[0-9.eEdD+*,\s]++|-(?!-)){0,9999}")  # each repeat costs memory
 _INLINE_DATA = re.compile(r"""\s*+[\d.'"+-][^=]*/\s*""")
 _END_OF_SKIP = re.compile(r"^[ \t]*ENDSKIP\b", re.IGNORECASE | re.MULTILINE)
 _END_OF_PYTHON = re.compile(r"^[ \t]*PYEND\b", re.MULTILINE)
