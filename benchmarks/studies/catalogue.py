@@ -27,9 +27,9 @@ def _trees(linear: float, well_index: float, budget: int, nodes: int) -> tuple[M
     )
 
 
-def _trees_lead(by: str) -> tuple:
+def _trees_lead(least: int, most: int) -> tuple:
     names = ("branch-and-bound, linear", "branch-and-bound, well-index")
-    return tuple(found.ahead(name, "pso-mads", f", with {by} times the plans") for name in names)
+    return tuple(found.ahead_at_a_price(name, "pso-mads", least, most) for name in names)
 
 
 def _core(inner: str) -> Method:
@@ -104,7 +104,7 @@ PROBLEMS = (
             *_trees(30.21, 32.03, budget=10_000, nodes=15),
             AUTO,
         ),
-        findings=(*HYBRID_LEADS, *_trees_lead("10 to 70")),
+        findings=(*HYBRID_LEADS, *_trees_lead(10, 70)),
     ),
     Problem(
         "channels",
@@ -116,7 +116,7 @@ PROBLEMS = (
             *_trees(172.2, 171.7, budget=1500, nodes=5),
             AUTO,
         ),
-        findings=(*HYBRID_LEADS, *_trees_lead("30 to 200")),
+        findings=(*HYBRID_LEADS, *_trees_lead(30, 200)),
     ),
     Problem(
         "horizontal",

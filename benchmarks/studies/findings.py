@@ -26,10 +26,21 @@ def _mean(values: list[float]) -> str:
 
 
 @_test
-def ahead(runs: Runs, one: str, other: str, remark: str = "") -> Finding:
+def ahead(runs: Runs, one: str, other: str) -> Finding:
     ones, others = (feasible(merits(runs)[label]) for label in (one, other))
     ours = f"{_mean(ones)} against {_mean(others)}"
-    return Finding(f"`{one}` beats `{other}`{remark}", ours, VERDICTS[lead(ones, others)])
+    return Finding(f"`{one}` beats `{other}`", ours, VERDICTS[lead(ones, others)])
+
+
+@_test
+def ahead_at_a_price(runs: Runs, one: str, other: str, least: int, most: int) -> Finding:
+    """A method that was denied the published share of plans can confirm this, but not refute it."""
+    published, ours, verdict = ahead(one, other)(runs)
+    spent, other_spent = (np.mean([run["simulations"] for run in runs[n]]) for n in (one, other))
+    if spent < least * other_spent and verdict != VERDICTS[1]:
+        verdict = "not tested"
+    published += f", with {least} to {most} times the plans"
+    return Finding(published, f"{ours}, with {spent / other_spent:.1f} times", verdict)
 
 
 @_test
