@@ -79,6 +79,18 @@ def test_a_hang_is_ended_with_its_children_at_the_time_limit(answer, tmp_path):
 
 
 @posix
+def test_children_that_start_while_a_simulator_is_being_ended_end_too(answer, tmp_path):
+    launcher = (
+        "while True:\n"
+        "    child = subprocess.Popen(['sleep', '30'], start_new_session=True)\n"
+        "    with (here / 'pids').open('a') as pids: print(child.pid, file=pids)\n"
+        "    time.sleep(0.002)"
+    )
+    assert "time limit" in answer(launcher, minutes=0.015).reason
+    assert all_end(hanging(tmp_path))
+
+
+@posix
 def test_a_signal_from_the_queue_is_not_held_against_the_plan(flow, answer):
     once = "if not (here / 'hit').exists(): (here / 'hit').touch(); signal.raise_signal(15)\nflow()"
     assert isinstance(answer(once), Volumes)

@@ -144,13 +144,18 @@ def _end_family(process: subprocess.Popen[bytes]) -> None:
     """The tree finds children that left the process group, and the group finds orphans."""
     children = []
     if process.poll() is None:
+        _signal_group(process, "SIGSTOP")  # or it could start a child that the list lacks
         with contextlib.suppress(psutil.Error):
             children = psutil.Process(process.pid).children(recursive=True)
-    if sys.platform != "win32":
-        with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(process.pid, signal.SIGKILL)
+    _signal_group(process, "SIGKILL")
     for child in children:
         with contextlib.suppress(psutil.Error):
             child.kill()
     process.kill()
     process.wait()
+
+
+def _signal_group(process: subprocess.Popen[bytes], name: str) -> None:
+    if sys.platform != "win32":
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.Signals[name])
