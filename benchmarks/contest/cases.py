@@ -31,7 +31,7 @@ EVENTS = {
     "egg": Event(1000, PEERS, (200,)),
     "egg-robust": Event(3000, ("pso-mads",), (600,)),
     "control-front": Event(5000, ("bipsomads", "nsga-ii"), (5000,)),
-    "full-field-front": Event(25_000, ("bipsomads", "nsga-ii"), (25_000,)),
+    "full-field-front": Event(10_000, ("bipsomads", "nsga-ii"), (10_000,)),
 }
 
 

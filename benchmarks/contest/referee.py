@@ -12,7 +12,7 @@ from wellwright.optimize.dominance import nondominated, spread
 from wellwright.study.case.project import read_project
 
 CHECKPOINTS = (50, 100, 150, 200, 300, 400, 500, 600, 800, 1000, 1500, 2000, 2500, 3000, 4000)
-CHECKPOINTS += (5000, 6000, 7000, 8000, 9000, 10_000, 15_000, 20_000, 25_000)
+CHECKPOINTS += (5000, 6000, 7000, 8000, 9000, 10_000)
 MOST_ON_A_FRONT = 200
 
 
