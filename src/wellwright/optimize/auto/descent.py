@@ -183,7 +183,7 @@ class Descent:
         low, high = region.low * ~region.whole, region.high * ~region.whole
         bold, price = best_step(model, low, high, margin=1e-3)
         self.promise = float(model.at_centre[0] - model(bold)[0])
-        if self.terrain.guide.parts and self.record.h.min() > 0:
+        if self.terrain.guide.parts and not self.terrain.has_layout and self.record.h.min() > 0:
             mending = [mending_step(model, low, high, *aim) for aim in MENDING]
             return np.array([*mending, bold]), HIGHEST_PRICE
         length = max(np.abs(bold).max(), 1e-3)

@@ -61,17 +61,20 @@ def _search(problem: Problem, terrain: Terrain, rng: Generator, batch: int | Non
     limit, closing = problem.driver.limit, _closing_share(problem)
     rounds = Rounds(problem, terrain, rng)
     while problem.driver.limit == limit:
-        size = batch or _round_size(problem)
+        size = batch or _round_size(problem, terrain)
         hurries = _should_hurry(problem, terrain, size)
         rounds.play(2 * size if hurries and not batch else size, look_ahead=hurries)
         if 0 < problem.remaining <= closing:
             return
 
 
-def _round_size(problem: Problem) -> int:
-    """The way to a first feasible point is one of many short steps, so its batches are small."""
+def _round_size(problem: Problem, terrain: Terrain) -> int:
+    """A descent to a first feasible point takes many short steps, so its batches are small.
+
+    With a layout it is evolution that finds that point, and no sooner in small batches.
+    """
     size, driver = default_batch(problem), problem.driver
-    seeking = problem.record.h.min() > 0 and driver.evaluated < SEEKING
+    seeking = not terrain.has_layout and problem.record.h.min() > 0 and driver.evaluated < SEEKING
     return min(size, driver.box.lanes) if seeking and driver.box.lanes > 1 else size
 
 
