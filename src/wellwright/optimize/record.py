@@ -54,6 +54,10 @@ class Record:
     def h(self) -> Vector:
         return self._h[: self.size]
 
+    @property
+    def has_feasible(self) -> bool:
+        return bool((self.h == 0).any())
+
     def append(self, keys: Sequence[bytes], points: Points, outcomes: Outcomes) -> slice:
         """Add a batch, and return its rows."""
         count = len(points)

@@ -183,7 +183,11 @@ class Descent:
         low, high = region.low * ~region.whole, region.high * ~region.whole
         bold, price = best_step(model, low, high, margin=1e-3)
         self.promise = float(model.at_centre[0] - model(bold)[0])
-        if self.terrain.guide.parts and not self.terrain.has_layout and self.record.h.min() > 0:
+        if (
+            self.terrain.guide.parts
+            and not self.terrain.has_layout
+            and not self.record.has_feasible
+        ):
             mending = [mending_step(model, low, high, *aim) for aim in MENDING]
             return np.array([*mending, bold]), HIGHEST_PRICE
         length = max(np.abs(bold).max(), 1e-3)
@@ -193,7 +197,7 @@ class Descent:
         if region.size > FEW_DECISIONS:
             steps += [(bold + careful) / 2, careful / 2]
         # Until some point is feasible, the objective can wait.
-        return np.array(steps), price * (1 if self.record.h.min() == 0 else 5)
+        return np.array(steps), price * (1 if self.record.has_feasible else 5)
 
     def _whole_step(self, region: Region, model: LocalModel) -> list[Vector]:
         """Relax the integers, round them at random, and let the others make up for that."""

@@ -64,7 +64,7 @@ class Descents(ABC):
         # Slopes cost a point for each decision, and the levels of parts are found for far less.
         early = driver.evaluated < LEVELS_FIRST * self.problem.space.size
         return (
-            0.125 if early and self.terrain.guide.parts and self.record.h.min() == 0 else self.share
+            0.125 if early and self.terrain.guide.parts and self.record.has_feasible else self.share
         )
 
     def learn(self, rows: Indices) -> None:
@@ -201,7 +201,7 @@ class Hopping(Following):
 
     def _stuck_outside(self) -> bool:
         """Violation has basins too, and a kick leaves one sooner than more steps do."""
-        if self.record.h.min() == 0 or len(self._course) <= STUCK_STEPS:
+        if self.record.has_feasible or len(self._course) <= STUCK_STEPS:
             return False
         before, now = self.record.h[[self._course[-STUCK_STEPS], self._course[-1]]]
         return bool(now > STUCK * before)

@@ -41,7 +41,7 @@ class Evolution:
     def propose(self, count: int) -> Points:
         """Up to `count` new points, each the most promising of a litter."""
         record, members = self.problem.record, self.population.rows
-        rescues = count // 4 if self._can_polish and record.h.min() > 0 else 0
+        rescues = count // 4 if self._can_polish and not record.has_feasible else 0
         count -= rescues
         # Spare litters stand in for those that are all rejected or known.
         litters = count + count // 4 + 1
@@ -89,7 +89,7 @@ class Evolution:
 
     def _rounds(self, effort: int) -> int:
         budget = self.problem.driver.limit
-        if self.problem.record.h.min() > 0:
+        if not self.problem.record.has_feasible:
             budget = min(budget, max(URGENCY, self.problem.driver.evaluated))
         return int(np.clip(round(effort / budget), 1, MOST_ROUNDS)) if self._can_polish else 0
 

@@ -74,8 +74,9 @@ def _round_size(problem: Problem, terrain: Terrain) -> int:
     With a layout it is evolution that finds that point, and no sooner in small batches.
     """
     size, driver = default_batch(problem), problem.driver
-    seeking = not terrain.has_layout and problem.record.h.min() > 0 and driver.evaluated < SEEKING
-    return min(size, driver.box.lanes) if seeking and driver.box.lanes > 1 else size
+    if terrain.has_layout or problem.record.has_feasible or driver.evaluated >= SEEKING:
+        return size
+    return min(size, driver.box.lanes) if driver.box.lanes > 1 else size
 
 
 def _should_hurry(problem: Problem, terrain: Terrain, size: int) -> bool:
