@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 
 import wellwright
-from wellwright.reservoir.engine import Failure, Volumes
-from wellwright.reservoir.external.plan_deck import plan_files
-from wellwright.study.case.project import Project, read_project
-from wellwright.study.machines.engines import choose_engines
-from wellwright.study.machines.workers import Workers
+from wellwright.case.project import Project, read_project
+from wellwright.simulators.engine import Failure, Volumes
+from wellwright.simulators.external.plan_deck import plan_files
+from wellwright.workers.engines import choose_engines
+from wellwright.workers.workers import Workers
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"

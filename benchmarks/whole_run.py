@@ -17,7 +17,7 @@ def _print_idle_share(spans: list[tuple[float, float]]) -> None:
 
 def main() -> None:
     from wellwright import cli
-    from wellwright.reservoir.builtin.engine import BuiltinEngine
+    from wellwright.simulators.builtin.engine import BuiltinEngine
 
     spans: list[tuple[float, float]] = []
     simulate = BuiltinEngine.simulate

@@ -10,9 +10,9 @@ from support.runs import evaluations, result
 from typer.main import get_command
 
 import wellwright
+from wellwright.case.schema import schema_text
 from wellwright.cli.commands import app
 from wellwright.optimize.settings import METHODS
-from wellwright.study.case.schema import schema_text
 
 SIMULATOR = "--engine --simulator-command --simulation-minutes"
 MACHINES = f"{SIMULATOR} --workers --scheduler"

@@ -9,8 +9,8 @@ from benchmarks.contest.referee import Referee
 from wellwright.optimize.blackbox import CHEAP
 from wellwright.optimize.search import Search
 from wellwright.study.box import FieldBox
-from wellwright.study.machines.engines import choose_engines
-from wellwright.study.machines.workers import Workers
+from wellwright.workers.engines import choose_engines
+from wellwright.workers.workers import Workers
 
 POPULATION = 48  # three full chunks of the engine's 16 lanes
 BLOCK = 16

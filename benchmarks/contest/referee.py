@@ -7,9 +7,9 @@ import numpy as np
 
 import wellwright
 from benchmarks.store import rounded
+from wellwright.case.project import read_project
 from wellwright.optimize.blackbox import CHEAP
 from wellwright.optimize.dominance import nondominated, spread
-from wellwright.study.case.project import read_project
 
 CHECKPOINTS = (50, 100, 150, 200, 300, 400, 500, 600, 800, 1000, 1500, 2000, 2500, 3000, 4000)
 CHECKPOINTS += (5000, 6000, 7000, 8000, 9000, 10_000)

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Any
 from wellwright.errors import InputError, RunError
 
 if TYPE_CHECKING:
+    from wellwright.folder.summary import Summary
     from wellwright.optimize.functions import minimize, pareto
     from wellwright.study.public import Case, load
-    from wellwright.study.stored.summary import Summary
 
 __all__ = ["Case", "InputError", "RunError", "Summary", "load", "minimize", "pareto", "run"]
 
@@ -50,11 +50,11 @@ def run(
     Raises InputError for bad input, and RunError if the run cannot go on. On KeyboardInterrupt,
     the best plan so far is written first.
     """
+    from wellwright.folder.folder import default_folder
+    from wellwright.folder.record import RESULT
     from wellwright.report.files import write_report
     from wellwright.study.progress import showing_progress
     from wellwright.study.run import run_search
-    from wellwright.study.stored.folder import default_folder
-    from wellwright.study.stored.record import RESULT
     from wellwright.study.study import Machines, open_study
 
     folder = default_folder(Path(case), "run") if out is None else Path(out)

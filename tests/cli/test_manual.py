@@ -8,8 +8,8 @@ from pathlib import Path
 from typer.main import get_command
 
 from wellwright.cli.commands import app
+from wellwright.folder import arrays, summary
 from wellwright.optimize.result import STOP_REASONS
-from wellwright.study.stored import arrays, summary
 
 DOCS = Path(__file__).parents[2] / "docs"
 

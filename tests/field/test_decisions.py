@@ -3,9 +3,9 @@ import pytest
 from support.cases import actnum, point_of, problem_of
 from support.decks import wells
 
+from wellwright.case.project import read_project
+from wellwright.deck.wells.schedule import Bore, Control
 from wellwright.errors import InputError
-from wellwright.reservoir.schedule import Bore, Control
-from wellwright.study.case.project import read_project
 
 ANY_WELL = """
     wells:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support.cases import NO_WELLS, point_of, problem_of, volumes_of
 
-from wellwright.reservoir.engine import Failure
+from wellwright.simulators.engine import Failure
 
 PAIR = """
 wells:

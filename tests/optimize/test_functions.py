@@ -152,6 +152,6 @@ def test_a_bad_argument_is_named(arguments, message):
 def test_minimize_imports_no_simulator():
     script = (
         "import sys, wellwright; wellwright.minimize(sum, [(0, 1)], budget=20);"
-        "print([m for m in sys.modules if m.startswith(('numba', 'wellwright.reservoir'))])"
+        "print([m for m in sys.modules if m.startswith(('numba', 'wellwright.deck'))])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"

@@ -7,15 +7,15 @@ from hypothesis import strategies as st
 from support.pages import charts_of, curve, shown_map, text_of
 from support.records import DAYS, METRIC, made_cells, made_record
 
-from wellwright.report.maps import MOST_BLOCKS, Atlas
-from wellwright.report.page import report_html
-from wellwright.study.stored.summary import (
+from wellwright.folder.summary import (
     Comparison,
     LimitPrice,
     PlanSummary,
     Ranked,
     Verification,
 )
+from wellwright.report.maps import MOST_BLOCKS, Atlas
+from wellwright.report.page import report_html
 
 MEGABYTE = 1_000_000
 

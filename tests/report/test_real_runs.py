@@ -9,7 +9,7 @@ from support.pages import shown_map, text_of
 from support.runs import write_case
 
 import wellwright
-from wellwright.study.stored.record import read_record
+from wellwright.folder.record import read_record
 from wellwright.study.wording import amount
 
 SECTIONS = [

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from wellwright.folder.arrays import Course
+from wellwright.folder.summary import LimitSummary, UnitLabels
 from wellwright.study.sensitivity import Evidence, measured, price_of, tradeoff
-from wellwright.study.stored.arrays import Course
-from wellwright.study.stored.summary import LimitSummary, UnitLabels
 
 UNITS = UnitLabels(system="FIELD", length="ft", pressure="psi", liquid="STB", gas="Mscf")
 

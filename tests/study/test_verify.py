@@ -6,7 +6,7 @@ from support.simulators import program
 
 import wellwright
 from wellwright.errors import InputError, RunError
-from wellwright.study.stored.summary import LimitSummary
+from wellwright.folder.summary import LimitSummary
 from wellwright.study.verify import compare_limit, verify
 
 CASE = """

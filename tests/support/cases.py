@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from support.decks import write_deck
 
+from wellwright.case.project import read_project
 from wellwright.errors import InputError
-from wellwright.reservoir.engine import Volumes
-from wellwright.study.case.project import read_project
+from wellwright.simulators.engine import Volumes
 
 NO_WELLS = "TSTEP\n 30 /"
 DEFAULTS = {"deck": "TINY.DATA", "periods": "[60, 60]", "economics": "{oil_price: 500}"}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wellwright.reservoir.deck import read_deck, read_model, read_timeline
+from wellwright.deck import read_deck, read_model, read_timeline
 
 FLUIDS = """
 PVCDO

@@ -5,8 +5,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from wellwright.reservoir.engine import Failure
-from wellwright.reservoir.schedule import Schedule
+from wellwright.deck.wells.schedule import Schedule
+from wellwright.simulators.engine import Failure
 
 
 def numbered(count):

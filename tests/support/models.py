@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from wellwright.reservoir.grid import Grid
-from wellwright.reservoir.model import Fluids, Model, Phase, SaturationTable
-from wellwright.reservoir.timeline import Connection, Setting, Status, WellHistory
-from wellwright.reservoir.units import METRIC
+from wellwright.deck.grid import Grid
+from wellwright.deck.model import Fluids, Model, Phase, SaturationTable
+from wellwright.deck.units import METRIC
+from wellwright.deck.wells.timeline import Connection, Setting, Status, WellHistory
 
 
 def phase(density, viscosity, compressibility=0.0, factor=1.0):

@@ -1,6 +1,6 @@
 """Short ways to write schedules."""
 
-from wellwright.reservoir.schedule import Bore, Control, Schedule, ScheduledWell
+from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell
 
 
 def monthly(months, *wells, start=0.0):

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from wellwright.study.stored.arrays import Cells, Course, Flows
-from wellwright.study.stored.record import Record
-from wellwright.study.stored.summary import (
+from wellwright.folder.arrays import Cells, Course, Flows
+from wellwright.folder.record import Record
+from wellwright.folder.summary import (
     LimitSummary,
     Period,
     PlanSummary,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import psutil
 
-from wellwright.reservoir.external.simulator import Simulator
+from wellwright.simulators.external.simulator import Simulator
 
 PROLOGUE = """\
 import os, signal, subprocess, sys, time

@@ -68,7 +68,7 @@ def run(
 ) -> None:
     """Optimize a case. On the same folder it resumes; with a larger budget it goes on."""
     from wellwright.cli.text import missed_text, run_text
-    from wellwright.study.stored.folder import default_folder
+    from wellwright.folder.folder import default_folder
 
     out = out or default_folder(case, "run")
     with resumable(out):
@@ -103,8 +103,8 @@ def evaluate(
 ) -> None:
     """Simulate a case's start plan, and print its value and limits."""
     from wellwright.cli.text import plan_text
+    from wellwright.folder.summary import to_json
     from wellwright.study.single import evaluate_start
-    from wellwright.study.stored.summary import to_json
     from wellwright.study.study import Machines, open_study
 
     machines = Machines(engine, workers, scheduler, simulator_command, simulation_minutes)
@@ -121,7 +121,7 @@ def simulate(
     simulation_minutes: SimulationMinutes = None,
 ) -> None:
     """Run a deck as written, and print the field's volumes as CSV."""
-    from wellwright.reservoir.external.simulator import Simulator
+    from wellwright.simulators.external.simulator import Simulator
     from wellwright.study.single import simulate_deck
 
     with showing_progress():
@@ -138,7 +138,7 @@ def check(
     simulation_minutes: SimulationMinutes = None,
 ) -> None:
     """List every problem in a case, or else its decisions, engine and likely time."""
-    from wellwright.reservoir.external.simulator import Simulator
+    from wellwright.simulators.external.simulator import Simulator
     from wellwright.study.check import check_case
 
     with showing_progress(), waiting("Checking"):
@@ -155,7 +155,7 @@ def init(
     ),
 ) -> None:
     """Write a commented case for a deck's own wells. It never overwrites."""
-    from wellwright.study.case.template import write_template
+    from wellwright.case.template import write_template
 
     write_template(deck, out)
     print(f"Wrote {out}. Check its prices, then: {command_line('run', out)}")
@@ -188,7 +188,7 @@ def verify(
     """Run the best plan on Flow or ECLIPSE, and print both results side by side."""
     from wellwright.cli.text import verification_text
     from wellwright.report.files import write_verification
-    from wellwright.reservoir.external.simulator import Simulator
+    from wellwright.simulators.external.simulator import Simulator
     from wellwright.study.verify import verify as verify_run
 
     simulator = Simulator(simulator_command, simulation_minutes)
@@ -226,9 +226,9 @@ def compare(
 ) -> None:
     """Run several methods over several seeds; table and plot their best, mean and spread."""
     from wellwright.cli.text import contest_text
+    from wellwright.folder.folder import default_folder
     from wellwright.report.files import write_contest
     from wellwright.study.compare import compare_methods
-    from wellwright.study.stored.folder import default_folder
     from wellwright.study.study import Machines, open_study
 
     out = out or default_folder(case, "compare")
@@ -255,9 +255,9 @@ def map_(
 ) -> None:
     """Map the objective over every position of one well, with all else as in the start plan."""
     from wellwright.cli.text import map_text
+    from wellwright.folder.folder import default_folder
     from wellwright.report.files import write_map
     from wellwright.study.describe import cells_of
-    from wellwright.study.stored.folder import default_folder
     from wellwright.study.study import Machines, open_study
     from wellwright.study.well_map import map_well
 
@@ -272,6 +272,6 @@ def map_(
 @app.command()
 def schema() -> None:
     """Print the JSON Schema of the case file, with which an editor completes it."""
-    from wellwright.study.case.schema import schema_text
+    from wellwright.case.schema import schema_text
 
     print(schema_text().rstrip())

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from wellwright.reservoir.external.simulator import TITLES
-from wellwright.study.stored.findings import Contest, WellMap
-from wellwright.study.stored.record import DECK, PLAN, REPORT
-from wellwright.study.stored.summary import (
+from wellwright.folder.findings import Contest, WellMap
+from wellwright.folder.record import DECK, PLAN, REPORT
+from wellwright.folder.summary import (
     LimitSummary,
     Summary,
     UnitLabels,
     Verification,
     WellSummary,
 )
+from wellwright.simulators.external.simulator import TITLES
 from wellwright.study.wording import amount, bound_of, duration, figure, miss, quantity, table
 
 MOST_ROWS = 12  # of a front or a ranking; result.json has them all

@@ -5,10 +5,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.deck.grid import Grid
 from wellwright.field.brief import Brief, ExistingWell
 from wellwright.field.ground import AXES, DECIMALS, Cells, Ground
 from wellwright.field.plan import ROLE, SITE, Plans, axes_of
-from wellwright.reservoir.grid import Grid
 
 Floats = NDArray[np.float64]
 

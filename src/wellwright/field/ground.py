@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.deck.grid import Grid
 from wellwright.field.brief import Drilling, ends
-from wellwright.reservoir.grid import Grid
 
 Cells = NDArray[np.intp]
 Site = tuple[int, int, int, int]

@@ -8,10 +8,10 @@ from typing import Final, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell
 from wellwright.field.brief import INJECTOR, Brief, Direction, WellBrief
 from wellwright.field.calendar import Calendar
 from wellwright.field.ground import AXES
-from wellwright.reservoir.schedule import Bore, Control, Schedule, ScheduledWell
 
 Plans: TypeAlias = NDArray[np.float64]
 """(plans, wells, columns): a row for each well of the brief, with the columns below."""

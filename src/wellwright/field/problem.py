@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wellwright.deck.wells.schedule import Schedule
 from wellwright.errors import Fault, InputError
 from wellwright.field.brief import INJECTOR, Brief
 from wellwright.field.calendar import Calendar
@@ -20,8 +21,7 @@ from wellwright.field.start import start_point
 from wellwright.field.value import cumulative_cash, over_realizations, well_costs
 from wellwright.hints import suggestion
 from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Points, Vector
-from wellwright.reservoir.engine import Failure, Volumes
-from wellwright.reservoir.schedule import Schedule
+from wellwright.simulators.engine import Failure, Volumes
 
 Answers = Sequence[Volumes | Failure]
 """What the simulator said of one plan, for each realization."""

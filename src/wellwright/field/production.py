@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.reservoir.engine import Volumes
+from wellwright.simulators.engine import Volumes
 
 Floats = NDArray[np.float64]
 STREAMS = ("oil", "water", "injected_water", "gas", "injected_gas")

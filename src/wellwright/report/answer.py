@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import NamedTuple
 
+from wellwright.folder.summary import PlanSummary, Summary
 from wellwright.report.labels import objective_label
-from wellwright.study.stored.summary import PlanSummary, Summary
 from wellwright.study.wording import amount, counted, figure
 
 

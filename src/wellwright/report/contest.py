@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from wellwright.folder.arrays import Floats
+from wellwright.folder.findings import Contest, Trial
 from wellwright.report.charts import (
     Chart,
     Scale,
@@ -16,8 +18,6 @@ from wellwright.report.charts import (
     unlisted,
 )
 from wellwright.report.labels import objective_label
-from wellwright.study.stored.arrays import Floats
-from wellwright.study.stored.findings import Contest, Trial
 from wellwright.study.wording import amount, figure, objective_unit
 
 

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from wellwright.folder.arrays import Cells
+from wellwright.folder.findings import CONTEST_PAGE, MAP_PAGE, Contest, WellMap
+from wellwright.folder.folder import Folder
+from wellwright.folder.record import REPORT, VERIFICATION, read_record
+from wellwright.folder.summary import Verification, to_json
 from wellwright.report.page import contest_html, map_html, report_html
-from wellwright.study.stored.arrays import Cells
-from wellwright.study.stored.findings import CONTEST_PAGE, MAP_PAGE, Contest, WellMap
-from wellwright.study.stored.folder import Folder
-from wellwright.study.stored.record import REPORT, VERIFICATION, read_record
-from wellwright.study.stored.summary import Verification, to_json
 
 
 def write_report(folder: Path) -> Path:

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from wellwright.reservoir.external.simulator import TITLES
-from wellwright.study.stored.summary import LimitSummary, UnitLabels, WellSummary
+from wellwright.folder.summary import LimitSummary, UnitLabels, WellSummary
+from wellwright.simulators.external.simulator import TITLES
 from wellwright.study.wording import amount, bound_of, figure, quantity
 
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.folder.arrays import Course, Floats
+from wellwright.folder.summary import LimitSummary, PlanSummary, Summary
 from wellwright.report.charts import CLOUD, LIMIT, PLAN, Chart, Trace, axis, chart, dots, line, star
 from wellwright.report.labels import bound_label, key_label
 from wellwright.report.search import leader, objective_axis, spread, thinned
 from wellwright.study.sensitivity import measured, tradeoff
-from wellwright.study.stored.arrays import Course, Floats
-from wellwright.study.stored.summary import LimitSummary, PlanSummary, Summary
 from wellwright.study.wording import bound_of
 
 

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.folder.arrays import Cells, Floats, Flows
+from wellwright.folder.summary import WellSummary
 from wellwright.report.charts import WELL_COLOURS, Trace, axis, base64, plain
 from wellwright.report.labels import span, span_label
-from wellwright.study.stored.arrays import Cells, Floats, Flows
-from wellwright.study.stored.summary import WellSummary
 
 MOST_LAYERS = 20
 MOST_BLOCKS = 220_000  # in one day's maps, over all layers

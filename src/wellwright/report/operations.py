@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wellwright.folder.arrays import Flows
+from wellwright.folder.summary import PlanSummary, Summary, WellSummary
 from wellwright.report.charts import (
     WELL_COLOURS,
     Chart,
@@ -17,8 +19,6 @@ from wellwright.report.charts import (
     plain,
     unlisted,
 )
-from wellwright.study.stored.arrays import Flows
-from wellwright.study.stored.summary import PlanSummary, Summary, WellSummary
 
 MOST_WELLS = 48  # in charts; the table has them all
 

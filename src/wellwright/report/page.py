@@ -11,6 +11,10 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from wellwright.folder.arrays import Cells, Flows
+from wellwright.folder.findings import Contest, WellMap
+from wellwright.folder.record import Record
+from wellwright.folder.summary import PlanSummary
 from wellwright.report import answer, labels, operations, production, search, tradeoffs
 from wellwright.report.charts import base64
 from wellwright.report.contest import contest_charts, score
@@ -18,10 +22,6 @@ from wellwright.report.limit_costs import limit_charts
 from wellwright.report.maps import Atlas, well_marks
 from wellwright.report.surface import surface_chart
 from wellwright.study import wording
-from wellwright.study.stored.arrays import Cells, Flows
-from wellwright.study.stored.findings import Contest, WellMap
-from wellwright.study.stored.record import Record
-from wellwright.study.stored.summary import PlanSummary
 
 # The parts of the page that show one plan. Each is a macro of templates/plan.html.
 REGIONS = ("answer", "maps", "operations", "production", "realizations", "choice")

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wellwright.folder.arrays import Floats, Flows
+from wellwright.folder.summary import LimitSummary, UnitLabels
 from wellwright.report.charts import (
     GAS,
     LIMIT,
@@ -23,8 +25,6 @@ from wellwright.report.charts import (
     line,
     series_colour,
 )
-from wellwright.study.stored.arrays import Floats, Flows
-from wellwright.study.stored.summary import LimitSummary, UnitLabels
 from wellwright.study.wording import bound_of, figure
 
 MOST_WELLS = 40  # in one chart

@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.folder.arrays import Course, Floats
+from wellwright.folder.summary import PlanSummary, Summary
 from wellwright.report.charts import (
     LIMIT,
     PLAN,
@@ -16,8 +18,6 @@ from wellwright.report.charts import (
     star,
 )
 from wellwright.report.labels import objective_label
-from wellwright.study.stored.arrays import Course, Floats
-from wellwright.study.stored.summary import PlanSummary, Summary
 from wellwright.study.wording import objective_unit
 
 VIOLATION = "Violation, % of the limits"

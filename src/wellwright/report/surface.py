@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.folder.arrays import Cells, Floats
+from wellwright.folder.findings import WellMap
 from wellwright.report.charts import Chart, Scale, Trace, packed, plain, star, unlisted
 from wellwright.report.labels import objective_label
 from wellwright.report.maps import map_layout, well_marks
-from wellwright.study.stored.arrays import Cells, Floats
-from wellwright.study.stored.findings import WellMap
 from wellwright.study.wording import objective_unit
 
 

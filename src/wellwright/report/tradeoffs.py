@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from wellwright.folder.arrays import Course
+from wellwright.folder.summary import PlanSummary, Summary
 from wellwright.report.charts import (
     CHOICE,
     CLOUD,
@@ -19,8 +21,6 @@ from wellwright.report.charts import (
 )
 from wellwright.report.labels import objective_label
 from wellwright.report.search import objective_axis, thinned
-from wellwright.study.stored.arrays import Course
-from wellwright.study.stored.summary import PlanSummary, Summary
 from wellwright.study.wording import objective_unit
 
 

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wellwright.folder.arrays import Flows
+from wellwright.folder.journal import Answer
+from wellwright.folder.shelf import Shelf
+from wellwright.folder.summary import PlanSummary
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, Vector
-from wellwright.reservoir.engine import Failure, Volumes
+from wellwright.simulators.engine import Failure, Volumes
 from wellwright.study.assessment import assess
-from wellwright.study.machines.workers import Answers
-from wellwright.study.stored.arrays import Flows
-from wellwright.study.stored.journal import Answer
-from wellwright.study.stored.shelf import Shelf
-from wellwright.study.stored.summary import PlanSummary
 from wellwright.study.study import Study
+from wellwright.workers.workers import Answers
 
 SNAPSHOTS = 10  # besides day 0
 MOST_SNAPSHOT_VALUES = 25_000_000  # for all the plans of a front

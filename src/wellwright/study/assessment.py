@@ -4,23 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
+from wellwright.case.project import Project
+from wellwright.deck.grid import Grid
+from wellwright.deck.units import Units
 from wellwright.field.brief import ROLE_NAMES, ExistingWell, Limit
 from wellwright.field.limits import LENGTH, RATES, SPACING, Reading
 from wellwright.field.plan import Plan, PlannedWell
 from wellwright.field.problem import Answers
 from wellwright.field.production import STREAMS, Floats, Production
-from wellwright.reservoir.engine import Failure
-from wellwright.reservoir.grid import Grid
-from wellwright.reservoir.units import Units
-from wellwright.study.case.project import Project
-from wellwright.study.stored.arrays import Flows
-from wellwright.study.stored.summary import (
+from wellwright.folder.arrays import Flows
+from wellwright.folder.summary import (
     LimitSummary,
     Period,
     PlanSummary,
     Realization,
     WellSummary,
 )
+from wellwright.simulators.engine import Failure
 
 
 def assess(project: Project, plan: Plan, answers: Answers) -> tuple[PlanSummary, Flows | None]:

@@ -8,8 +8,8 @@ import numpy as np
 
 from wellwright.field.problem import Problem
 from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Points, Space, Vector
-from wellwright.reservoir.engine import Engine
-from wellwright.study.machines.workers import Workers
+from wellwright.simulators.engine import Engine
+from wellwright.workers.workers import Workers
 
 SIMULATIONS_HELD = 256  # their volumes are boiled down to outcomes before more are taken
 

@@ -7,15 +7,15 @@ from math import ceil
 from pathlib import Path
 from time import perf_counter
 
+from wellwright.case.project import Project
+from wellwright.case.reading import read_case
+from wellwright.case.spelling import plain
 from wellwright.errors import InputError
-from wellwright.reservoir.engine import Failure
-from wellwright.reservoir.external.simulator import Simulator
-from wellwright.study.case.project import Project
-from wellwright.study.case.reading import read_case
-from wellwright.study.case.spelling import plain
-from wellwright.study.machines.engines import EngineChoice, choose_engines
-from wellwright.study.machines.workers import Workers
+from wellwright.simulators.engine import Failure
+from wellwright.simulators.external.simulator import Simulator
 from wellwright.study.wording import counted, duration, figure, table
+from wellwright.workers.engines import EngineChoice, choose_engines
+from wellwright.workers.workers import Workers
 
 # Rough seconds per active cell and report step. They stand in where a timing would take too long.
 BUILTIN_PACE = 3e-7

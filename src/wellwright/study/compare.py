@@ -7,11 +7,9 @@ from statistics import mean, stdev
 
 import numpy as np
 
-from wellwright.study.describe import unit_labels
-from wellwright.study.run import run_search
-from wellwright.study.stored.arrays import Course, from_npz
-from wellwright.study.stored.csv_files import csv_text
-from wellwright.study.stored.findings import (
+from wellwright.folder.arrays import Course, from_npz
+from wellwright.folder.csv_files import csv_text
+from wellwright.folder.findings import (
     CONTEST_DATA,
     CONTEST_PAGE,
     CONTEST_TABLE,
@@ -19,9 +17,11 @@ from wellwright.study.stored.findings import (
     Standing,
     Trial,
 )
-from wellwright.study.stored.folder import Folder
-from wellwright.study.stored.record import COURSE
-from wellwright.study.stored.summary import Summary, to_json
+from wellwright.folder.folder import Folder
+from wellwright.folder.record import COURSE
+from wellwright.folder.summary import Summary, to_json
+from wellwright.study.describe import unit_labels
+from wellwright.study.run import run_search
 from wellwright.study.study import Study
 
 USUAL_METHODS = {1: ("auto", "pso-mads", "pso", "mads"), 2: ("auto", "bipsomads", "weighted")}

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from wellwright.reservoir.grid import Grid
-from wellwright.reservoir.units import Units
+from wellwright.deck.grid import Grid
+from wellwright.deck.units import Units
+from wellwright.folder.arrays import Cells
+from wellwright.folder.summary import PlanSummary, Summary, UnitLabels
 from wellwright.study.assessment import deck_wells
 from wellwright.study.identity import VERSION
-from wellwright.study.stored.arrays import Cells
-from wellwright.study.stored.summary import PlanSummary, Summary, UnitLabels
 from wellwright.study.study import Study
 
 

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from typing import Any
 
 from wellwright.errors import Fault, InputError
-from wellwright.study.stored.journal import Journal
+from wellwright.folder.journal import Journal
 from wellwright.study.study import Study
 
 VERSION = version("wellwright")

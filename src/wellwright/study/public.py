@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from wellwright.case.project import Project, read_project
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, Points
 from wellwright.study.box import FieldBox
-from wellwright.study.case.project import Project, read_project
-from wellwright.study.machines.engines import choose_engines
-from wellwright.study.machines.workers import Workers
+from wellwright.workers.engines import choose_engines
+from wellwright.workers.workers import Workers
 
 # An optimizer that scales its points to the bounds may pass them by a rounding error.
 ROUND_OFF = 1e-9

@@ -10,14 +10,14 @@ from math import inf, isfinite
 import numpy as np
 
 from wellwright.errors import RunError
+from wellwright.folder.folder import Folder
+from wellwright.folder.journal import Answer, Journal
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, Outcomes, Points, Vector
-from wellwright.reservoir.engine import Failure
+from wellwright.simulators.engine import Failure
 from wellwright.study.box import FieldBox
-from wellwright.study.machines.failures import in_its_own_words
-from wellwright.study.machines.workers import Answers
-from wellwright.study.stored.folder import Folder
-from wellwright.study.stored.journal import Answer, Journal
 from wellwright.study.study import Study
+from wellwright.workers.failures import in_its_own_words
+from wellwright.workers.workers import Answers
 
 MOST_LOGS = 100
 SUSPICIOUS_FAILURES = 20  # in a row

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from wellwright.folder import record
+from wellwright.folder.arrays import Course, to_npz
+from wellwright.folder.csv_files import rates_csv
+from wellwright.folder.folder import Folder
+from wellwright.folder.summary import PlanSummary, Ranked, Summary, to_json
 from wellwright.optimize.result import Combination, Result
-from wellwright.reservoir.external.plan_deck import plan_files
+from wellwright.simulators.external.plan_deck import plan_files
 from wellwright.study.appraisal import Appraisal
 from wellwright.study.describe import cells_of
 from wellwright.study.selection import Selection
-from wellwright.study.stored import record
-from wellwright.study.stored.arrays import Course, to_npz
-from wellwright.study.stored.csv_files import rates_csv
-from wellwright.study.stored.folder import Folder
-from wellwright.study.stored.summary import PlanSummary, Ranked, Summary, to_json
 from wellwright.study.study import Study
 
 

@@ -4,23 +4,23 @@ import logging
 from math import isfinite
 from pathlib import Path
 
+from wellwright.case.project import SearchSpec
+from wellwright.folder import record
+from wellwright.folder.folder import Folder
+from wellwright.folder.journal import Answer, Journal, open_journal
+from wellwright.folder.summary import LimitPrice, Summary
 from wellwright.optimize.result import STOP_REASONS, EveryPointFailedError, Progress, Result
 from wellwright.optimize.search import Search
 from wellwright.study.appraisal import Appraiser
-from wellwright.study.case.project import SearchSpec
 from wellwright.study.describe import summarize, unit_labels
 from wellwright.study.identity import VERSION, begin_or_resume, fingerprint, identity_of
-from wellwright.study.machines.workers import Answers
 from wellwright.study.progress import Chore, Meter, waiting
 from wellwright.study.replay import STRAYED, JournalledBox
 from wellwright.study.results import Results, ranked
 from wellwright.study.selection import Selection, limit_prices, select
-from wellwright.study.stored import record
-from wellwright.study.stored.folder import Folder
-from wellwright.study.stored.journal import Answer, Journal, open_journal
-from wellwright.study.stored.summary import LimitPrice, Summary
 from wellwright.study.study import Study
 from wellwright.study.wording import amount
+from wellwright.workers.workers import Answers
 
 RUNNING, INTERRUPTED = "running", "interrupted"
 PROVISIONAL = (

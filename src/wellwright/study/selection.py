@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wellwright.folder.summary import LimitPrice, PlanSummary
 from wellwright.optimize.blackbox import ACCURATE, Indices, Outcomes, Points, Vector
 from wellwright.optimize.dominance import nondominated
 from wellwright.optimize.result import Result
 from wellwright.study.appraisal import Appraisal, Appraiser
 from wellwright.study.describe import unit_labels
 from wellwright.study.sensitivity import Evidence, price_of, witnesses
-from wellwright.study.stored.summary import LimitPrice, PlanSummary
 from wellwright.study.study import Study
 
 # How many cheap plans are simulated accurately to settle one question.

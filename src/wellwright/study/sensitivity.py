@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.field.limits import GEOMETRIC
-from wellwright.study.stored.arrays import Course, Floats
-from wellwright.study.stored.summary import LimitPrice, LimitSummary, UnitLabels
+from wellwright.folder.arrays import Course, Floats
+from wellwright.folder.summary import LimitPrice, LimitSummary, UnitLabels
 from wellwright.study.wording import amount, bound_of, figure, quantity
 
 EASINGS = (0.1, 0.25)  # shares of a limit; the least that brings a gain is reported

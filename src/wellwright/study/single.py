@@ -6,21 +6,21 @@ from contextvars import copy_context
 from itertools import pairwise
 from pathlib import Path
 
+from wellwright.deck import read_deck, read_grid, read_wells
+from wellwright.deck.wells.schedule import Schedule
 from wellwright.errors import Fault, InputError
 from wellwright.field.calendar import steps_in
-from wellwright.reservoir.deck import read_deck, read_grid, read_wells
-from wellwright.reservoir.engine import Failure, Volumes, watcher
-from wellwright.reservoir.external.simulator import Simulator
-from wellwright.reservoir.schedule import Schedule
+from wellwright.folder.csv_files import csv_text
+from wellwright.folder.summary import Summary
+from wellwright.simulators.engine import Failure, Volumes, watcher
+from wellwright.simulators.external.simulator import Simulator
 from wellwright.study.assessment import assess
 from wellwright.study.describe import summarize
-from wellwright.study.machines.engines import EngineChoice, choose_engines
-from wellwright.study.machines.failures import volumes_or_error
-from wellwright.study.machines.workers import Workers
 from wellwright.study.progress import announce_compilation, waiting
-from wellwright.study.stored.csv_files import csv_text
-from wellwright.study.stored.summary import Summary
 from wellwright.study.study import Study
+from wellwright.workers.engines import EngineChoice, choose_engines
+from wellwright.workers.failures import volumes_or_error
+from wellwright.workers.workers import Workers
 
 log = logging.getLogger(__name__)
 

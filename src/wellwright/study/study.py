@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from wellwright.reservoir.external.simulator import Simulator
-from wellwright.study.case.project import Project, read_project
-from wellwright.study.machines.engines import choose_engines
-from wellwright.study.machines.workers import Workers
+from wellwright.case.project import Project, read_project
+from wellwright.simulators.external.simulator import Simulator
 from wellwright.study.progress import announce_compilation
+from wellwright.workers.engines import choose_engines
+from wellwright.workers.workers import Workers
 
 HURRIED_SECONDS = 10.0  # a queue kills a job some 30 s after it asks it to end
 

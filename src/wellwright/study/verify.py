@@ -2,22 +2,22 @@
 
 from pathlib import Path
 
+from wellwright.case.project import read_project
 from wellwright.errors import Fault, InputError
-from wellwright.reservoir.external.simulator import TITLES, Simulator
-from wellwright.study.assessment import assess
-from wellwright.study.case.project import read_project
-from wellwright.study.machines.engines import choose_engines
-from wellwright.study.machines.failures import volumes_or_error
-from wellwright.study.machines.workers import Workers
-from wellwright.study.stored.record import PLAN, read_summary
-from wellwright.study.stored.summary import (
+from wellwright.folder.record import PLAN, read_summary
+from wellwright.folder.summary import (
     Comparison,
     LimitSummary,
     PlanSummary,
     Summary,
     Verification,
 )
+from wellwright.simulators.external.simulator import TITLES, Simulator
+from wellwright.study.assessment import assess
 from wellwright.study.wording import bound_of, objective_unit
+from wellwright.workers.engines import choose_engines
+from wellwright.workers.failures import volumes_or_error
+from wellwright.workers.workers import Workers
 
 VALUE_TOLERANCE = 0.01
 LIMIT_TOLERANCE = 0.02

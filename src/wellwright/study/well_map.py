@@ -6,18 +6,18 @@ from pathlib import Path
 
 import numpy as np
 
+from wellwright.folder.csv_files import csv_text
+from wellwright.folder.findings import MAP_DATA, MAP_PAGE, MAP_TABLE, Position, WellMap
+from wellwright.folder.folder import Folder
+from wellwright.folder.journal import open_journal
+from wellwright.folder.record import JOURNAL
+from wellwright.folder.summary import to_json
 from wellwright.optimize.blackbox import ACCURATE, Points
 from wellwright.study.assessment import deck_wells, describe_wells
 from wellwright.study.describe import unit_labels
 from wellwright.study.identity import begin_or_resume, identity_of
 from wellwright.study.progress import Meter
 from wellwright.study.replay import JournalledBox
-from wellwright.study.stored.csv_files import csv_text
-from wellwright.study.stored.findings import MAP_DATA, MAP_PAGE, MAP_TABLE, Position, WellMap
-from wellwright.study.stored.folder import Folder
-from wellwright.study.stored.journal import open_journal
-from wellwright.study.stored.record import JOURNAL
-from wellwright.study.stored.summary import to_json
 from wellwright.study.study import Study
 
 FIRST_BATCH = 16  # small, so that a simulator that does not work is soon found out

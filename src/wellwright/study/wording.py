@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import floor, log10
 
-from wellwright.study.stored.summary import LimitSummary, UnitLabels
+from wellwright.folder.summary import LimitSummary, UnitLabels
 
 _MULTIPLES = ((1e6, "M"), (1e3, "k"))
 

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.random import Generator
 
+from wellwright.deck.grid import Grid
 from wellwright.field.decisions import Layout
 from wellwright.field.ground import Ground
 from wellwright.field.guide.sketch import Floats, Sketch
 from wellwright.field.plan import SITE
 from wellwright.optimize.blackbox import Indices
-from wellwright.reservoir.grid import Grid
 
 SPREADING_STEPS = 12
 MOST_TRIES = 6

@@ -1,0 +1,72 @@
+"""Reads a well's bhp and rate as one value for each of its types and periods."""
+
+from typing import Any
+
+from wellwright.case.faults import Faults, Key
+from wellwright.case.form import WellForm
+from wellwright.case.kinds import ByType, Ordered
+from wellwright.field.brief import ROLE_NAMES, Duty, Range, Value
+
+CONTROL_KEYS = ("bhp", "rate")
+
+
+def value_of(written: Any) -> Value:
+    if isinstance(written, Ordered):
+        return Range(written.min, written.max, getattr(written, "start", None))
+    return float(written)
+
+
+def read_duties(
+    form: WellForm, roles: set[int], periods: int | None, key: Key, faults: Faults
+) -> dict[int, Duty]:
+    """`roles` are all that the entry's wells can have. `periods` is None if they are faulty."""
+    for name in CONTROL_KEYS:
+        _check_types(getattr(form, name), roles, (*key, name), faults)
+        _check_lengths(getattr(form, name), periods, (*key, name), faults)
+    return {
+        role: Duty(
+            *(_values(getattr(form, n), role, periods, (*key, n), faults) for n in CONTROL_KEYS)
+        )
+        for role in sorted(roles)
+    }
+
+
+def _check_types(control: Any, roles: set[int], key: Key, faults: Faults) -> None:
+    entries = control if isinstance(control, list) else [control]
+    typed = [entry for entry in entries if isinstance(entry, ByType)]
+    if control is not None and key[-1] == "bhp" and len(roles) == 2 and len(typed) < len(entries):
+        faults.add(
+            key,
+            "one pressure cannot suit both an injector and a producer. "
+            "Write bhp: {injector: ..., producer: ...}.",
+        )
+    for role, name in ROLE_NAMES.items():
+        if roles and role not in roles and any(getattr(e, name) is not None for e in typed):
+            message = f"no well here is of type {name}. Remove that part, or allow both types."
+            faults.add(key, message)
+
+
+def _check_lengths(control: Any, periods: int | None, key: Key, faults: Faults) -> None:
+    if isinstance(control, ByType):
+        for name in ROLE_NAMES.values():
+            _check_lengths(getattr(control, name), periods, (*key, name), faults)
+    elif isinstance(control, list) and periods and len(control) != periods:
+        hint = ", or {min: ..., max: ...} to decide it" if len(control) == 2 else ""
+        counts = f"the list has {len(control)} values for {periods} periods."
+        faults.add(key, f"{counts} Give one for each period, or one for all{hint}.")
+
+
+def _values(
+    control: Any, role: int, periods: int | None, key: Key, faults: Faults
+) -> tuple[Value, ...] | None:
+    if isinstance(control, ByType):
+        control, key = getattr(control, ROLE_NAMES[role]), (*key, ROLE_NAMES[role])
+    if control is None:
+        return None
+    if not isinstance(control, list):
+        return (value_of(control),) * (periods or 1)
+    entries = [getattr(e, ROLE_NAMES[role]) if isinstance(e, ByType) else e for e in control]
+    given = tuple(value_of(entry) for entry in entries if entry is not None)
+    if 0 < len(given) < len(entries):
+        faults.add(key, f"some periods have no value for the {ROLE_NAMES[role]}. Give it in all.")
+    return given or None

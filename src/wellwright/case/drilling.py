@@ -1,0 +1,107 @@
+"""Reads where and when a new well is drilled, and checks that against the grid and the horizon."""
+
+from math import exp, inf
+
+import numpy as np
+
+from wellwright.case.controls import value_of
+from wellwright.case.faults import Faults, Key
+from wellwright.case.form import WellForm
+from wellwright.case.kinds import BetweenCells
+from wellwright.case.spelling import plain
+from wellwright.field.brief import Direction, Drilling, Range, Value, ends
+from wellwright.field.ground import AXES, Ground
+
+SITE_KEYS = ("i", "j", "k", "to")
+TERM_KEYS = ("drill_day", "drill_interval", "cost", "cost_per_length", "diameter", "skin")
+DRILLING_KEYS = (*SITE_KEYS, *TERM_KEYS, "direction", "optional")
+# Peaceman's equivalent radius is at most this share of the longer side of the cell.
+EQUIVALENT_RADIUS = 0.28
+
+
+def read_drilling(
+    form: WellForm, well_cost: float, ground: Ground | None, key: Key, faults: Faults
+) -> Drilling | None:
+    """None if the site is faulty, or there is no grid to put it on."""
+    direction: Direction = form.direction or "k"
+    needed = [name for name in ("k", "to") if direction != "k" and getattr(form, name) is None]
+    for name in needed:
+        if faults.usable((*key, name)):
+            what = "its layer" if name == "k" else f"the {direction} at which it ends"
+            faults.add(key, f"a horizontal well needs {name}. Give {what}, or a range.")
+    if ground is None or not faults.usable((*key, "direction")):
+        return None
+    shape = ground.grid.shape
+    extents = (*shape, shape[AXES[direction]])
+    defaults: tuple[Value, ...] = (Range(1, shape[0]), Range(1, shape[1]), 1, shape[2])
+    i, j, k, to = (
+        _index(getattr(form, name), extent, default, (*key, name), faults)
+        for name, extent, default in zip(SITE_KEYS, extents, defaults, strict=True)
+    )
+    if needed or not faults.usable(*((*key, name) for name in SITE_KEYS)):
+        return None
+    terms = {"cost": well_cost, "diameter": ground.grid.units.well_diameter} | {
+        name: value_of(value) for name in TERM_KEYS if (value := getattr(form, name)) is not None
+    }
+    drilling = Drilling(i, j, k, to, direction, optional=bool(form.optional), **terms)
+    _check_site(drilling, ground, key, faults)
+    return drilling
+
+
+def check_timing(form: WellForm, horizon: float, key: Key, faults: Faults) -> None:
+    first, interval = (ends(value_of(v or 0)) for v in (form.drill_day, form.drill_interval))
+    later = (form.count or 1) - 1
+    earliest, latest = (day + later * wait for day, wait in zip(first, interval, strict=True))
+    if earliest >= horizon or latest > horizon + 1e-6:
+        name = "drill_day" if first[0] >= horizon or first[1] > horizon else "drill_interval"
+        faults.add(
+            (*key, name),
+            f"a well would be drilled on day {plain(latest)}, but the plan ends on day "
+            f"{horizon:g}. Drill earlier, or add periods. Days count from start_day.",
+        )
+
+
+def _index(written: object, extent: int, default: Value, key: Key, faults: Faults) -> Value:
+    if written is None:
+        return default
+    if isinstance(written, BetweenCells):
+        value: Value = Range(written.min or 1, written.max or extent, written.start)
+        highest = max(written.min or 1, written.max or 1, written.start or 1)
+    else:
+        value = value_of(written)
+        highest = int(ends(value)[1])
+    if highest > extent:
+        faults.spoiled.add(key)
+        faults.add(key, f"{plain(highest)} is outside the grid. Give 1 to {extent}.")
+    return value
+
+
+def _check_site(drilling: Drilling, ground: Ground, key: Key, faults: Faults) -> None:
+    i, j, k, to = (int(ends(value)[0]) for value in drilling.site)
+    if ground.nearest_active(drilling, (i, j, k, to)):
+        _check_bore(drilling, ground, key, faults)
+        return
+    nx, ny, _ = ground.grid.shape
+    anywhere = drilling._replace(i=Range(1, nx), j=Range(1, ny))
+    near = ground.nearest_active(anywhere, (i, j, k, to))
+    remedy = f"The nearest active place is i: {near[0]}, j: {near[1]}." if near else "Change k."
+    if any(isinstance(value, Range) for value in drilling.site):
+        cause = "every cell that these ranges allow is inactive"
+    else:
+        cause = f"every cell of the well at i: {i}, j: {j}, k: {k}, to: {to} is inactive"
+    where = (*key, "i") if (*key, "i") in faults.lines else key
+    faults.add(where, f"{cause} (ACTNUM, MINPV or no pore volume). {remedy}")
+
+
+def _check_bore(drilling: Drilling, ground: Ground, key: Key, faults: Faults) -> None:
+    """A well index needs ln(r0 / rw) + skin above zero. This refuses what no cell can hold."""
+    across = np.delete(ground.grid.size[ground.grid.active], AXES[drilling.direction], axis=1)
+    widest = EQUIVALENT_RADIUS * float(across.max(initial=0.0))
+    skin, diameter = ends(drilling.skin)[0], ends(drilling.diameter)[1]
+    if diameter / 2 >= (widest * exp(skin) if skin < 100 else inf):
+        unit = ground.grid.units.length_label
+        faults.add(
+            (*key, "skin" if skin < 0 else "diameter"),
+            f"with a diameter of {plain(diameter)} {unit} and a skin of {plain(skin)}, the well is "
+            f"wider than its cell can hold. Give the diameter in {unit}, or a higher skin.",
+        )

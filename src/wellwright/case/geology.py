@@ -1,0 +1,186 @@
+"""Reads the decks of a case: one, or one for each realization."""
+
+import glob
+import os
+import re
+from collections.abc import Callable, Sequence
+from math import inf
+from pathlib import Path
+from typing import NamedTuple
+
+from wellwright.case import sizes
+from wellwright.case.faults import Faults, Key, shortened
+from wellwright.case.form import CaseForm
+from wellwright.deck import Deck, DeckWell, DeckWells, read_deck, read_grid, read_wells
+from wellwright.deck.grid import Grid
+from wellwright.deck.wells.timeline import Setting, Status
+from wellwright.errors import InputError
+from wellwright.field.brief import INJECTOR, PRODUCER, ExistingWell
+from wellwright.field.ground import Ground
+from wellwright.hints import nearest
+
+
+class Sources(NamedTuple):
+    """The files that a case names."""
+
+    deck: Path
+    replace: str | None = None
+    variants: tuple[Path, ...] = ()  # what takes the place of `replace`, or else whole decks
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the realizations: as much of their paths as tells them apart."""
+        files = self.variants or (self.deck,)
+        if len({file.stem for file in files}) == len(files):
+            return tuple(file.stem for file in files)
+        paths = [os.path.normpath(file.absolute()) for file in files]
+        return tuple(Path(path).relative_to(os.path.commonpath(paths)).as_posix() for path in paths)
+
+
+class Geology(NamedTuple):
+    sources: Sources
+    decks: tuple[Deck, ...]
+    ground: Ground
+    wells: tuple[ExistingWell, ...]
+    settings: dict[str, list[Setting]]  # of each well of the deck, while the plan lasts
+    last_day: float  # of the deck's own schedule
+
+
+def read_geology(case: CaseForm, faults: Faults) -> Geology | None:
+    """None if a fault keeps the decks from being read."""
+    if not (sources := _sources(case, faults)):
+        return None
+    try:
+        decks = _decks(sources, faults)
+        grids = [read_grid(deck) for deck in decks]
+        own = [read_wells(deck, grid) for deck, grid in zip(decks, grids, strict=True)]
+    except InputError as error:
+        faults.adopt(error)
+        return None
+    for name, grid, found in zip(sources.names, grids, own, strict=False):
+        if difference := _difference(grid, found, grids[0], own[0]):
+            message = f"{name} differs from {sources.names[0]} in its {difference}."
+            faults.add(("realizations",), f"{message} One plan must fit all, so leave it out.")
+            return None
+    start = case.start_day or 0.0
+    end = start + sum(case.periods or [inf])
+    settings = {well.name: settings_between(well.settings, start, end) for well in own[0].wells}
+    wells = tuple(_deck_well(well, settings[well.name], grids[0], end) for well in own[0].wells)
+    return Geology(sources, decks, Ground(grids), wells, settings, max([0, *own[0].report_days]))
+
+
+def settings_between(settings: Sequence[Setting], start: float, end: float) -> list[Setting]:
+    in_force = [setting for setting in settings if setting.day <= start][-1:]
+    return in_force + [setting for setting in settings if start < setting.day < end]
+
+
+def _deck_well(well: DeckWell, settings: list[Setting], grid: Grid, end: float) -> ExistingWell:
+    opened = [setting for setting in settings if setting.status == Status.OPEN]
+    telling = opened or settings or well.settings
+    injects = telling[0].injector if telling else well.injected_phase is not None
+    drilled = not well.settings or well.settings[0].day < end
+    cells = tuple(grid.cell(*cell) for cell in well.cells) if drilled else ()
+    converted = any(setting.injector != injects for setting in telling)
+    return ExistingWell(well.name, INJECTOR if injects else PRODUCER, well.head, cells, converted)
+
+
+def _difference(grid: Grid, own: DeckWells, first: Grid, first_own: DeckWells) -> str:
+    if grid.shape != first.shape:
+        return "number of cells"
+    if grid.units != first.units:
+        return "units"
+    return "wells" if {w.name for w in own.wells} != {w.name for w in first_own.wells} else ""
+
+
+def _decks(sources: Sources, faults: Faults) -> tuple[Deck, ...]:
+    if not sources.replace:
+        return tuple(map(read_deck, sources.variants or [sources.deck]))
+    try:
+        return tuple(read_deck(sources.deck, {sources.replace: file}) for file in sources.variants)
+    except InputError as error:
+        # The one fault of a deck that has no line is about the case's own key.
+        (fault, *_) = error.faults
+        if fault.line or fault.file != sources.deck:
+            raise
+        faults.add(("realizations", "replace"), f"in {sources.deck.name}, {fault.message}")
+        raise InputError() from None
+
+
+def _sources(case: CaseForm, faults: Faults) -> Sources | None:
+    deck = _existing(case.deck, faults) if case.deck else None
+    replace, variants = _variants(case, faults)
+    whole_decks = case.realizations is not None and case.realizations.decks is not None
+    if not case.deck and not whole_decks and faults.usable(("deck",), ("realizations", "decks")):
+        faults.add(("deck",), "this is missing. Name the ECLIPSE-format deck, as deck: FIELD.DATA.")
+    if whole_decks and variants:
+        return Sources(variants[0], None, variants)
+    return Sources(deck, replace, variants) if deck else None
+
+
+def _variants(case: CaseForm, faults: Faults) -> tuple[str | None, tuple[Path, ...]]:
+    """No files if the key is faulty, so that the rest is checked against the deck alone."""
+    form, key = case.realizations, ("realizations",)
+    if form is None or not faults.usable(*((*key, name) for name in ("replace", "with", "decks"))):
+        return None, ()
+    if form.decks and not (form.replace or form.files):
+        return None, _matching(form.decks, (*key, "decks"), faults)
+    if form.replace and form.files and not form.decks:
+        files = _matching(form.files, (*key, "with"), faults)
+        return form.replace if files else None, files
+    faults.add(key, "these keys do not go together. Give replace and with, or decks alone.")
+    return None, ()
+
+
+def _matching(patterns: list[str], key: Key, faults: Faults) -> tuple[Path, ...]:
+    folder = faults.file.parent
+    files: dict[Path, None] = {}
+    for pattern in patterns:
+        found = _first_found(pattern, lambda name: _glob(folder, name))
+        if not found:
+            faults.add(
+                key, f"no file matches {shortened(pattern)}. Paths start from the case's folder."
+            )
+            return ()
+        files |= dict.fromkeys(found)
+    if len(files) > sizes.REALIZATIONS:
+        faults.add(key, f"more than the limit of {sizes.REALIZATIONS:,} files match. Name fewer.")
+        return ()
+    return tuple(files)
+
+
+def _glob(folder: Path, pattern: str) -> list[Path]:
+    if (folder / pattern).is_file():
+        return [folder / pattern]
+    names = glob.glob(pattern, root_dir=folder)  # noqa: PTH207 (pathlib takes no absolute pattern)
+    return [folder / name for name in sorted(names, key=_natural) if (folder / name).is_file()]
+
+
+def _natural(name: str) -> list[str]:
+    """PERM2 comes before PERM10."""
+    return [part.zfill(30) if part.isdecimal() else part for part in re.split(r"(\d+)", name)]
+
+
+def _existing(name: str, faults: Faults) -> Path | None:
+    folder = faults.file.parent
+    if found := _first_found(name, lambda path: [folder / path] * (folder / path).is_file()):
+        return found[0]
+    wanted = folder / name.replace("\\", "/")
+    beside = _first_found(name, lambda _: list(wanted.parent.iterdir()))
+    same = [file for file in beside if file.name.lower() == wanted.name.lower() and file.is_file()]
+    if len(same) == 1:
+        return same[0]
+    near = nearest(wanted.name, [file.name for file in beside[:1000] if file.name != wanted.name])
+    remedy = f"Did you mean {near}?" if near else "Paths start from the case's folder."
+    faults.add(("deck",), f"there is no file {name}. {remedy}")
+    return None
+
+
+def _first_found(name: str, find: Callable[[str], list[Path]]) -> list[Path]:
+    """Tries the path as it is, then as one that was written on Windows, or from the home folder."""
+    for spelt in (name, name.replace("\\", "/"), os.path.expanduser(name)):  # noqa: PTH111
+        try:
+            if found := find(spelt):
+                return found
+        except (OSError, ValueError):  # a name that no file system takes
+            continue
+    return []

@@ -1,0 +1,110 @@
+"""A case that has been read and found sound, with its decks."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from wellwright.case import sizes, spelling
+from wellwright.case.notes import notes_on
+from wellwright.case.reading import Reading, SearchSpec, read_case
+from wellwright.case.writing import plan_yaml
+from wellwright.errors import Fault, InputError
+from wellwright.field.brief import ROLE_NAMES, Range
+from wellwright.field.plan import Plan
+from wellwright.field.problem import Problem
+from wellwright.optimize.settings import METHODS, setting_faults
+
+__all__ = ["Project", "SearchSpec", "read_project"]
+
+
+class Project:
+    def __init__(self, reading: Reading) -> None:
+        """Raises InputError with every fault of the reading."""
+        if reading.faults or not (geology := reading.geology):
+            raise reading.faults.error()
+        self._sources = geology.sources
+        self._well_cost = reading.form.economics and reading.form.economics.well_cost
+        self.path = reading.faults.file
+        self.decks = geology.decks
+        self.realizations = geology.sources.names
+        self.engine: str | None = reading.form.engine
+        self.search = reading.search
+        self.brief = reading.brief
+        self.notes = tuple(notes_on(reading.form, self.brief, geology))
+        self.problem = Problem(self.brief, geology.ground, len(self.decks))
+
+    def search_with(
+        self, method: str | None = None, budget: int | None = None, seed: int | None = None
+    ) -> SearchSpec:
+        """The case's search, with whatever a flag or an argument gives in its place."""
+        search, problems = self.search, []
+        if method is not None:
+            method = str(method).strip().lower().replace("_", "-")
+            known = METHODS[method].settings if method in METHODS else {}
+            settings = {name: value for name, value in search.settings.items() if name in known}
+            search = search._replace(method=method, settings=settings)
+            faults = setting_faults(method, settings, len(self.brief.objectives))
+            problems += [f"{name}: {message}" for name, message in faults]
+        for name, value, least, most in (
+            ("budget", budget, 1, sizes.BUDGET),
+            ("seed", seed, 0, int(sizes.NUMBER)),
+        ):
+            if value is not None and not _is_whole(value, least, most):
+                problems.append(
+                    f"{name}: {value!r} is not a whole number from {least} to {most:,}."
+                )
+        if problems:
+            raise InputError(*(Fault(None, None, problem) for problem in problems))
+        return search._replace(
+            budget=search.budget if budget is None else int(budget),
+            seed=search.seed if seed is None else int(seed),
+        )
+
+    def meaning(self) -> dict[str, str]:
+        """All that a plan's figures depend on, by key, apart from the decks and the engine."""
+        return {key: _canonical(value) for key, value in self._values() if value is not None}
+
+    def plan_yaml(self, plan: Plan, folder: Path, engine: str) -> str:
+        """The plan as a case that is to lie in the folder."""
+        return plan_yaml(plan, self.brief, self._sources, self.path, folder, engine)
+
+    def _values(self) -> Iterator[tuple[str, object]]:
+        brief = self.brief
+        yield "periods", brief.periods
+        yield "start_day", brief.start_day
+        yield "maximize", tuple(objective.name for objective in brief.objectives)
+        yield from ((f"economics.{key}", price) for key, price in brief.prices._asdict().items())
+        yield "economics.well_cost", self._well_cost or 0
+        yield "constraints", tuple(f"{limit.name} {limit.side}" for limit in brief.limits)
+        for limit in brief.limits:
+            terms = {limit.side: limit.bound, "from_day": limit.from_day, "share": limit.share}
+            yield from ((f"constraints.{limit.name}.{key}", term) for key, term in terms.items())
+        yield "wells", tuple(well.name for well in brief.wells)
+        for well in brief.wells:
+            keys = well.drilling._asdict() if well.drilling else {}
+            keys |= {"type": tuple(ROLE_NAMES[role] for role in well.duties)}
+            keys |= {"shut_at_water_cut": well.shut_at_water_cut}
+            for role, duty in well.duties.items():
+                suffix = f".{ROLE_NAMES[role]}" if len(well.duties) == 2 else ""
+                keys |= {name + suffix: values for name, values in duty._asdict().items()}
+            yield from ((f"wells.{well.name}.{key}", value) for key, value in keys.items())
+
+
+def read_project(path: Path | str) -> Project:
+    """Raises InputError with every fault of the case, and those found in its decks."""
+    return Project(read_case(Path(path)))
+
+
+def _is_whole(value: object, least: int, most: int) -> bool:
+    try:
+        return least <= value <= most and int(value) == value  # type: ignore[operator, call-overload]
+    except TypeError:
+        return False
+
+
+def _canonical(value: object) -> str:
+    if isinstance(value, Range):
+        start = "" if value.start is None else f", start: {_canonical(value.start)}"
+        return f"{{min: {_canonical(value.low)}, max: {_canonical(value.high)}{start}}}"
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_canonical, value))}]"
+    return str(value) if isinstance(value, str | bool) else spelling.plain(value)  # type: ignore[arg-type]

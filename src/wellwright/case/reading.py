@@ -1,0 +1,109 @@
+"""Reads a case and its decks as far as they can be read, and gathers every fault on the way."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from wellwright.case import sizes
+from wellwright.case.faults import Faults
+from wellwright.case.form import SETTINGS, CaseForm
+from wellwright.case.geology import Geology, read_geology
+from wellwright.case.tree import read_tree
+from wellwright.case.validation import validate
+from wellwright.case.wells import WellReader
+from wellwright.field.brief import Brief, Limit, Objective, Prices
+from wellwright.optimize.settings import setting_faults
+
+_REQUIRED = {
+    "periods": "Give the lengths of the control periods in days, as periods: [365, 365].",
+    "wells": "List the wells to drill or to control.",
+}
+
+
+class SearchSpec(NamedTuple):
+    settings: dict[str, Any]
+    method: str = "auto"
+    budget: int = 2000
+    seed: int = 1
+    minutes: float | None = None
+
+
+class Reading(NamedTuple):
+    """Only `faults` and `geology` can be trusted while there are faults."""
+
+    faults: Faults
+    form: CaseForm
+    geology: Geology | None
+    brief: Brief
+    search: SearchSpec
+
+
+def read_case(path: Path) -> Reading:
+    faults = Faults(path)
+    tree = read_tree(faults)
+    case = validate(tree, faults)
+    for name, remedy in _REQUIRED.items():
+        if not tree.get(name) and tree.get(name) != [] and faults.usable((name,)):
+            faults.add((name,), f"this is missing. {remedy}")
+    if sum(case.periods or ()) > sizes.DAYS:
+        faults.add(("periods",), f"they pass the limit of {sizes.DAYS:,} days. Shorten them.")
+    geology = read_geology(case, faults)
+    objectives = _objectives(case, faults)
+    brief = Brief(
+        periods=tuple(case.periods or ()),
+        wells=WellReader(case, geology, faults).read(),
+        deck_wells=geology.wells if geology else (),
+        prices=_prices(case, objectives, faults),
+        limits=_limits(case, tree, faults),
+        objectives=objectives,
+        start_day=case.start_day or 0.0,
+    )
+    search = _search(case, len(objectives), faults)
+    if geology and search.budget < len(geology.decks):
+        message = f"one plan takes {len(geology.decks)} simulations, one for each realization."
+        faults.add(("search", "budget"), f"{message} Give a larger budget.")
+    return Reading(faults, case, geology, brief, search)
+
+
+def _objectives(case: CaseForm, faults: Faults) -> tuple[Objective, ...]:
+    objectives = tuple(case.maximize or [Objective("npv", "npv")])
+    if len(objectives) == 2 and objectives[0][1:] == objectives[1][1:]:
+        faults.add(("maximize",), "the two objectives are the same. Give one, or two that differ.")
+    return objectives
+
+
+def _prices(case: CaseForm, objectives: tuple[Objective, ...], faults: Faults) -> Prices:
+    given = case.economics.model_dump(exclude_none=True) if case.economics else {}
+    needs_price = any(objective.quantity == "npv" for objective in objectives)
+    key = ("economics", "oil_price")
+    if needs_price and "oil_price" not in given and faults.usable(key, ("maximize",)):
+        faults.add(key, "this is missing. An NPV needs it, so add it, or maximize oil.")
+    given.pop("well_cost", None)
+    return Prices(**given)
+
+
+def _limits(case: CaseForm, tree: dict[str, Any], faults: Faults) -> tuple[Limit, ...]:
+    """In the order in which they are written, which the form does not keep."""
+    limits = []
+    for name, written in (tree.get("constraints") or {}).items():
+        bounds = getattr(case.constraints, name).model_dump(exclude_none=True)
+        terms = {term: bounds[term] for term in ("from_day", "share") if term in bounds}
+        if case.periods and terms.get("from_day", 0) >= sum(case.periods) - 1e-6:
+            faults.add(
+                ("constraints", name, "from_day"),
+                f"the plan ends on day {sum(case.periods):g}, so the limit would never hold. "
+                "Give an earlier day. Days count from start_day.",
+            )
+        sides = [side for side in written if side in ("min", "max")]
+        limits += [Limit(name, side, float(bounds[side]), **terms) for side in sides]
+    return tuple(limits)
+
+
+def _search(case: CaseForm, objectives: int, faults: Faults) -> SearchSpec:
+    given = case.search.model_dump(exclude_none=True) if case.search else {}
+    settings = {name: given.pop(name) for name in SETTINGS if name in given}
+    search = SearchSpec(settings, **given)
+    if faults.usable(("search", "method")):
+        for name, message in setting_faults(search.method, settings, objectives):
+            if name != "method" or faults.usable(("maximize",)):
+                faults.add(("search", name), message)
+    return search

@@ -1,0 +1,116 @@
+"""Writes a plan as a case with no decisions left. Every number reads back exactly."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from wellwright.case.form import FORMAT
+from wellwright.case.geology import Sources
+from wellwright.case.spelling import plain
+from wellwright.field.brief import ROLE_NAMES, Brief
+from wellwright.field.plan import Plan, PlannedWell
+
+_WORDS_OF_YAML = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
+
+
+def plan_yaml(
+    plan: Plan, brief: Brief, sources: Sources, case: Path, folder: Path, engine: str
+) -> str:
+    prices = brief.prices._asdict()
+    lines = [
+        "# A plan: a case with no decisions left. `wellwright evaluate` gives its figures.",
+        f"format: {FORMAT}",
+        *_files(sources, case, folder),
+        f"engine: {engine}",
+        *([f"start_day: {plain(brief.start_day)}"] if brief.start_day else []),
+        f"periods: {flow_list(map(numeral, brief.periods))}",
+        "\neconomics:",
+        *(f"  {k}: {numeral(v)}" for k, v in prices.items() if v or k == "oil_price"),
+        "\nwells:" if plan.wells else "\nwells: []",
+        *(line for well in plan.wells for line in _well(well, len(brief.periods))),
+        *_constraints(brief),
+        f"\nmaximize: {_one_or_list([objective.name for objective in brief.objectives])}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def scalar(text: str) -> str:
+    """Text that any YAML reader takes for that text."""
+    if (
+        re.fullmatch(r"([A-Za-z_/]|\.\./)[\w./-]*", text, re.ASCII)
+        and text.lower() not in _WORDS_OF_YAML
+    ):
+        return text
+    escaped = (
+        c if c.isprintable() else f"\\U{ord(c):08x}" for c in json.dumps(text, ensure_ascii=False)
+    )
+    return "".join(escaped)
+
+
+def numeral(value: float) -> str:
+    """YAML 1.1 needs the point in 1.0e-05."""
+    return re.sub(r"^(-?\d+)e", r"\1.0e", plain(value))
+
+
+def flow_list(items: Iterable[str]) -> str:
+    return f"[{', '.join(items)}]"
+
+
+def path_to(file: Path, start: Path | None) -> str:
+    """From the folder `start`, or else absolute. Links are followed, as .. would follow them."""
+    real = file.parent.resolve() / file.name
+    try:
+        return scalar(Path(os.path.relpath(real, start.resolve()) if start else real).as_posix())
+    except ValueError:  # on another drive
+        return scalar(real.as_posix())
+
+
+def _files(sources: Sources, case: Path, folder: Path) -> Iterator[str]:
+    # A run folder beside its case moves with it, and with the files that the case names by
+    # relative paths. One that lies elsewhere moves alone.
+    beside = folder.resolve().is_relative_to(case.parent.resolve())
+
+    def named(file: Path) -> str:
+        return path_to(file, folder if beside and file.is_relative_to(case.parent) else None)
+
+    yield f"deck: {named(sources.deck)}"
+    if sources.variants:
+        yield "realizations:"
+        yield f"  replace: {scalar(sources.replace)}\n  with:" if sources.replace else "  decks:"
+        yield from (f"    - {named(file)}" for file in sources.variants)
+
+
+def _well(well: PlannedWell, periods: int) -> Iterator[str]:
+    yield f"  - name: {scalar(well.name)}"
+    if well.bore:
+        yield f"    type: {ROLE_NAMES[well.role]}"
+        for key, value in well.bore._asdict().items():
+            if value or key == "cost":
+                yield f"    {key}: {value if key == 'direction' else numeral(value)}"
+    for key in ("bhp", "rate"):
+        values = [getattr(stint, key) for stint in well.stints]
+        if values and values[0] is not None:
+            # The periods before the drilling day need a value too, though it does nothing.
+            values = values[:1] * (periods - len(values)) + values
+            yield f"    {key}: {flow_list(map(numeral, values))}"
+    if well.shut_at_water_cut is not None:
+        yield f"    shut_at_water_cut: {numeral(well.shut_at_water_cut)}"
+
+
+def _constraints(brief: Brief) -> Iterator[str]:
+    by_name: dict[str, dict[str, float]] = {}
+    for limit in brief.limits:
+        terms = by_name.setdefault(limit.name, {})
+        terms[limit.side] = limit.bound
+        terms |= {"from_day": limit.from_day} if limit.from_day else {}
+        terms |= {"share": limit.share} if limit.share < 1 else {}
+    if by_name:
+        yield "\nconstraints:"
+    for name, terms in by_name.items():
+        yield f"  {name}: {{{', '.join(f'{key}: {numeral(term)}' for key, term in terms.items())}}}"
+
+
+def _one_or_list(items: list[str]) -> str:
+    return items[0] if len(items) == 1 else flow_list(items)

@@ -1,0 +1,1 @@
+"""The PROPS and SOLUTION sections: fluids, saturation functions and the initial state."""

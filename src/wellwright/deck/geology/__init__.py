@@ -1,0 +1,1 @@
+"""The GRID and EDIT sections: cells, and how they are connected."""

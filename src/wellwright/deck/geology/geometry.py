@@ -1,0 +1,168 @@
+"""The shape of every cell, as corner points on pillars, whichever way the deck gives it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.deck.geology.properties import Properties
+from wellwright.deck.syntax.binary import METRES, read_attached
+from wellwright.deck.syntax.numbers import Floats, read_array
+from wellwright.deck.syntax.source import Deck
+
+Indices = NDArray[np.intp]
+BATCH = 1 << 14  # cells or faces worked on at once: enough for NumPy, and little memory
+TOUCHING = 1e-6  # depths closer than this are one depth
+_FARTHEST = 1e9
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """A corner is numbered by its side along k, j and i, each 0 or 1. Points have x, y, z first."""
+
+    shape: tuple[int, int, int]
+    origin: Floats  # (2, pillars): x and y of each pillar at depth 0
+    slope: Floats  # (2, pillars): their change with depth
+    depths: Floats  # (2, 2, 2, cells)
+
+    @classmethod
+    def of(cls, shape: tuple[int, int, int], coord: Floats, zcorn: Floats) -> "Geometry":
+        """From COORD and ZCORN, in the order that a deck gives them."""
+        nx, ny, nz = shape
+        top, bottom = coord.reshape(-1, 2, 3).transpose(1, 2, 0)
+        height = bottom[2] - top[2]
+        slope = (bottom[:2] - top[:2]) / np.where(np.abs(height) < 1e-9, np.inf, height)
+        # Like Flow, push down any corner that lies above the one before it on its pillar.
+        ordered = np.maximum.accumulate(zcorn.reshape(2 * nz, -1), axis=0)
+        depths = ordered.reshape(nz, 2, ny, 2, nx, 2).transpose(1, 3, 5, 0, 2, 4)
+        return cls(shape, top[:2] - slope * top[2], slope, depths.reshape(2, 2, 2, -1))
+
+    def pillar(self, cells: Indices, j_side: int, i_side: int) -> Indices:
+        nx, ny, _ = self.shape
+        column = cells % (nx * ny)
+        return column + column // nx + i_side + (nx + 1) * j_side
+
+    def points(self, pillars: Indices, depth: Floats) -> Floats:
+        """Where pillars reach the given depths, whose last axis runs over those pillars."""
+        x, y = (self.origin[a][pillars] + self.slope[a][pillars] * depth for a in (0, 1))
+        return np.stack((x, y, depth))
+
+    def corners(self, cells: Indices) -> Floats:
+        """(3, 2, 2, 2, cells)"""
+        pillars = np.array([[self.pillar(cells, j, i) for i in (0, 1)] for j in (0, 1)])
+        return self.points(pillars, self.depths[..., cells])
+
+
+@dataclass(frozen=True, eq=False)
+class Measures:
+    centre: Floats  # (3, cells): the mean of the corners
+    spans: Floats  # (3 axes, 3, cells): from the centre of one face to that of the opposite one
+    volume: Floats
+
+    @property
+    def size(self) -> Floats:
+        """(cells, 3). Widths are horizontal and the thickness is vertical, as in Flow."""
+        widths = np.hypot(self.spans[:2, 0], self.spans[:2, 1])
+        return np.stack((*widths, self.spans[2, 2]), axis=1)
+
+
+def measure(geometry: Geometry) -> Measures:
+    count = geometry.depths.shape[-1]
+    centre, spans, volume = np.empty((3, count)), np.empty((3, 3, count)), np.empty(count)
+    for start in range(0, count, BATCH):
+        batch = slice(start, min(start + BATCH, count))
+        corners = geometry.corners(np.arange(batch.start, batch.stop))
+        centre[:, batch] = corners.mean(axis=(1, 2, 3))
+        for axis in range(3):
+            spans[axis, :, batch] = np.diff(corners, axis=3 - axis).mean(axis=(1, 2, 3))
+        volume[batch] = _volume(corners)
+    volume[spans[2, 2] <= TOUCHING] = 0.0  # not the rounding error of a collapsed cell
+    return Measures(centre, spans, volume)
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    return np.stack([a[n - 2] * b[n - 1] - a[n - 1] * b[n - 2] for n in range(3)])
+
+
+def _volume(corners: Floats) -> Floats:
+    """Exact for a hexahedron with bilinear faces (Grandy 1997)."""
+    x0, x1, x2, x3, x4, x5, x6, x7 = corners.reshape(3, 8, -1).swapaxes(0, 1)
+    products = (
+        (x7 - x1 + x6 - x0) * cross(x7 - x2, x3 - x0)
+        + (x6 - x0) * cross(x7 - x2 + x5 - x0, x7 - x4)
+        + (x7 - x1) * cross(x5 - x0, x7 - x4 + x3 - x0)
+    )
+    return np.abs(products.sum(axis=0)) / 12
+
+
+def read_geometry(deck: Deck, properties: Properties) -> Geometry:
+    nx, ny, nz = deck.shape
+    counts = {"COORD": 6 * (nx + 1) * (ny + 1), "ZCORN": 8 * nx * ny * nz}
+    given = {name: _lengths(deck, name, counts[name]) for name in counts if deck.last(name)}
+    own_unit = (
+        METRES[deck.record("GRIDUNIT").choice(1, METRES, "METRES")]
+        if deck.last("GRIDUNIT")
+        else None
+    )
+    for keyword in deck.all("GDFILE", "IMPORT"):
+        arrays = read_attached(deck, keyword)
+        for name in counts.keys() & arrays.keys():
+            if len(arrays[name]) != counts[name] or not (np.abs(arrays[name]) <= _FARTHEST).all():
+                raise keyword.error(f"the file's {name} does not fit DIMENS. Check both.")
+            given[name] = arrays[name]
+        own_unit = next(iter(arrays.get("GRIDUNIT", ())), own_unit)
+    if len(given) == 2:
+        coord, zcorn = given["COORD"], given["ZCORN"]
+    elif given or deck.last("GDFILE"):
+        raise deck.missing(" or ".join(name for name in counts if name not in given), "GRID")
+    else:
+        coord, zcorn = _blocks_as_corners(deck, properties)
+    scale = own_unit / deck.units.metres if own_unit else 1.0
+    return Geometry.of(deck.shape, coord * scale, zcorn * scale)
+
+
+def _blocks_as_corners(deck: Deck, properties: Properties) -> tuple[Floats, Floats]:
+    """COORD and ZCORN as Flow makes them: cells are flat, so dipping layers become staircases."""
+    dx, dy, dz = (_cell_sizes(deck, properties, axis) for axis in range(3))
+    below_top = np.pad(dz.cumsum(axis=0), ((1, 0), (0, 0), (0, 0)))
+    faces = np.stack((below_top[:-1], below_top[1:]), axis=1)
+    zcorn = faces[:, :, :, None, :, None] + _top_corners(deck, properties)
+    coord = np.zeros((dx.shape[1] + 1, dx.shape[2] + 1, 2, 3))
+    # The last row of pillars stands by the same cells as the one before it.
+    coord[:, 1:, :, 0] = np.pad(dx[0].cumsum(axis=1), ((0, 1), (0, 0)), "edge")[..., None]
+    coord[1:, :, :, 1] = np.pad(dy[0].cumsum(axis=0), ((0, 0), (0, 1)), "edge")[..., None]
+    return coord, zcorn
+
+
+def _top_corners(deck: Deck, properties: Properties) -> Floats:
+    """(ny, 2, nx, 2). Like Flow, take the top layer of TOPS and stack the others beneath it."""
+    nx, ny, nz = deck.shape
+    if deck.last("DEPTHZ"):
+        nodes = _lengths(deck, "DEPTHZ", (nx + 1) * (ny + 1)).reshape(ny + 1, nx + 1)
+        return nodes.repeat(2, axis=0).repeat(2, axis=1)[1:-1, 1:-1].reshape(ny, 2, nx, 2)
+    top_layer = np.arange(nx * ny * nz) < nx * ny
+    tops = properties.checked("TOPS", top_layer, -_FARTHEST, _FARTHEST)[top_layer]
+    return np.broadcast_to(tops.reshape(ny, 1, nx, 1), (ny, 2, nx, 2))
+
+
+def _cell_sizes(deck: Deck, properties: Properties, axis: int) -> Floats:
+    """(nz, ny, nx), from DX or DXV and their like."""
+    name = "D" + "XYZ"[axis]
+    if (keyword := deck.last(name + "V")) and name not in properties:
+        sizes = _lengths(deck, keyword.name, deck.shape[axis])
+        if (sizes < 0).any():
+            raise keyword.error("some sizes are negative. Give sizes of 0 or more.")
+        return np.broadcast_to(sizes.reshape(-1, *[1] * axis), properties.layout)
+    properties.fill_downwards(name)
+    everywhere = np.ones(np.prod(deck.shape), dtype=np.bool_)
+    return properties.checked(name, everywhere, 0.0, _FARTHEST).reshape(properties.layout)
+
+
+def _lengths(deck: Deck, name: str, count: int) -> Floats:
+    keyword = deck.last(name)
+    if not keyword:
+        raise deck.missing(name, "GRID")
+    values = read_array(keyword, count)
+    if not (np.abs(values) <= _FARTHEST).all():
+        raise keyword.error(f"some values are defaulted or beyond {_FARTHEST:g}. Give them all.")
+    return values

@@ -1,0 +1,255 @@
+"""Cell arrays, and the keywords that set and change them inside boxes and regions."""
+
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.deck.syntax.binary import read_attached
+from wellwright.deck.syntax.keyword import LARGEST_NUMBER, Keyword, Record
+from wellwright.deck.syntax.numbers import Floats, read_array
+from wellwright.deck.syntax.source import Deck
+from wellwright.deck.syntax.vocabulary import (
+    BLOCK_ARRAYS,
+    CELL_ARRAYS,
+    MULTIPLIERS,
+    OPERATIONS,
+    REGION_ARRAYS,
+    REGION_OPERATIONS,
+    SECTIONS,
+)
+from wellwright.errors import InputError
+
+Box = tuple[slice, slice, slice]  # along k, j, i
+Cells = Box | NDArray[np.bool_]
+WHOLE_GRID: Box = (slice(None), slice(None), slice(None))
+_REGION_SETS = {"M": "MULTNUM", "F": "FLUXNUM", "O": "OPERNUM"}
+
+_ONE_BY_DEFAULT = MULTIPLIERS | REGION_ARRAYS | {"ACTNUM", "NTG", "MULTPV"}
+_WITH_A_NUMBER: dict[str, Callable[[Floats, float], Floats | float]] = {
+    "EQUALS": lambda _, value: value,
+    "EQUALREG": lambda _, value: value,
+    "ADD": np.add,
+    "ADDREG": np.add,
+    "MULTIPLY": np.multiply,
+    "MULTIREG": np.multiply,
+    "MINVALUE": np.maximum,
+    "MAXVALUE": np.minimum,
+}
+# The functions of OPERATE, of the old values, the source array and two constants.
+_FUNCTIONS: dict[str, Callable[[Floats, Floats, float, float], Floats]] = {
+    "MULTA": lambda old, x, a, b: a * x + b,
+    "POLY": lambda old, x, a, b: old + a * x**b,
+    "SLOG": lambda old, x, a, b: 10 ** (a + b * x),
+    "LOG10": lambda old, x, a, b: np.log10(x),
+    "LOGE": lambda old, x, a, b: np.log(x),
+    "INV": lambda old, x, a, b: 1 / x,
+    "MULTX": lambda old, x, a, b: a * x,
+    "ADDX": lambda old, x, a, b: a + x,
+    "COPY": lambda old, x, a, b: x,
+    "MAXLIM": lambda old, x, a, b: np.minimum(x, a),
+    "MINLIM": lambda old, x, a, b: np.maximum(x, a),
+    "MULTP": lambda old, x, a, b: a * x**b,
+    "ABS": lambda old, x, a, b: np.abs(x),
+    "MULTIPLY": lambda old, x, a, b: old * x,
+}
+
+
+class Properties:
+    """Arrays by name, each over every cell. NaN marks a cell that has been given no value."""
+
+    def __init__(self, deck: Deck) -> None:
+        self.deck = deck
+        self.layout = deck.shape[::-1]
+        self.arrays: dict[str, Floats] = {}
+        self.origins: dict[str, tuple[Keyword, int]] = {}  # where each was last changed
+        # An array that nothing else needs is only read if an operation copies from it.
+        self._sources = {
+            _source(record) for keyword in deck.all(*OPERATIONS) for record in keyword.records()
+        }
+        has_multnum = deck.record("GRIDOPTS").integer(2, 0) > 0
+        self._default_region_set = "M" if has_multnum else "F"
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.arrays
+
+    def __getitem__(self, name: str) -> Floats:
+        if name in self.arrays:
+            return self.arrays[name]
+        return np.broadcast_to(1.0 if name in _ONE_BY_DEFAULT else np.nan, np.prod(self.layout))
+
+    def apply(
+        self, keywords: Iterable[Keyword], wanted: Callable[[str], bool] = lambda name: True
+    ) -> None:
+        """Carry out, in order, those keywords that change a wanted array."""
+        box, in_local_grid = WHOLE_GRID, False
+        for keyword in keywords:
+            name = keyword.name
+            if name in ("CARFIN", "RADFIN", "RADFIN4", "REFINE", "ENDFIN") or name in SECTIONS:
+                box, in_local_grid = WHOLE_GRID, name != "ENDFIN" and name not in SECTIONS
+            elif in_local_grid:
+                continue
+            elif name in ("BOX", "ENDBOX"):
+                box = read_box(keyword.record().at_most(6), 1, self.deck.shape, WHOLE_GRID)
+            elif name in ("GDFILE", "IMPORT"):
+                self._import(keyword, wanted)
+            elif name in OPERATIONS:
+                self._operate(keyword, box, wanted)
+            elif (name in CELL_ARRAYS or name in self._sources) and wanted(name):
+                self._assign(keyword, box)
+
+    def checked(
+        self,
+        name: str,
+        cells: NDArray[np.bool_],
+        low: float = 0.0,
+        high: float = LARGEST_NUMBER,
+        section: str = "GRID",
+    ) -> Floats:
+        """The array, which must be in range in each of `cells`. Bad values elsewhere become 0."""
+        if name not in self and name not in _ONE_BY_DEFAULT:
+            raise self.deck.missing(name, section)
+        values = self[name]
+        good = (values >= low) & (values <= high)
+        if (bad := np.flatnonzero(cells & ~good)).size:
+            value, count = values[bad[0]], f"{bad.size:,} in all"
+            if np.isnan(value):
+                cause = f"has no value ({count}). Give every active cell one."
+            else:
+                allowed = (
+                    f"from {low:g} to {high:g}" if high < LARGEST_NUMBER else f"of {low:g} or more"
+                )
+                cause = f"has {value:g}, which is out of range ({count}). Give values {allowed}."
+            raise self.error(name, f"cell {self.indices(bad[0])} {cause}")
+        return np.where(good, values, 0.0)
+
+    def regions(self, name: str, active: NDArray[np.bool_], count: int) -> NDArray[np.int32]:
+        """The region of each active cell, from 0."""
+        values = self.checked(name, active, 1, count)[active]
+        if (values % 1).any():
+            raise self.error(name, "some values are fractions. Give whole numbers.")
+        return values.astype(np.int32) - 1
+
+    def region_set(self, record: Record, item: int) -> str:
+        """The array of regions that an item names by its first letter."""
+        name = _REGION_SETS[record.choice(item, _REGION_SETS, self._default_region_set)]
+        if name not in self:
+            raise record.error(f"the deck gives no {name} yet. Give it, or change item {item}.")
+        return name
+
+    def fill_downwards(self, name: str) -> None:
+        """A cell with no value takes that of the cell above."""
+        if name in self and np.isnan(self[name]).any():
+            layers = self._editable(name)
+            for above, layer in pairwise(layers):
+                np.copyto(layer, above, where=np.isnan(layer))
+
+    def indices(self, cell: int) -> tuple[int, ...]:
+        return tuple(int(index) + 1 for index in np.unravel_index(cell, self.layout)[::-1])
+
+    def error(self, name: str, message: str) -> InputError:
+        keyword, line = self.origins.get(name) or (self.deck.keywords[0], 0)
+        return keyword.error(message if keyword.name == name else f"{name}: {message}", line)
+
+    def _editable(self, name: str) -> Floats:
+        if name not in self.arrays:
+            self.arrays[name] = self[name].copy()
+        return self.arrays[name].reshape(self.layout)
+
+    def _assign(self, keyword: Keyword, box: Box) -> None:
+        size = np.broadcast_to(0, self.layout)[box].shape
+        count = size[0] * size[1] * size[2]
+        fewest = size[1] * size[2] if keyword.name in BLOCK_ARRAYS else count
+        values = read_array(keyword, count, fewest)
+        if len(values) % fewest:
+            raise keyword.error(
+                f"found {len(values):,} values, expected {count:,}, or {fewest:,} for the top "
+                "layer alone. Check the values against DIMENS and any BOX."
+            )
+        layers = values.reshape(-1, *size[1:])
+        target = self._editable(keyword.name)[box][: len(layers)]
+        np.copyto(target, layers, where=~np.isnan(layers))
+        self.origins[keyword.name] = keyword, keyword.line
+
+    def _operate(self, keyword: Keyword, box: Box, wanted: Callable[[str], bool]) -> None:
+        for record in keyword.records():
+            name = target_of(record)
+            cells: Cells
+            if keyword.name in REGION_OPERATIONS:
+                cells = self._region(record)
+            else:  # a record without a box takes that of the record before it
+                first = 2 if keyword.name in ("OPERATE", "COPYBOX") else 3
+                cells = box = read_box(record, first, self.deck.shape, box)
+            if (name in CELL_ARRAYS or name in self._sources) and wanted(name):
+                with np.errstate(all="ignore"):  # `checked` reports what goes out of range
+                    values = self._result(record, name, cells)
+                if keyword.name == "COPYBOX":
+                    cells = self._destination(record, np.shape(values))
+                self._editable(name)[cells] = values
+                self.origins[name] = keyword, record.line
+
+    def _result(self, record: Record, name: str, cells: Cells) -> Floats | float:
+        operation = record.keyword.name
+        if operation in _WITH_A_NUMBER:
+            record.at_most(4 if operation in REGION_OPERATIONS else 8)
+            old = self._values(record, name, cells, operation not in ("EQUALS", "EQUALREG"))
+            return _WITH_A_NUMBER[operation](old, record.number(2))
+        source = self._values(record, _source(record) or name, cells).copy()
+        if operation.startswith("COPY"):
+            return source
+        item = 8 if operation == "OPERATE" else 3
+        function = _FUNCTIONS[record.choice(item, _FUNCTIONS)]
+        old = self._values(record, name, cells, required=False)
+        return function(old, source, record.number(item + 2, 0.0), record.number(item + 3, 0.0))
+
+    def _values(self, record: Record, name: str, cells: Cells, required: bool = True) -> Floats:
+        if required and name not in self and name not in _ONE_BY_DEFAULT:
+            raise record.error(f"{name} has no values yet. Check the name, or give them first.")
+        return self[name].reshape(self.layout)[cells]
+
+    def _region(self, record: Record) -> NDArray[np.bool_]:
+        if record.keyword.name == "OPERATER":
+            regions = self._values(record, record.word(7, "OPERNUM"), WHOLE_GRID)
+            return regions == record.integer(2)
+        return (self[self.region_set(record, 4)] == record.integer(3)).reshape(self.layout)
+
+    def _import(self, keyword: Keyword, wanted: Callable[[str], bool]) -> None:
+        for name, values in read_attached(self.deck, keyword).items():
+            if name in CELL_ARRAYS and wanted(name):
+                if len(values) != len(self[name]):
+                    raise keyword.error(
+                        f"found {len(values):,} values of {name}, expected {len(self[name]):,}. "
+                        "Check the file against DIMENS."
+                    )
+                self.arrays[name], self.origins[name] = values, (keyword, keyword.line)
+
+    def _destination(self, record: Record, size: tuple[int, ...]) -> Box:
+        box = read_box(record, 8, self.deck.shape, WHOLE_GRID)
+        if np.broadcast_to(0, self.layout)[box].shape != size:
+            raise record.error("the two boxes differ in size. Make them the same.")
+        return box
+
+
+def read_box(record: Record, first: int, shape: tuple[int, int, int], default: Box) -> Box:
+    """Six items from `first` on: the lowest and highest i, j and k."""
+    if not any(record.given(item) for item in range(first, first + 6)):
+        return default
+    ranges = []
+    for axis, count in enumerate(shape):
+        item = first + 2 * axis
+        low, high = record.index(item, count, 1), record.index(item + 1, count, count)
+        if low > high:
+            raise record.error(f"the range of {'ijk'[axis]} runs from {low} to {high}. Swap them.")
+        ranges.append(slice(low - 1, high))
+    return ranges[2], ranges[1], ranges[0]
+
+
+def target_of(record: Record) -> str:
+    """The array that a record of EQUALS, COPY or another operation changes."""
+    return record.word(2 if record.keyword.name in ("COPY", "COPYREG") else 1)
+
+
+def _source(record: Record) -> str | None:
+    item = {"COPY": 1, "COPYREG": 1, "OPERATE": 9, "OPERATER": 4}.get(record.keyword.name)
+    return record.word(item) if item else None

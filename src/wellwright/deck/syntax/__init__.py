@@ -1,0 +1,1 @@
+"""Files to keywords and records, however they are spelt."""

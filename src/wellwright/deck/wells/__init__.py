@@ -1,0 +1,1 @@
+"""The SCHEDULE section, and a plan's changes to it."""

@@ -1,0 +1,109 @@
+"""The SCHEDULE section: report days, and what every well does between them."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from wellwright.deck.grid import Grid
+from wellwright.deck.scope import unsupported
+from wellwright.deck.syntax import sizes
+from wellwright.deck.syntax.keyword import Keyword, Record
+from wellwright.deck.syntax.numbers import read_array, refuse_decimal_commas
+from wellwright.deck.syntax.source import Deck, read_date
+from wellwright.deck.wells import completions, controls
+from wellwright.deck.wells.roster import Roster
+from wellwright.deck.wells.timeline import Timeline, WellHistory
+from wellwright.deck.wells.well import DeckWell
+from wellwright.errors import InputError, UnsupportedError
+
+_HANDLERS: dict[str, Callable[[Roster, Record], None]] = {
+    "WELSPECS": completions.welspecs,
+    "COMPORD": completions.compord,
+    "COMPDAT": completions.compdat,
+    "COMPLUMP": completions.complump,
+    "WPIMULT": completions.wpimult,
+    "WCONPROD": controls.wconprod,
+    "WCONINJE": controls.wconinje,
+    "WCONHIST": controls.wconhist,
+    "WCONINJH": controls.wconinjh,
+    "WHISTCTL": controls.whistctl,
+    "WELOPEN": controls.welopen,
+    "WELTARG": controls.weltarg,
+    "WEFAC": controls.wefac,
+    "GEFAC": controls.gefac,
+    "GRUPTREE": controls.gruptree,
+    "WECON": controls.wecon,
+    "WTEST": controls.wtest,
+    "WLIST": controls.wlist,
+}
+
+
+class DeckWells(NamedTuple):
+    report_days: tuple[float, ...]
+    wells: tuple[DeckWell, ...]
+
+
+def read_timeline(deck: Deck, grid: Grid) -> Timeline:
+    """Raises UnsupportedError, naming each keyword and item that the built-in engine lacks."""
+    roster = Roster(deck, grid)
+    days = _follow(deck, roster)
+    if faults := [*unsupported(deck), *roster.declined.values()]:
+        raise UnsupportedError(*faults)
+    if roster.strangers:
+        raise InputError(*roster.strangers[:20])
+    wells = roster.wells.values()
+    return Timeline(days, tuple(WellHistory(w.name, w.head, tuple(w.settings)) for w in wells))
+
+
+def read_wells(deck: Deck, grid: Grid) -> DeckWells:
+    """The wells of any deck, as far as they are understood: to describe them, not to simulate."""
+    roster = Roster(deck, grid)
+    days = _follow(deck, roster)
+    return DeckWells(days, tuple(well.finished() for well in roster.wells.values()))
+
+
+def report_steps(keyword: Keyword, start: datetime, day: float) -> list[float]:
+    """The days after `day` that TSTEP, TIME or DATES reaches. Other keywords reach none."""
+    if keyword.name == "DATES":
+        days = [(read_date(r.at_most(4)) - start) / timedelta(days=1) for r in keyword.records()]
+    elif keyword.name in ("TSTEP", "TIME"):
+        refuse_decimal_commas(keyword)
+        values = read_array(keyword, sizes.REPORT_STEPS, fewest=0)
+        days = (day + values.cumsum() if keyword.name == "TSTEP" else values).tolist()
+    else:
+        return []
+    days = [round(reached, 8) for reached in days]  # so that ten steps of 0.1 end on day 1
+    steps = np.diff([day, *days])
+    if not (steps >= 0).all():
+        wrong = int(np.argmin(steps >= 0))
+        raise keyword.error(
+            f"entry {wrong + 1} does not come after day {[day, *days][wrong]:g} from START. "
+            "Put the times in rising order."
+        )
+    if days and days[-1] > sizes.DAYS:
+        raise keyword.error(f"time passes the limit of {sizes.DAYS:,} days. Check the values.")
+    return [reached for reached, step in zip(days, steps, strict=True) if step > 0]
+
+
+def _follow(deck: Deck, roster: Roster) -> tuple[float, ...]:
+    days = [0.0]
+    for keyword in deck.section("SCHEDULE"):
+        if keyword.in_action:
+            continue
+        if handler := _HANDLERS.get(keyword.name):
+            for record in keyword.records():
+                handler(roster, record)
+            if keyword.name in ("WELSPECS", "COMPDAT"):
+                roster.settle_datums()
+        elif reached := report_steps(keyword, deck.start, days[-1]):
+            roster.close_step(days[-1])
+            days += reached
+            if len(days) > sizes.REPORT_STEPS + 1:
+                raise keyword.error(
+                    f"the deck passes the limit of {sizes.REPORT_STEPS:,} report steps. "
+                    "Use longer steps."
+                )
+    roster.close_step(days[-1])  # a plan may run on after the deck's last day
+    return tuple(days[1:])

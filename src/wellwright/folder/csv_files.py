@@ -1,0 +1,50 @@
+"""CSV that is safe to open in a spreadsheet, and rates.csv in it."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from wellwright.folder.arrays import Flows
+
+_FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def rates_csv(flows: Flows, realizations: Sequence[str]) -> str:
+    """Columns have ECLIPSE's names, and hold averages over the step that ends on `day`."""
+    volumes = {
+        "OPR": flows.oil,
+        "WPR": flows.water,
+        "LPR": flows.oil + flows.water,
+        "WIR": flows.injected_water,
+        "GPR": flows.gas,
+        "GIR": flows.injected_gas,
+    }
+    rates = {name: flows.rates(volume) for name, volume in volumes.items() if volume is not None}
+    columns = {f"F{name}": rate.sum(axis=2) for name, rate in rates.items()}
+    for place, well in enumerate(flows.wells):
+        columns |= {f"W{name}:{well}": rate[:, :, place] for name, rate in rates.items()}
+    table = np.stack(list(columns.values()), axis=2).tolist()
+    rows = (
+        [day, realization, *step]
+        for realization, steps in zip(realizations, table, strict=True)
+        for day, step in zip(flows.days.tolist(), steps, strict=True)
+    )
+    return csv_text(["day", "realization", *columns], rows)
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows(map(_cell, row) for row in (header, *rows))
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value + 0.0:.10g}"
+    # A spreadsheet would run such a name as a formula.
+    if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_MARKS):
+        return f"'{value}"
+    return value

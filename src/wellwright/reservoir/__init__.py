@@ -1,1 +1,0 @@
-"""Decks, the grid model and the simulators. Knows nothing of search."""

@@ -1,0 +1,1 @@
+"""Schedules in, volumes out: the built-in engine, and Flow and ECLIPSE as programs."""

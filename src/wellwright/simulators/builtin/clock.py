@@ -1,0 +1,138 @@
+"""Each lane's own time: when its wells change, how long its next step is, and what it reports."""
+
+from math import ceil, inf
+from typing import NamedTuple
+
+from wellwright.deck.wells.timeline import Status
+from wellwright.simulators.builtin.lanes import kernel
+from wellwright.simulators.builtin.records import (
+    FINISHED,
+    IDLE,
+    INJECTED,
+    OIL,
+    ON_PRESSURE,
+    WATER,
+    Calendar,
+    Record,
+    Wells,
+)
+from wellwright.simulators.builtin.state import State
+
+_SHUT, _OPEN = int(Status.SHUT), int(Status.OPEN)
+INSTANT = 1e-6  # days
+# Of the first step. From a full one, a new injector's first month can come out 6% low.
+OPENING_STEP = 0.2
+_STRETCH = 0.25  # of a step, rather than one step more
+
+
+class Pace(NamedTuple):
+    """How closely to simulate."""
+
+    first_step: float  # days, after a well has changed: that is where rate limits bind
+    growth: float  # a step is at most this share of the time since
+    longest_step: float
+    surprise: float  # the error of the flow that a step aims at
+    pressure_tolerance: float  # the residual's share of the wells' flow
+    saturation_tolerance: float
+    nonlinearity: float  # a step is solved again if a mobility or a rate was off by this share
+
+
+@kernel
+def update_wells(wells: Wells, clock: Record, lane: int, pace: Pace) -> None:
+    """Put into force the settings that are due."""
+    clock.next_change = inf
+    for well in wells.state[lane]:
+        while well.next_setting < well.last_setting:
+            setting = wells.settings[well.next_setting]
+            if setting.day > clock.day + INSTANT:
+                clock.next_change = min(clock.next_change, setting.day)
+                break
+            well.setting, well.next_setting = well.next_setting, well.next_setting + 1
+            well.retired = well.retired and not setting.reopens
+            well.fresh, well.cut_trend = True, 0.0
+            if well.retired or setting.status == _SHUT or setting.first == setting.last:
+                well.mode = IDLE
+            elif well.mode == IDLE:
+                well.mode = ON_PRESSURE
+                clock.calm = min(clock.calm, OPENING_STEP * pace.first_step)
+            for connection in wells.connections[setting.first : setting.last]:
+                connection.checked = False
+            clock.last_change = clock.day
+
+
+@kernel
+def wished_step(wells: Wells, clock: Record, lane: int, pace: Pace) -> float:
+    step = max(pace.first_step, pace.growth * (clock.day - clock.last_change))
+    for well in wells.state[lane]:
+        if well.mode != IDLE:  # come up to a water cut that will shut the well in short steps
+            margin = wells.settings[well.setting].max_water_cut - well.cut
+            if margin < 1 and well.cut_trend > 0:
+                step = min(step, max(0.6 * margin / well.cut_trend, pace.first_step))
+    return min(step, clock.calm)
+
+
+@kernel
+def learn_from_step(clock: Record, pace: Pace) -> None:
+    """The error of a prediction grows with the square of the step."""
+    allowed = clock.step * (pace.surprise / (clock.surprise + 1e-9)) ** 0.5
+    clock.calm = min(max(allowed, pace.first_step), 3 * clock.calm, pace.longest_step)
+    clock.last_step, clock.surprise = clock.step, 0.0
+
+
+@kernel
+def plan_step(calendar: Calendar, lane: int, wish: float) -> None:
+    """End the step on a change of a well or on a report day, or cut the way there evenly.
+
+    A long step passes over report days, but not over the last one before a change: minimum rates
+    and water cuts bind there.
+    """
+    clock, days = calendar.clocks[lane], calendar.days[lane]
+    change = min(clock.next_change, days[clock.reports - 1])
+    sliver, end = 0.1 * wish, change
+    for report in range(clock.report, clock.reports):
+        if days[report] > change - sliver:
+            if change - clock.day <= 0.5 * wish:
+                end = change
+            break
+        if end < change and days[report] - clock.day > (1 + _STRETCH) * wish:
+            break
+        if days[report] > clock.day + sliver:
+            end = days[report]
+    parts = max(ceil((end - clock.day) / wish - _STRETCH), 1)
+    clock.step = (end - clock.day) / parts
+    clock.end = end if parts == 1 else clock.day + clock.step
+
+
+@kernel
+def report(state: State, wells: Wells, calendar: Calendar, lane: int) -> None:
+    """Record the report days that have been reached. Rates are constant within a step."""
+    clock, volumes = calendar.clocks[lane], calendar.volumes[lane]
+    while clock.report < clock.reports and calendar.days[lane, clock.report] <= clock.day + INSTANT:
+        since = max(clock.day - calendar.days[lane, clock.report], 0.0)
+        for number in range(wells.state.shape[1]):
+            well = wells.state[lane, number]
+            volumes[OIL, clock.report, number] = well.oil - since * well.oil_rate
+            volumes[WATER, clock.report, number] = well.water - since * well.water_rate
+            volumes[INJECTED, clock.report, number] = well.injected - since * well.injection_rate
+        slot = calendar.slots[lane, clock.report]
+        if slot >= 0:
+            for cell in range(len(state.stale)):
+                calendar.snapshots[lane, slot, cell] = state.cells.saturation[cell, lane]
+        clock.report += 1
+    if clock.report == clock.reports:
+        clock.outcome = FINISHED
+
+
+@kernel
+def retire_wells(wells: Wells, clock: Record, lane: int) -> None:
+    """Shut the producers that have passed an economic limit."""
+    for well in wells.state[lane]:
+        liquid = well.oil_rate + well.water_rate
+        if well.mode == IDLE or liquid <= 0:
+            continue
+        setting, cut = wells.settings[well.setting], well.water_rate / liquid
+        well.cut_trend = 2 * (cut - well.cut) / (clock.step + clock.last_step)
+        well.cut = cut
+        if cut > setting.max_water_cut or well.oil_rate < setting.min_oil_rate * setting.efficiency:
+            well.retired, well.mode = True, IDLE
+            clock.last_change = clock.day

@@ -1,0 +1,146 @@
+"""A model as the kernels see it: everything that no plan changes, prepared once."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.deck.model import Model
+from wellwright.simulators.builtin.graph import Graph, Indices, link, merge
+from wellwright.simulators.builtin.hierarchy import Hierarchy, coarsen
+from wellwright.simulators.builtin.lanes import Buffer, shared
+from wellwright.simulators.builtin.tables import SATURATION_BINS, Tables, tabulate
+
+
+class Rock(NamedTuple):
+    """Per cell."""
+
+    pore_volume: Buffer
+    compressibility: Buffer
+    reference_pressure: Buffer
+    fluid_region: Buffer
+    saturation_region: Buffer
+    water_density: Buffer  # per reference volume
+    oil_density: Buffer
+    openness: Buffer  # the sum of its faces' transmissibilities
+    flooded: Buffer  # the water saturation at which oil stops moving
+    steepest: Buffer  # the largest slope of the fractional flow
+    exchange: Buffer  # the largest slope of what gravity and capillarity move out of the cell
+
+
+class Faces(NamedTuple):
+    """A flux is positive from `low` to `high`."""
+
+    low: Buffer
+    high: Buffer
+    transmissibility: Buffer
+    drop: Buffer  # g (depth of low − depth of high)
+    links: Graph  # first the faces where both phases go with the total flux, then the others
+    outward: Buffer  # per link: 1 if a positive flux leaves the cell, else −1
+    all_plain: bool  # no gravity and no capillarity across any face
+
+
+class Layout(NamedTuple):
+    rock: Rock
+    faces: Faces
+    tables: Tables
+    levels: Hierarchy
+    sweeps: Buffer  # several orders of the cells, end to end
+    pore_volume: float  # of the whole model
+
+
+def cell_order(model: Model) -> Indices:
+    """The model's cells with k running fastest, which keeps neighbours close in memory."""
+    k, j, i = _indices(model)
+    return np.lexsort((k, i, j))
+
+
+def lay_out(model: Model, order: Indices) -> Layout:
+    cells, tables = len(order), tabulate(model)
+    faces, joins = merge(model.faces, np.argsort(order))
+    transmissibility = np.bincount(joins, model.transmissibility).astype(float)
+    depth = model.depth[order]
+    drop = model.grid.units.gravity * (depth[faces[:, 0]] - depth[faces[:, 1]])
+    drop[abs(drop) < 1e-7 * model.grid.units.gravity] = 0
+    parting = (drop != 0) | tables.has_capillarity
+    links = link(cells, faces, parting)
+    owner = np.repeat(np.arange(cells), np.diff(links.first.array))
+    indices = np.array(_indices(model))[:, order]
+    return Layout(
+        _rock(model, order, tables, faces, transmissibility, drop),
+        Faces(
+            shared(faces[:, 0], np.int32),
+            shared(faces[:, 1], np.int32),
+            shared(transmissibility),
+            shared(drop),
+            links,
+            shared(np.where(owner < links.neighbour.array, 1, -1)),
+            not parting.any(),
+        ),
+        tables,
+        coarsen(indices.astype(float), faces, transmissibility),
+        _sweeps(*indices),
+        float(model.pore_volume.sum()),
+    )
+
+
+def _indices(model: Model) -> tuple[Indices, ...]:
+    return np.unravel_index(np.flatnonzero(model.grid.active), model.grid.shape[::-1])
+
+
+def _sweeps(k: Indices, j: Indices, i: Indices) -> Buffer:
+    """From each corner of the map in turn, so that every flow direction is soon followed."""
+    corners = ((1, 1, 1), (-1, -1, -1), (-1, 1, 1), (1, -1, -1))
+    return shared([np.lexsort((z * k, x * i, y * j)) for x, y, z in corners], np.int32)
+
+
+def _rock(
+    model: Model,
+    order: Indices,
+    tables: Tables,
+    faces: Indices,
+    transmissibility: NDArray[np.float64],
+    drop: NDArray[np.float64],
+) -> Rock:
+    fluid, region = model.fluid_region[order], model.saturation_region[order]
+    water = np.array([f.water.surface_density for f in model.fluids])[fluid] / tables.water_factor
+    oil = np.array([f.oil.surface_density for f in model.fluids])[fluid] / tables.oil_factor
+    flooded, steepest, sinking, soaking = _flow_curve_bounds(model, tables)[:, fluid, region]
+
+    def around(per_face: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.bincount(faces.ravel(), np.repeat(per_face, 2), len(order)).astype(float)
+
+    buoyancy = abs(water - oil) * around(transmissibility * abs(drop))
+    return Rock(
+        shared(model.pore_volume[order]),
+        shared(model.rock_compressibility[order]),
+        shared(model.rock_reference_pressure[order] - tables.reference_pressure),
+        shared(fluid, np.int32),
+        shared(region, np.int32),
+        shared(water),
+        shared(oil),
+        shared(around(transmissibility) + 1e-10),
+        shared(flooded),
+        shared(steepest),
+        shared(sinking * buoyancy + soaking * around(transmissibility)),
+    )
+
+
+def _flow_curve_bounds(model: Model, tables: Tables) -> NDArray[np.float64]:
+    """Per fluid and saturation region: where oil stops, and the steepest slopes of the fluxes."""
+    relperm = tables.relperm.array.reshape(-1, SATURATION_BINS, 4).astype(float)
+    capillary_slope = tables.capillary.array.reshape(relperm.shape)[..., 1] * SATURATION_BINS
+    row = int(tables.reference_pressure * tables.bins_per_pressure)
+    oil = (
+        relperm[..., 2] * tables.oil.array.reshape(len(model.fluids), -1, 4)[:, row, 2, None, None]
+    )
+    water = relperm[..., 0] * tables.water[3::6, None, None]
+    fraction = water / (water + oil + 1e-30)
+    return np.array(
+        [
+            (oil > 0).sum(axis=-1) / SATURATION_BINS,
+            np.diff(fraction).max(axis=-1) * SATURATION_BINS,
+            abs(np.diff(fraction * oil)).max(axis=-1) * SATURATION_BINS,
+            abs(fraction * oil * capillary_slope).max(axis=-1),
+        ]
+    )

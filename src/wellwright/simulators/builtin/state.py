@@ -1,0 +1,87 @@
+"""The working memory of one batch. Every buffer holds one value per lane."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wellwright.simulators.builtin.direct import Factor
+from wellwright.simulators.builtin.lanes import Buffer, allocate, shared
+from wellwright.simulators.builtin.layout import Layout
+from wellwright.simulators.builtin.multigrid import Network
+
+
+class Cells(NamedTuple):
+    """`water` and `surplus` are conserved exactly. Pressure and saturation follow them: whatever
+    a solver leaves unbalanced in one step is a source in the next."""
+
+    water: Buffer  # reference volume
+    surplus: Buffer  # the reference volume of both phases, minus the pore volume
+    pressure: Buffer  # of the oil, from the reference pressure
+    saturation: Buffer  # of water
+    trend: Buffer  # its change per day
+    implicitness: Buffer  # θ: fluxes are taken this far into the step
+    trial: Buffer  # the saturation there
+    water_swelling: Buffer
+    oil_swelling: Buffer
+    water_fluidity: Buffer
+    oil_fluidity: Buffer
+    water_mobility: Buffer  # at the trial saturation, as are the next three
+    oil_mobility: Buffer
+    fraction: Buffer  # water's share of the mobility
+    capillary: Buffer
+    change: Buffer  # of the pressure over this step
+    direction: Buffer  # of the conjugate gradients
+    product: Buffer  # the matrix times that
+    capacity: Buffer  # the water that would fill the cell at the step's end, over θ Δt
+    supply: Buffer  # the terms of the water balance that no trial saturation changes
+    outflow: Buffer  # the total flux that leaves with the cell's own fraction
+    drag: Buffer  # throughput² / transmissibility: over the mobility, the cell's resistance
+
+
+class Round(NamedTuple):
+    """One number per lane. Lanes keep their own time, and repeat a step while others go on."""
+
+    step: Buffer  # days
+    converged: Buffer  # 1 where the pressure equation is met, else 0
+    solved: Buffer  # 1 where the wells' modes were right too
+    moving: Buffer  # 1 where water is to be moved
+    accepted: Buffer  # 1 where the step stands
+    traffic: Buffer  # the sum of all faces' fluxes
+    tolerance: Buffer  # on the pressure equation's summed residual; 0 in a lane that has ended
+    largest_change: Buffer  # of a pressure
+    water_swelling: Buffer  # the field's mean, weighted by oil
+    oil_swelling: Buffer
+    resistance: Buffer  # to this step's flow, at the predicted saturations
+    surprise: Buffer  # by what share it differs at the solved ones
+    bore_energy: Buffer  # scratch for the wells' part of a dot product
+
+
+class State(NamedTuple):
+    cells: Cells
+    flux: Buffer  # per face: reference volume per day, of both phases
+    buoyancy: Buffer  # per face: transmissibility × (water's potential drop − oil's), from gravity
+    network: Network
+    round: Round
+    stale: Buffer  # per cell, for all lanes: a neighbour has changed since the cell was balanced
+
+
+def new_state(layout: Layout, width: int) -> State:
+    cells, faces = len(layout.rock.pore_volume), len(layout.faces.low)
+    levels = layout.levels
+    groups = [
+        [cells] * len(Cells._fields),
+        [faces, faces],
+        [len(levels.faces.high), *[levels.first_node[-1]] * 4],
+        [levels.first_entry[-1], len(levels.first_entry) - 1],
+        [1] * len(Round._fields),
+    ]
+    buffers = iter(allocate(width, [int(length) for group in groups for length in group]))
+    per_cell, per_face, network, factor, per_lane = ([next(buffers) for _ in g] for g in groups)
+    return State(
+        Cells._make(per_cell),
+        per_face[0],
+        per_face[1],
+        Network._make([*network, Factor._make(factor)]),
+        Round._make(per_lane),
+        shared(np.zeros(cells), np.uint8),
+    )

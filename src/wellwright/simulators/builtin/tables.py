@@ -1,0 +1,165 @@
+"""Rock and fluid tables, cut into equal bins so that a lane finds its row without a search.
+
+Volumes inside the engine are reference volumes: surface volumes times the phase's volume factor at
+the reference pressure. They are conserved exactly, and oil's and water's add up to nearly the pore
+volume, which makes their sum a good pressure equation. A phase's swelling is its reference volume
+per reservoir volume, minus 1, and its fluidity is that ratio over the viscosity.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wellwright.deck.model import Model, Phase, SaturationTable
+from wellwright.simulators.builtin.lanes import (
+    Buffer,
+    Lanes,
+    inlined,
+    larger,
+    look_up,
+    shared,
+    smaller,
+)
+
+SATURATION_BINS = 1000
+PRESSURE_BINS = 256
+
+Floats = NDArray[np.float64]
+
+
+class Tables(NamedTuple):
+    """Each row holds two curves: the value at the start of its bin and the rise across it."""
+
+    relperm: Buffer  # water, oil
+    capillary: Buffer  # the capillary pressure, and nothing
+    oil: Buffer  # swelling and fluidity
+    water: Buffer  # the same as two parabolas per region, which are quicker than a row
+    reference_pressure: float  # the engine's pressures count from here
+    bins_per_pressure: float
+    water_factor: float  # reference volume per surface volume
+    oil_factor: float
+    sensitivity: float  # the largest relative change of a fluidity per unit of pressure
+    has_capillarity: bool
+
+
+def tabulate(model: Model) -> Tables:
+    reference = float(np.average(model.pressure, weights=model.pore_volume))
+    nodes = np.linspace(0, 3 * max(model.pressure.max(), 1.0), PRESSURE_BINS + 1)
+    main = model.fluids[np.bincount(model.fluid_region).argmax()]
+    water, oil = (
+        1 / float(_extended(np.array([reference]), phase, phase.shrinkage)[0])
+        for phase in (main.water, main.oil)
+    )
+    oils = [
+        curve
+        for f in model.fluids
+        for curve in (
+            oil * _extended(nodes, f.oil, f.oil.shrinkage) - 1,
+            oil * _extended(nodes, f.oil, f.oil.fluidity),
+        )
+    ]
+    waters = [
+        _parabola(f.water.pressure - reference, curve)
+        for f in model.fluids
+        for curve in (water * f.water.shrinkage - 1, water * f.water.fluidity)
+    ]
+    here = min(max(int(reference / nodes[1]), 0), PRESSURE_BINS - 1)
+    sensitivities = [(f[here + 1] / f[here] - 1) / nodes[1] for f in oils[1::2]]
+    sensitivities += [slope / value for value, slope, _ in waters[1::2]]
+    curves = [_saturation_curves(table) for table in model.saturation_tables]
+    return Tables(
+        relperm=_rows([curve for three in curves for curve in three[:2]]),
+        capillary=_rows([curve for three in curves for curve in (three[2], three[2] * 0)]),
+        oil=_rows(oils),
+        water=shared(waters),
+        reference_pressure=reference,
+        bins_per_pressure=float(1 / nodes[1]),
+        water_factor=water,
+        oil_factor=oil,
+        sensitivity=float(np.abs(sensitivities).max()),
+        has_capillarity=any(three[2].any() for three in curves),
+    )
+
+
+def _extended(pressure: Floats, phase: Phase, values: Floats) -> Floats:
+    row = np.clip(np.searchsorted(phase.pressure, pressure) - 1, 0, len(values) - 2)
+    slope = np.diff(values) / np.diff(phase.pressure)
+    return np.maximum(
+        values[row] + slope[row] * (pressure - phase.pressure[row]), values.min() / 10
+    )
+
+
+def _parabola(pressure: Floats, values: Floats) -> Floats:
+    """Its three coefficients, the constant first."""
+    fitted = np.polynomial.polynomial.polyfit(pressure, values, min(len(values) - 1, 2))
+    return np.pad(fitted, (0, 3 - len(fitted)))
+
+
+def _saturation_curves(table: SaturationTable) -> tuple[Floats, Floats, Floats]:
+    nodes = np.linspace(0, 1, SATURATION_BINS + 1)
+    # Almost a bin further in: a phase that the table holds still must not creep in the bin where
+    # it starts to move.
+    reach = 0.999 / SATURATION_BINS
+    at, water, oil = table.water_saturation, table.water_relperm, table.oil_relperm
+    return (
+        np.interp(nodes, at, water) * (np.interp(nodes - reach, at, water) > 0),
+        np.interp(nodes, at, oil) * (np.interp(nodes + reach, at, oil) > 0),
+        np.interp(nodes, at, table.capillary_pressure),
+    )
+
+
+def _rows(curves: list[Floats]) -> Buffer:
+    """Pairs of curves, one pair per region, as rows of (value, rise, value, rise)."""
+    nodes = np.array(curves, dtype=np.float32).reshape(len(curves) // 2, 2, -1).transpose(0, 2, 1)
+    return shared(np.stack([nodes[:, :-1], np.diff(nodes, axis=1)], axis=-1))
+
+
+class Pair(NamedTuple):
+    """Two curves at one place, and their slopes."""
+
+    water: Lanes
+    oil: Lanes
+    water_slope: Lanes
+    oil_slope: Lanes
+
+
+@inlined
+def _interpolate(table: Buffer, region: int, bins: int, position: Lanes, scale: float) -> Pair:
+    inside = smaller(larger(position, 0.0), bins - 1)
+    water, water_rise, oil, oil_rise, floor = look_up(table, region * bins, inside)
+    part = position - floor
+    return Pair(
+        water + part * water_rise, oil + part * oil_rise, scale * water_rise, scale * oil_rise
+    )
+
+
+@inlined
+def at_saturation(table: Buffer, region: int, saturation: Lanes) -> Pair:
+    position = smaller(larger(saturation, 0.0), 1.0) * SATURATION_BINS
+    return _interpolate(table, region, SATURATION_BINS, position, SATURATION_BINS)
+
+
+@inlined
+def _on_parabola(table: Buffer, first: int, pressure: Lanes) -> tuple[Lanes, Lanes]:
+    """The value and the slope."""
+    mean_slope = table[first + 1] + table[first + 2] * pressure
+    return table[first] + mean_slope * pressure, mean_slope + table[first + 2] * pressure
+
+
+@inlined
+def water_swelling_at(tables: Tables, region: int, pressure: Lanes) -> Lanes:
+    return _on_parabola(tables.water, 6 * region, pressure)[0]
+
+
+@inlined
+def at_pressure(tables: Tables, region: int, pressure: Lanes) -> tuple[Pair, Pair]:
+    """The swellings and the fluidities."""
+    position = (pressure + tables.reference_pressure) * tables.bins_per_pressure
+    oil = _interpolate(tables.oil, region, PRESSURE_BINS, position, tables.bins_per_pressure)
+    swelling = _on_parabola(tables.water, 6 * region, pressure)
+    fluidity = _on_parabola(tables.water, 6 * region + 3, pressure)
+    return (
+        Pair(swelling[0], oil[0], swelling[1], oil[2]),
+        Pair(fluidity[0], oil[1], fluidity[1], oil[3]),
+    )

@@ -1,0 +1,252 @@
+"""Moves the water along the total fluxes.
+
+    (room s_new − water_old) / Δt + Σ water flux(s*) + wells = 0,    s* = s_old + θ (s_new − s_old)
+
+θ is near ½, which is second order in time, wherever that cannot overshoot, and rises towards 1 in
+cells that are flushed within a step. So a step has no stability limit. Every lane has its own flow
+order, so the cells are balanced one by one in sweeps from all sides until none is stale.
+"""
+
+from typing import NamedTuple
+
+from wellwright.simulators.builtin.lanes import (
+    Lanes,
+    Mask,
+    any_of,
+    inlined,
+    kernel,
+    larger,
+    smaller,
+    where,
+    zeros,
+)
+from wellwright.simulators.builtin.layout import Layout
+from wellwright.simulators.builtin.pressure import TINY, rock_growth
+from wellwright.simulators.builtin.state import Cells, State
+from wellwright.simulators.builtin.tables import Pair, at_saturation, water_swelling_at
+
+# Days. With this much added to θ Δt, a step of any length smears a front like fully implicit steps
+# of five days, which is what Flow is run at when it checks a plan.
+_LAG = 2.5
+_MOST_SWEEPS = 200
+_MOST_NEWTON_STEPS = 16
+_LONGEST_NEWTON_STEP = 0.25
+_THROUGHPUT_SHARE = 0.1  # of the outflow that counts as capacity, when judging an imbalance
+
+
+class _Balance(NamedTuple):
+    """A cell at one trial saturation."""
+
+    water: Lanes  # mobility
+    oil: Lanes
+    fraction: Lanes
+    capillary: Lanes
+    outgoing: Lanes  # water flux, less what enters through plain faces
+    slope: Lanes
+
+
+@kernel
+def prepare_transport(layout: Layout, state: State) -> None:
+    """Choose θ, and gather the terms that stay fixed. The wells' are already there."""
+    rock, tables, faces, cells = layout.rock, layout.tables, layout.faces, state.cells
+    links, step = faces.links, state.round.step[0]
+    per_day = 1.0 / step
+    least = smaller(0.5 + _LAG * per_day, 1.0)
+    resistance = zeros(cells.water)
+    for cell in range(len(cells.water)):
+        # What the pressure solve left unbalanced is set aside as if a well drew it, until the next
+        # step. Left in the cell, it would squeeze out oil that cannot move.
+        outflow = cells.outflow[cell] + state.network.residual[cell]
+        for at in range(links.first[cell], links.split[cell]):
+            outflow += larger(faces.outward[at] * state.flux[links.face[at]], 0.0)
+        cells.outflow[cell] = outflow
+        for at in range(links.split[cell], links.first[cell + 1]):
+            outflow += larger(faces.outward[at] * state.flux[links.face[at]], 0.0)
+        pressure = cells.pressure[cell]
+        swelling = water_swelling_at(tables, rock.fluid_region[cell], pressure)
+        growth, _ = rock_growth(rock, cell, pressure)
+        room = rock.pore_volume[cell] * (1.0 + growth) * (1.0 + swelling)
+        reach = step * (outflow * rock.steepest[cell] + rock.exchange[cell])
+        implicitness = larger(1.0 - room / larger(reach, TINY), least)
+        capacity = room * per_day / implicitness
+        cells.implicitness[cell], cells.capacity[cell] = implicitness, capacity
+        unseen = (capacity - room * per_day) * cells.saturation[cell]
+        cells.supply[cell] += cells.water[cell] * per_day + unseen
+        state.stale[cell] = 1
+        cells.drag[cell] = outflow * outflow * (1 / rock.openness[cell])
+        resistance += _resistance(cells, cell)
+    state.round.resistance[0] = resistance
+
+
+@inlined
+def _resistance(cells: Cells, cell: int) -> Lanes:
+    return cells.drag[cell] / (cells.water_mobility[cell] + cells.oil_mobility[cell] + TINY)
+
+
+@kernel
+def measure_surprise(state: State) -> None:
+    """By Thomson's principle, flow at given pressures is off by the same share as this sum."""
+    resistance = zeros(state.cells.drag)
+    for cell in range(len(state.cells.drag)):
+        resistance += _resistance(state.cells, cell)
+    predicted = state.round.resistance[0]
+    state.round.surprise[0] = abs(resistance - predicted) / (predicted + TINY)
+
+
+@kernel
+def sweep(layout: Layout, state: State, tolerance: float) -> int:
+    """Find s*. Returns the number of visits to cells."""
+    links, count = layout.faces.links, len(state.stale)
+    moving = state.round.moving[0] > 0.0
+    visits = 0
+    for number in range(_MOST_SWEEPS):
+        start, changed = number * count % len(layout.sweeps), False
+        for place in range(start, start + count):
+            cell = layout.sweeps[place]
+            if not state.stale[cell]:
+                continue
+            state.stale[cell] = 0
+            visits += 1
+            if _balance_cell(layout, state, cell, moving, tolerance):
+                changed = True
+                for at in range(links.first[cell], links.first[cell + 1]):
+                    state.stale[links.neighbour[at]] = 1
+        if not changed:
+            break
+    return visits
+
+
+@inlined
+def _balance_cell(layout: Layout, state: State, cell: int, moving: Mask, tolerance: float) -> bool:
+    """Newton's method inside a bracket, with the neighbours held. Says whether s* changed."""
+    faces, links, cells = layout.faces, layout.faces.links, state.cells
+    capacity, supply = cells.capacity[cell], cells.supply[cell]
+    for at in range(links.first[cell], links.split[cell]):
+        inflow = -smaller(faces.outward[at] * state.flux[links.face[at]], 0.0)
+        supply += inflow * cells.fraction[links.neighbour[at]]
+    trial, outflow = cells.trial[cell], cells.outflow[cell]
+    allowed = tolerance * (capacity + _THROUGHPUT_SHARE * outflow)
+    if links.split[cell] == links.first[cell + 1]:
+        excess = capacity * trial + outflow * cells.fraction[cell] - supply
+        moving = moving & (abs(excess) > allowed)
+        if not any_of(moving):
+            return False
+
+    low, high = zeros(cells.trial) - 0.5, zeros(cells.trial) + 1.5
+    steps = 0
+    while True:
+        balance = _evaluate(layout, state, cell, trial)
+        excess = capacity * trial + balance.outgoing - supply
+        moving = moving & (abs(excess) > allowed)
+        if steps == _MOST_NEWTON_STEPS or not any_of(moving):
+            break
+        low, high = where(excess < 0.0, trial, low), where(excess > 0.0, trial, high)
+        fall = excess / (capacity + balance.slope)
+        guess = trial - larger(smaller(fall, _LONGEST_NEWTON_STEP), -_LONGEST_NEWTON_STEP)
+        guess = where((guess > low) & (guess < high), guess, 0.5 * (low + high))
+        trial = where(moving, guess, trial)
+        steps += 1
+    if steps:
+        state.stale[cell] = any_of(moving)
+        changed = abs(trial - cells.trial[cell]) > 0.0
+        cells.trial[cell] = trial
+        cells.fraction[cell] = where(changed, balance.fraction, cells.fraction[cell])
+        cells.water_mobility[cell] = where(changed, balance.water, cells.water_mobility[cell])
+        cells.oil_mobility[cell] = where(changed, balance.oil, cells.oil_mobility[cell])
+        if layout.tables.has_capillarity:
+            cells.capillary[cell] = where(changed, balance.capillary, cells.capillary[cell])
+    return steps > 0
+
+
+@inlined
+def _evaluate(layout: Layout, state: State, cell: int, trial: Lanes) -> _Balance:
+    tables, faces, links, cells = layout.tables, layout.faces, layout.faces.links, state.cells
+    region = layout.rock.saturation_region[cell]
+    relperm = at_saturation(tables.relperm, region, trial)
+    water, oil = cells.water_fluidity[cell], cells.oil_fluidity[cell]
+    own = Pair(
+        relperm.water * water,
+        relperm.oil * oil,
+        relperm.water_slope * water,
+        relperm.oil_slope * oil,
+    )
+    inverse = 1.0 / (own.water + own.oil + TINY)
+    fraction = own.water * inverse
+    outgoing = cells.outflow[cell] * fraction
+    rise = own.water_slope - fraction * (own.water_slope + own.oil_slope)
+    slope = cells.outflow[cell] * inverse * rise
+    capillary = capillary_slope = zeros(cells.trial)
+    if tables.has_capillarity:
+        capillary, _, capillary_slope, _ = at_saturation(tables.capillary, region, trial)
+    for at in range(links.split[cell], links.first[cell + 1]):
+        face, neighbour, outward = links.face[at], links.neighbour[at], faces.outward[at]
+        drive, transmissibility = outward * state.buoyancy[face], faces.transmissibility[face]
+        if tables.has_capillarity:
+            drive -= transmissibility * (capillary - cells.capillary[neighbour])
+        total = outward * state.flux[face]
+        flux, flux_slope, coupling = _water_flux(cells, own, neighbour, total, drive)
+        outgoing += flux
+        slope += flux_slope - coupling * transmissibility * capillary_slope
+    return _Balance(own.water, own.oil, fraction, capillary, outgoing, larger(slope, 0.0))
+
+
+@inlined
+def _water_flux(
+    cells: Cells, own: Pair, neighbour: int, total: Lanes, drive: Lanes
+) -> tuple[Lanes, Lanes, Lanes]:
+    """λw (total + λo drive) / (λw + λo), each phase from its own upwind side.
+
+    The sides follow from the total flux (Brenier and Jaffré 1991). Also gives the slopes in the
+    cell's own saturation and in the drive.
+    """
+    other_water, other_oil = cells.water_mobility[neighbour], cells.oil_mobility[neighbour]
+    water_leaves = total + where(drive > 0.0, other_oil, own.oil) * drive > 0.0
+    oil_leaves = total - where(drive > 0.0, own.water, other_water) * drive > 0.0
+    water, oil = where(water_leaves, own.water, other_water), where(oil_leaves, own.oil, other_oil)
+    inverse = 1.0 / (water + oil + TINY)
+    water_drop, oil_drop = (total + oil * drive) * inverse, (total - water * drive) * inverse
+    slope = where(water_leaves, oil * inverse * water_drop * own.water_slope, 0.0)
+    slope -= where(oil_leaves, water * inverse * oil_drop * own.oil_slope, 0.0)
+    return water * water_drop, slope, water * inverse * oil
+
+
+@kernel
+def commit_transport(layout: Layout, state: State, tolerance: float, inertia: float) -> None:
+    """Where the step stands, move the volumes. Where it will be repeated, keep its trend."""
+    faces, cells = layout.faces, state.cells
+    moving, accepted = state.round.moving[0] > 0.0, state.round.accepted[0] > 0.0
+    step = state.round.step[0]
+    for face in range(len(faces.low)):
+        low, high = faces.low[face], faces.high[face]
+        total = where(accepted, step * state.flux[face], 0.0)
+        water = where(accepted, step * _face_water(layout, state, face), 0.0)
+        cells.surplus[low] -= total
+        cells.surplus[high] += total
+        cells.water[low] -= water
+        cells.water[high] += water
+    per_day = 1.0 / (step + inertia)
+    for cell in range(len(cells.water)):
+        old, implicitness = cells.saturation[cell], cells.implicitness[cell]
+        new = old + (cells.trial[cell] - old) / implicitness
+        # A slow cell takes up what the sweeps left; in a flushed one that would only be noise.
+        room = cells.capacity[cell] * implicitness * step
+        water = cells.water[cell] - step * state.network.residual[cell] * cells.fraction[cell]
+        left = larger(smaller(water / room - new, 2 * tolerance), -2 * tolerance)
+        new += where(accepted, 2.0 * (1.0 - implicitness) * left, 0.0)
+        new = smaller(larger(new, 0.0), 1.0)
+        trend = (new - old + inertia * cells.trend[cell]) * per_day
+        cells.trend[cell] = where(moving, trend, cells.trend[cell])
+        cells.saturation[cell] = where(accepted, new, old)
+
+
+@inlined
+def _face_water(layout: Layout, state: State, face: int) -> Lanes:
+    faces, cells = layout.faces, state.cells
+    low, high, total = faces.low[face], faces.high[face], state.flux[face]
+    if faces.drop[face] == 0 and not layout.tables.has_capillarity:
+        return total * where(total > 0.0, cells.fraction[low], cells.fraction[high])
+    drive = state.buoyancy[face]
+    if layout.tables.has_capillarity:
+        drive -= faces.transmissibility[face] * (cells.capillary[low] - cells.capillary[high])
+    water, oil = cells.water_mobility[low], cells.oil_mobility[low]
+    return _water_flux(cells, Pair(water, oil, water, oil), high, total, drive)[0]

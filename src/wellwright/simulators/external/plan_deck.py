@@ -1,0 +1,143 @@
+"""Writes a deck that runs a plan. Only the schedule, and what that needs, is rewritten."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+
+from wellwright.deck import Deck, Keyword, file_name, with_whole_sizes
+from wellwright.deck.wells.schedule import Schedule
+from wellwright.simulators.external.deck_schedule import read_deck_schedule
+from wellwright.simulators.external.records import changed, single
+from wellwright.simulators.external.schedule_section import ScheduleSection
+from wellwright.simulators.external.steps import SLIVER_DAYS, nearest, step_days
+
+CASE_NAME = "PLAN"
+DECK_NAME = f"{CASE_NAME}.DATA"
+FILE_KEYWORDS = ("GDFILE", "IMPORT", "RESTART")
+# The sizes are written anew. NOSIM would turn every simulation into a check of the data.
+LEFT_OUT_OF_RUNSPEC = ("WELLDIMS", "ACTDIMS", "NOSIM")
+# These only choose what else is written, and restart files at every step cost time and disk.
+OUTPUT_KEYWORDS = frozenset(
+    {"RPTRST", "RPTSOL", "RPTSCHED", "RUNSUM", "EXCEL", "NOGGF", "GRIDFILE", "INIT"}
+)
+
+
+def plan_files(deck: Deck, schedule: Schedule) -> dict[str, bytes]:
+    """PLAN.DATA with its includes written in, and any binary file that it needs beside it."""
+    return DeckTemplate(deck, lean=False).files(schedule)
+
+
+class DeckTemplate:
+    """A deck made ready to take any schedule. It holds no path, so it can go to another machine.
+
+    A `lean` one leaves out the deck's own requests for reports and restart files.
+    """
+
+    def __init__(self, deck: Deck, lean: bool) -> None:
+        deck = with_whole_sizes(deck)
+        self.own = read_deck_schedule(deck)
+        self.shape = deck.shape
+        self.has_gas = "GAS" in deck.phases
+        self.is_restart = _is_restart(deck)
+        self._injected_phase = "WATER" if "WATER" in deck.phases else "GAS"
+        self._omitted = OUTPUT_KEYWORDS if lean else frozenset()
+        self._well_sizes = deck.record("WELLDIMS").items
+        self._action_sizes = deck.record("ACTDIMS").items
+        self._attachments: dict[str, bytes] = {}
+
+        runspec = [k for k in deck.section("RUNSPEC") if k.name not in LEFT_OUT_OF_RUNSPEC]
+        model = deck.section("GRID", "EDIT", "PROPS", "REGIONS", "SOLUTION")
+        summary = [keyword for keyword in deck.section("SUMMARY") if keyword.name != "SUMMARY"]
+        self._runspec = self._passed_on(deck, runspec)
+        self._model = self._passed_on(deck, model)
+        self._summary = b"SUMMARY\n" + self._passed_on(deck, summary) + self._vectors(lean)
+
+    def files(self, schedule: Schedule, snapshots: Sequence[float] = ()) -> dict[str, bytes]:
+        """The deck, which writes a restart file on each day in `snapshots`, and its attachments."""
+        # A restarted run reports nothing for its first instant, so a short step stands in for it.
+        extra = [schedule.start_day + SLIVER_DAYS] if self.is_restart else []
+        days = step_days(schedule, (moment.day for moment in self.own.moments), extra)
+        kept = {nearest(days, day) for day in snapshots}
+        if self.is_restart and nearest(days, schedule.start_day) in kept:
+            kept.add(nearest(days, extra[0]))
+        section = ScheduleSection(self.own, schedule, days, self._injected_phase)
+        schedule_text = section.write(self._omitted, _restart_requests(days, kept))
+        parts = (
+            self._runspec,
+            self._well_room(schedule, stand_ins=int(bool(section.stand_in))).encode(),
+            self._action_room(len(section.actions)).encode(),
+            self._model,
+            single("RPTRST", "BASIC=2").encode() if 0 in kept else b"",
+            self._summary,
+            schedule_text.encode(),
+        )
+        return {DECK_NAME: b"".join(parts), **self._attachments}
+
+    def _passed_on(self, deck: Deck, keywords: list[Keyword]) -> bytes:
+        return "".join(
+            self._attach(keyword, deck.attachments.get(keyword))
+            if keyword.name in FILE_KEYWORDS
+            else keyword.written()
+            for keyword in keywords
+            if keyword.name not in self._omitted
+        ).encode()
+
+    def _attach(self, keyword: Keyword, file: Path | None) -> str:
+        """Take the file along under a plain name, and give the keyword that name."""
+        if file is None:
+            raise keyword.error(
+                f"cannot find the file {file_name(keyword)!r}. Paths start from the deck's folder."
+            )
+        stem = f"INPUT{len(self._attachments) + 1}"
+        name = stem + file.suffix.upper()
+        self._attachments[name] = file.read_bytes()
+        options = keyword.text.partition(file_name(keyword))[2].lstrip(" '\"").strip()
+        return f"{keyword.name}\n '{stem if keyword.name == 'RESTART' else name}' {options}\n"
+
+    def _vectors(self, lean: bool) -> bytes:
+        totals = ["OPT", "WPT", "WIT", *(["GPT", "GIT"] if self.has_gas else [])]
+        text = "".join(f"F{total}\nW{total}\n/\n" for total in totals)
+        return (text + ("RPTONLY\n" if lean else "")).encode()
+
+    def _well_room(self, schedule: Schedule, stand_ins: int) -> str:
+        """WELLDIMS, with room for the new wells in a group of their own."""
+        bores = [well.bore for well in schedule.wells if well.bore]
+        sizes = [int(float(item or 0)) for item in (*self._well_sizes, None, None, None, None)[:4]]
+        if not bores:
+            return single("WELLDIMS", *self._well_sizes) if self._well_sizes else ""
+        wells = max(sizes[0], len(self.own.wells) + len(bores) + stand_ins)
+        connections = max(sizes[1], *(bore.cells for bore in bores))
+        groups = max(sizes[2], len(self.own.groups)) + 1
+        room = {1: wells, 2: connections, 3: groups, 4: max(sizes[3], wells, groups)}
+        return single("WELLDIMS", *changed(self._well_sizes, room))
+
+    def _action_room(self, actions: int) -> str:
+        if not actions:
+            return single("ACTDIMS", *self._action_sizes) if self._action_sizes else ""
+        own, lines, width, conditions = (*self._action_sizes, None, None, None, None)[:4]
+        room = (
+            int(own or 2) + actions,
+            max(int(lines or 50), 50),
+            width,
+            max(int(conditions or 3), 3),
+        )
+        return single("ACTDIMS", *room)
+
+
+def _is_restart(deck: Deck) -> bool:
+    restart = deck.last("RESTART")
+    if restart and not deck.last("SKIPREST"):
+        raise restart.error(
+            "without SKIPREST the schedule's days cannot be counted from START. "
+            "Give the whole schedule, with SKIPREST at its top."
+        )
+    return restart is not None
+
+
+def _restart_requests(days: Sequence[float], kept: set[float]) -> dict[float, str]:
+    """Switch restart files on for each step that ends on a kept day, and off for the others."""
+    return {
+        end: single("RPTRST", "BASIC=2" if end in kept else "BASIC=0")
+        for day, end in pairwise(days)
+        if end in kept or day in kept
+    }

@@ -1,0 +1,37 @@
+"""The report steps of a written deck: the deck's own, cut wherever the plan reports or acts."""
+
+from bisect import bisect_left, insort
+from collections.abc import Iterable, Sequence
+
+from wellwright.deck.wells.schedule import Schedule
+
+# Days this close are one day that was rounded in two ways.
+SAME_DAY = 1e-4
+# A control this close to a step's end waits for it, or comes early: a sliver of a step after a
+# change of controls is where simulators give up.
+SLIVER_DAYS = 0.01
+# Flow lets a well that opens against the reservoir's pressure flow backwards for one time step,
+# and leaves that out of the summary. After day 0 that step would be days long.
+FIRST_STEP_DAYS = 0.05
+
+
+def step_days(
+    schedule: Schedule, deck_days: Iterable[float], extra: Iterable[float]
+) -> list[float]:
+    """Day 0, then the end of each step."""
+    horizon = schedule.report_days[-1]
+    days = sorted({0.0, *(day for day in deck_days if day < horizon + SAME_DAY)})
+    reported = (schedule.start_day, *schedule.report_days, *extra)
+    controlled = sorted({control.day for well in schedule.wells for control in well.controls})
+    opened = (well.controls[0].day for well in schedule.wells if well.bore and well.controls)
+    settled = sorted(day + FIRST_STEP_DAYS for day in opened if day > 0)
+    for wanted, slack in ((reported, SAME_DAY), (controlled + settled, SLIVER_DAYS)):
+        for day in wanted:
+            if day <= horizon and abs(nearest(days, day) - day) > slack:
+                insort(days, day)
+    return days
+
+
+def nearest(days: Sequence[float], day: float) -> float:
+    place = bisect_left(days, day)
+    return min(days[max(place - 1, 0) : place + 1], key=lambda other: abs(other - day))

@@ -1,0 +1,16 @@
+"""A failed simulation as an error, for work that cannot go on without it."""
+
+from wellwright.errors import RunError
+from wellwright.simulators.engine import Failure, Volumes
+
+LOG_TAIL_LINES = 15
+
+
+def in_its_own_words(failure: Failure) -> str:
+    return "\n  ".join([failure.reason, *failure.log.strip().splitlines()[-LOG_TAIL_LINES:]])
+
+
+def volumes_or_error(answer: Volumes | Failure, what_failed: str) -> Volumes:
+    if isinstance(answer, Failure):
+        raise RunError(f"{what_failed} {in_its_own_words(answer)}")
+    return answer

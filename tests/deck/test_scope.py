@@ -1,0 +1,96 @@
+"""What would change the answer and is not understood is declined, by name and line."""
+
+import re
+from pathlib import Path
+
+import pytest
+from support.decks import FLUIDS, RELPERMS, blocks, contents, corner_points, wells, write_deck
+
+from wellwright.deck import read_deck, read_grid, read_wells, unsupported
+from wellwright.deck.scope import HARMLESS, UNDERSTOOD
+from wellwright.deck.syntax.vocabulary import SHAPES
+from wellwright.errors import UnsupportedError
+
+SHAPE = (2, 2, 2)
+# The part of the deck, its text, the start of the line that is named, and the message.
+DECLINED = [
+    ("runspec", "GAS", "GAS", "GAS (a gas phase)"),
+    ("runspec", "ENDSCALE\n/", "ENDSCALE", "ENDSCALE (end-point scaling)"),
+    ("runspec", "SATOPTS\n HYSTER /", " HYSTER", "Option HYSTER of SATOPTS"),
+    ("runspec", "MSGFILE\n 1 /\nMYSTERY of the deep\n 1 /", "MYSTERY", "MYSTERY"),
+    ("grid", "PERMXX\n 8*1 /", "PERMXX", "PERMXX (unknown; did you mean PERMX?)"),
+    ("grid", "EQUALS\n NTG 1 /\n SIGMAV 2 /\n/", " SIGMAV", "SIGMAV (dual porosity)"),
+    ("grid", "MULTREGT\n 1 2 0 XY NNC /\n/", " 1 2 0", "Item 5 of MULTREGT"),
+    ("geometry", blocks(SHAPE).replace("8*50", "4*50 4*60", 1), "DX", "DX that varies"),
+    ("grid", "NONNC\nNNC\n 1 1 1 2 2 2 5 /\n/", "NONNC", "NONNC on a grid with non-neighbour"),
+    ("geometry", corner_points(SHAPE) + "OLDTRAN", "OLDTRAN", "OLDTRAN on corner points"),
+    ("schedule", "GEFAC\n '*' 0.9 /\n/", " '*' 0.9", "Item 1 of GEFAC"),
+    ("schedule", "GEFAC\n FIELD 0.9 /\n/", " FIELD 0.9", "Item 1 of GEFAC"),
+    ("props", FLUIDS + RELPERMS + "SWATINIT\n 8*0.3 /", "SWATINIT", "SWATINIT"),
+    ("solution", "AQUFETP\n 1 2000 200 1e9 1e-5 50 /", "AQUFETP", "AQUFETP (an aquifer)"),
+    ("summary", "TSTEP\n 1 /", "TSTEP", "TSTEP in SUMMARY (it belongs in SCHEDULE)"),
+    ("schedule", "GCONPROD\nFIELD ORAT 100 /\n/", "GCONPROD", "GCONPROD (group control)"),
+    ("schedule", "MULTX\n 8*0.5 /", "MULTX", "MULTX in SCHEDULE"),
+    ("schedule", "WCONPROD\n P OPEN BHP 5* 100 20 1 /\n/", " P OPEN BHP 5* 100", "Item 10 of"),
+    ("schedule", "WCONPROD\n P OPEN GRUP /\n/", " P OPEN GRUP", "Item 3 of WCONPROD (group"),
+    ("schedule", "WCONPROD\n P OPEN ORAT WUOR /\n/", " P OPEN ORAT", "(a user-defined quantity)"),
+    ("schedule", "WCONINJE\n I GAS OPEN RATE 5 /\n/", " I GAS", "(gas injection)"),
+    ("schedule", "COMPDAT\n P 2* 1 1 OPEN 2 /\n/", " P 2* 1 1", "Item 7 of COMPDAT"),
+    ("schedule", "WECON\n P 2* 0.9 2* CON /\n/", " P 2* 0.9", "(closing single connections)"),
+    ("schedule", "WECON\n P 1 /\n/\nWTEST\n P 30 E /\n/", " P 30 E", "Item 3 of WTEST"),
+]
+
+
+@pytest.mark.parametrize(("part", "text", "line", "message"), DECLINED)
+def test_a_keyword_or_item_is_declined_by_name_and_line(tmp_path, part, text, line, message):
+    path = write_deck(
+        tmp_path, SHAPE, **{part: wells(SHAPE) + text if part == "schedule" else text}
+    )
+    with pytest.raises(UnsupportedError) as refusal:
+        contents(path)
+    (fault,) = refusal.value.faults
+    assert message in fault.message
+    assert path.read_text().split("\n")[fault.line - 1].startswith(line)
+    deck = read_deck(path)
+    assert len(read_wells(deck, read_grid(deck)).wells) == 2
+
+
+def test_tilted_equilibration_is_declined_only_where_cells_can_tilt(tmp_path):
+    solution = "EQUIL\n 2000 200 2004 0 4* 5 /"
+    assert contents(write_deck(tmp_path, SHAPE, solution=solution))
+    with pytest.raises(UnsupportedError, match="Item 9 of EQUIL"):
+        contents(write_deck(tmp_path, SHAPE, solution=solution, geometry=corner_points(SHAPE)))
+
+
+def test_output_and_tuning_keywords_change_nothing(tmp_path):
+    noisy = write_deck(
+        tmp_path,
+        SHAPE,
+        name="NOISY.DATA",
+        runspec="NSTACK\n 50 /\nEQLOPTS\n/\nMESSAGES\n 6* 2*100 /\nFMTOUT\nSAVE\n/",
+        grid="GRIDFILE\n 0 1 /\nRPTGRID\n PORO\n TRANX /\nMAPAXES\n 0 1 0 0 1 0 /",
+        regions="FIPNUM\n 8*1 /\nFIPZONE\n 8*2 /",
+        schedule="TUNING\n 1 10 /\n/\n/\nRPTSCHED\nWELSPECS\n/" + wells(SHAPE) + "TSTEP\n 12*30 /",
+    )
+    assert contents(noisy) == contents(write_deck(tmp_path, SHAPE))
+
+
+def test_keywords_that_only_name_what_holds_anyway_change_nothing(tmp_path):
+    runspec = "NONNC\nFULLIMP\nPETOPTS\n INITNNC /\nLICENSES\n 'lgr' /\n/"
+    grid = "OLDTRAN\nSOLVDIRS\n XY /\nBOUNDARY\n 1 2 1 2 1 1 /"
+    noisy = write_deck(tmp_path, SHAPE, name="NOISY.DATA", runspec=runspec, grid=grid)
+    assert contents(noisy) == contents(write_deck(tmp_path, SHAPE))
+
+
+def test_no_accepted_keyword_can_swallow_the_one_after_it():
+    assert HARMLESS.union(*UNDERSTOOD.values()) <= SHAPES.keys()
+
+
+def test_every_oil_water_reference_deck_is_accepted(shared):
+    decks = [p for p in (shared / "models").rglob("*.DATA") if p.name != "PERMVALUES.DATA"]
+    assert {path.parent.name for path in decks if unsupported(read_deck(path))} == {"spe1", "spe9"}
+
+
+def test_the_manual_lists_every_keyword_that_is_understood():
+    manual = (Path(__file__).parents[2] / "docs/decks.md").read_text(encoding="utf-8")
+    assert set().union(*UNDERSTOOD.values()) <= set(re.findall(r"[A-Z][A-Z0-9-]+", manual))
