@@ -148,7 +148,7 @@ def _entry(well: DeckWell, count: int, length: float, pressures: Pressures) -> I
         next((s for s in _open_settings(well, n * length, (n + 1) * length) if s in opened), first)
         for n in range(count)
     ]
-    rate = "water_rate" if first.injector else "liquid_rate"
+    rate = "injection_rate" if first.injector else "liquid_rate"
     if 0 < (most := max(getattr(setting, rate) for setting in opened)) < inf:
         key, ranges = "rate", [Range(0, most, getattr(setting, rate)) for setting in firsts]
     else:

@@ -9,14 +9,14 @@ from wellwright.deck.wells.timeline import Status
 from wellwright.deck.wells.well import Well
 
 _STATUSES = {"OPEN": Status.OPEN, "STOP": Status.STOPPED, "SHUT": Status.SHUT, "AUTO": Status.SHUT}
-_RATE_ITEMS = {"ORAT": 4, "WRAT": 5, "LRAT": 7, "RESV": 8}  # of WCONPROD
+_RATE_ITEMS = {"ORAT": 4, "WRAT": 5, "GRAT": 6, "LRAT": 7, "RESV": 8}  # of WCONPROD
 _OTHER_MODES = {
-    "GRAT": "gas rate control",
     "CRAT": "combined rate control",
     "THP": "tubing head pressure control",
     "GRUP": "group control",
 }
-_PHASES = {"WATER": "WATER", "WAT": "WATER", "GAS": "GAS", "OIL": "OIL", "MULTI": "GAS"}
+_PHASES = {"WATER": "WATER", "WAT": "WATER", "GAS": "GAS", "OIL": "OIL", "MULTI": "MULTI"}
+_SURFACE_RATES = {"WATER": "WRAT", "GAS": "GRAT", "OIL": "ORAT", "MULTI": "GRAT"}
 
 
 def wconprod(roster: Roster, record: Record) -> None:
@@ -26,6 +26,10 @@ def wconprod(roster: Roster, record: Record) -> None:
         raise record.error(
             f"the control is {mode}, but item {_RATE_ITEMS[mode]} gives no rate. Give it."
         )
+    if not roster.has_gas:
+        del rates["GRAT"]
+        if mode == "GRAT":
+            roster.decline(record, 3, "gas rate control in a deck without gas")
     roster.decline_unless_zero(record, 10, "a tubing head pressure limit")
     atmosphere = roster.grid.units.atmosphere
     for well in roster.named(record):
@@ -38,10 +42,12 @@ def wconinje(roster: Roster, record: Record) -> None:
     if (item := {"RATE": 5, "RESV": 6}.get(mode)) and not record.given(item):
         raise record.error(f"the control is {mode}, but item {item} gives no rate. Give it.")
     roster.decline_unless_zero(record, 8, "a tubing head pressure limit")
+    phase = _phase(roster, record, mixed_item=10)
+    rates = {_SURFACE_RATES[phase]: roster.amount(record, 5, inf)}
     unlimited = roster.grid.units.highest_injection_pressure
     for well in roster.named(record):
-        _control(well, _status(roster, record, 3), _phase(roster, record), follows_history=False)
-        well.rates = {"WRAT": roster.amount(record, 5, inf), "RESV": roster.amount(record, 6, inf)}
+        _control(well, _status(roster, record, 3), phase, follows_history=False)
+        well.rates = rates | {"RESV": roster.amount(record, 6, inf)}
         well.bhp = roster.amount(record, 7, unlimited)
 
 
@@ -50,6 +56,8 @@ def wconhist(roster: Roster, record: Record) -> None:
     mode = mode if roster.history_mode == "NONE" else roster.history_mode
     oil, water = roster.amount(record, 4, 0.0), roster.amount(record, 5, 0.0)
     observed = {"ORAT": oil, "WRAT": water, "LRAT": oil + water}
+    if roster.has_gas:
+        observed["GRAT"] = roster.amount(record, 6, 0.0)
     if mode not in (*observed, "RESV", "BHP"):
         roster.decline(record, 3, f"history under {mode or 'no'} control")
     atmosphere = roster.grid.units.atmosphere
@@ -59,6 +67,7 @@ def wconhist(roster: Roster, record: Record) -> None:
             well.rates, well.bhp = {}, roster.amount(record, 10, atmosphere)
         elif mode == "RESV":
             well.rates = {"observed oil": oil, "observed water": water}
+            well.rates["observed gas"] = observed.get("GRAT", 0.0)
             well.bhp = well.history_bhp or atmosphere
         else:
             limit = mode if mode in observed else "LRAT"
@@ -68,17 +77,18 @@ def wconhist(roster: Roster, record: Record) -> None:
 def wconinjh(roster: Roster, record: Record) -> None:
     by_pressure = record.at_most(12).choice(12, ("RATE", "BHP"), "RATE") == "BHP"
     unlimited = roster.grid.units.highest_injection_pressure
+    phase = _phase(roster, record, mixed_item=8)
     for well in roster.named(record):
-        _control(well, _status(roster, record, 3), _phase(roster, record), follows_history=True)
+        _control(well, _status(roster, record, 3), phase, follows_history=True)
         if by_pressure:
             well.rates, well.bhp = {}, record.amount(5)
         else:
-            well.rates = {"WRAT": roster.amount(record, 4, 0.0)}
+            well.rates = {_SURFACE_RATES[phase]: roster.amount(record, 4, 0.0)}
             well.bhp = well.history_bhp or unlimited
 
 
 def whistctl(roster: Roster, record: Record) -> None:
-    roster.history_mode = record.choice(1, (*_RATE_ITEMS, "GRAT", "CRAT", "BHP", "NONE"), "NONE")
+    roster.history_mode = record.choice(1, (*_RATE_ITEMS, "CRAT", "BHP", "NONE"), "NONE")
     if record.word(2, "NO") == "YES":
         roster.decline(record, 2, "ending the run at a pressure limit")
 
@@ -95,18 +105,18 @@ def welopen(roster: Roster, record: Record) -> None:
 
 def weltarg(roster: Roster, record: Record) -> None:
     target = record.at_most(3).word(2)
-    if target not in (*_RATE_ITEMS, "GRAT", "BHP", "GUID", "VFP", "LIFT"):
+    if target not in (*_RATE_ITEMS, "BHP", "GUID", "VFP", "LIFT"):
         roster.decline(record, 2, f"a {target} target")
     if not record.given(3):
         roster.decline(record, 3, "a target taken from the current rate")
     for well in roster.named(record):
         well.set_status(well.status)  # a new target makes Flow retry a well that was uneconomic
-        injected = (well.injected_phase or "W")[0] + "RAT"
+        injected = _SURFACE_RATES[well.injected_phase or "WATER"]
         if target == "BHP":
             well.bhp = well.history_bhp = roster.amount(record, 3, well.bhp)
-        elif well.injector and target == injected:
-            well.rates["WRAT"] = roster.amount(record, 3, inf)
-        elif target == "RESV" or (target in _RATE_ITEMS and not well.injector):
+        elif target == "GRAT" and not roster.has_gas:
+            continue
+        elif target in ((injected, "RESV") if well.injector else _RATE_ITEMS):
             well.rates[target] = roster.amount(record, 3, inf)
         elif target in _RATE_ITEMS:
             roster.decline(record, 2, f"a {target} target on an injector")
@@ -172,6 +182,17 @@ def wlist(roster: Roster, record: Record) -> None:
         roster.lists[name] += wells
 
 
+def drsdt(roster: Roster, record: Record) -> None:
+    only_free_gas = record.at_most(2).choice(2, ("ALL", "FREE"), "ALL") == "FREE"
+    roster.resolution = roster.resolution._replace(
+        rs_rate=record.amount(1), only_free_gas=only_free_gas
+    )
+
+
+def drvdt(roster: Roster, record: Record) -> None:
+    roster.resolution = roster.resolution._replace(rv_rate=record.at_most(1).amount(1))
+
+
 def _control(well: Well, status: Status, phase: str | None, follows_history: bool) -> None:
     if not (well.follows_history and well.injector == bool(phase)):
         well.history_bhp = None
@@ -197,10 +218,14 @@ def _mode(roster: Roster, record: Record, item: int, modes: tuple[str, ...]) -> 
     return mode
 
 
-def _phase(roster: Roster, record: Record) -> str:
+def _phase(roster: Roster, record: Record, mixed_item: int) -> str:
     phase = _PHASES[record.choice(2, _PHASES)]
-    if phase != "WATER":
-        roster.decline(record, 2, f"{phase.lower()} injection")
+    if phase == "GAS" and not roster.has_gas:
+        roster.decline(record, 2, "gas injection")
+    elif phase == "GAS":
+        roster.decline_unless_zero(record, mixed_item, "oil in the injected gas")
+    elif phase != "WATER":
+        roster.decline(record, 2, "oil injection" if phase == "OIL" else "multiphase injection")
     return phase
 
 

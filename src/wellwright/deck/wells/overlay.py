@@ -22,7 +22,7 @@ def overlay(timeline: Timeline, schedule: Schedule, grid: Grid) -> Timeline:
         for own in timeline.wells
     ]
     wells += [_new_well(well, well.bore, grid) for well in schedule.wells if well.bore]
-    return Timeline(schedule.report_days, tuple(wells))
+    return timeline._replace(report_days=schedule.report_days, wells=tuple(wells))
 
 
 def limits_in_force(well: ScheduledWell) -> Iterator[Control]:
@@ -86,9 +86,11 @@ def _controlled_well(own: WellHistory, well: ScheduledWell, start_day: float) ->
 
 
 def _overridden(setting: Setting, day: float, control: Control, well: ScheduledWell) -> Setting:
-    water_rate, liquid_rate = setting.water_rate, setting.liquid_rate
+    water_rate, liquid_rate, gas_rate = setting.water_rate, setting.liquid_rate, setting.gas_rate
     if control.rate is not None:
-        if well.injector:
+        if setting.injects_gas:
+            gas_rate = control.rate
+        elif well.injector:
             water_rate = control.rate
         else:
             liquid_rate = control.rate
@@ -97,6 +99,7 @@ def _overridden(setting: Setting, day: float, control: Control, well: ScheduledW
         bhp=setting.bhp if control.bhp is None else control.bhp,
         water_rate=water_rate,
         liquid_rate=liquid_rate,
+        gas_rate=gas_rate,
         max_water_cut=_max_water_cut(well, setting.max_water_cut),
         reopens=setting.reopens and setting.day == day,
     )

@@ -10,6 +10,7 @@ from wellwright.deck.scope import declined
 from wellwright.deck.syntax.keyword import Record, quoted
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
+from wellwright.deck.wells.timeline import Resolution
 from wellwright.deck.wells.well import Well
 from wellwright.errors import Fault
 
@@ -25,6 +26,9 @@ class Roster:
         self.parents: dict[str, str] = {}
         self.group_efficiencies: dict[str, float] = {}
         self.history_mode = "NONE"
+        self.has_gas = "GAS" in deck.phases
+        self.resolution = Resolution(0.0)  # as it stands; its day is set when the step closes
+        self.resolutions: list[Resolution] = []
         self.changed: set[str] = set()  # since the last report step
         self.declined: dict[str, Fault] = {}
         # Not an error at once: a keyword that is not understood may have brought these wells in.
@@ -70,6 +74,9 @@ class Roster:
             if well.retest and (well.max_water_cut < 1 or well.min_oil_rate):
                 self.decline(well.retest, 3, "reopening after an economic limit")
         self.changed.clear()
+        last = self.resolutions[-1] if self.resolutions else Resolution(0.0)
+        if self.has_gas and self.resolution != last._replace(day=0.0):
+            self.resolutions.append(self.resolution._replace(day=day))
 
     @cached_property
     def saturation_regions(self) -> Floats:

@@ -37,6 +37,8 @@ _HANDLERS: dict[str, Callable[[Roster, Record], None]] = {
     "WECON": controls.wecon,
     "WTEST": controls.wtest,
     "WLIST": controls.wlist,
+    "DRSDT": controls.drsdt,
+    "DRVDT": controls.drvdt,
 }
 
 
@@ -53,8 +55,8 @@ def read_timeline(deck: Deck, grid: Grid) -> Timeline:
         raise UnsupportedError(*faults)
     if roster.strangers:
         raise InputError(*roster.strangers[:20])
-    wells = roster.wells.values()
-    return Timeline(days, tuple(WellHistory(w.name, w.head, tuple(w.settings)) for w in wells))
+    wells = tuple(WellHistory(w.name, w.head, tuple(w.settings)) for w in roster.wells.values())
+    return Timeline(days, wells, tuple(roster.resolutions))
 
 
 def read_wells(deck: Deck, grid: Grid) -> DeckWells:

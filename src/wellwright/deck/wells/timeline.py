@@ -26,7 +26,7 @@ class Setting(NamedTuple):
     datum: float  # the depth at which `bhp` holds
     bhp: float
     oil_rate: float = inf
-    water_rate: float = inf  # an injector's surface rate too
+    water_rate: float = inf  # a water injector's surface rate too
     liquid_rate: float = inf
     reservoir_rate: float = inf
     observed: tuple[float, float] = (inf, inf)  # oil and water rates whose voidage is a limit too
@@ -35,6 +35,14 @@ class Setting(NamedTuple):
     max_water_cut: float = inf  # above this the well is shut ...
     min_oil_rate: float = 0.0  # ... or below this,
     reopens: bool = False  # ... until a setting with this mark begins
+    gas_rate: float = inf  # a gas injector's surface rate too
+    injects_gas: bool = False  # of an injector; otherwise it injects water
+    observed_gas: float = inf  # goes with `observed`: the voidage is that of all three rates
+
+    @property
+    def injection_rate(self) -> float:
+        """An injector's surface rate, whatever its phase."""
+        return min(self.oil_rate, self.water_rate, self.gas_rate)
 
 
 class WellHistory(NamedTuple):
@@ -43,8 +51,18 @@ class WellHistory(NamedTuple):
     settings: tuple[Setting, ...]  # by rising day; the well is shut before the first
 
 
+class Resolution(NamedTuple):
+    """How fast gas may go back into oil, and oil into gas, from `day` on (DRSDT and DRVDT)."""
+
+    day: float
+    rs_rate: float = inf  # the most that Rs may rise in a day
+    rv_rate: float = inf  # the most that Rv may rise in a day
+    only_free_gas: bool = False  # `rs_rate` holds only in cells with free gas
+
+
 class Timeline(NamedTuple):
     """Days count from the deck's START. A setting may begin between two report days."""
 
     report_days: tuple[float, ...]  # rising, above 0; the last one ends the simulation
     wells: tuple[WellHistory, ...]
+    resolution: tuple[Resolution, ...] = ()  # by rising day; there is no limit before the first

@@ -18,7 +18,7 @@ class DeckWell(NamedTuple):
     group: str
     injected_phase: str | None  # WATER, GAS or OIL, the last that it injects; None if it never does
     cells: tuple[Place, ...]  # every active cell in which it is ever completed
-    settings: tuple[Setting, ...]  # an injector's surface rate is `water_rate`, whatever its phase
+    settings: tuple[Setting, ...]
     file: Path
     line: int
 
@@ -111,6 +111,9 @@ class Well:
             crossflow=self.crossflow,
             max_water_cut=inf if self.injector else self.max_water_cut,
             min_oil_rate=0.0 if self.injector else self.min_oil_rate,
+            gas_rate=self.rates.get("GRAT", inf),
+            injects_gas=self.injector and self.injected_phase == "GAS",
+            observed_gas=self.rates.get("observed gas", inf),
             reopens=self.reopened and not self.injector and bool(self.settings),
         )
 
