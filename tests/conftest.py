@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from importlib.metadata import distributions
 from pathlib import Path
 
 import pytest
@@ -27,7 +28,20 @@ def shared():
 
 @pytest.fixture(scope="session")
 def flow():
+    """The command of the `flow` program, which in CI is Debian's old one."""
     return need(shutil.which("flow"), "OPM Flow is not installed")
+
+
+@pytest.fixture(scope="session")
+def current_flow():
+    """The command that stands for the package opm-simulators."""
+    need(list(distributions(name="opm-simulators")), "the extra `flow` is not installed")
+    return "opm-simulators"
+
+
+@pytest.fixture(scope="session", params=["flow", "current_flow"])
+def each_flow(request):
+    return request.getfixturevalue(request.param)
 
 
 @pytest.fixture(scope="session")

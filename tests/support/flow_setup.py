@@ -2,11 +2,18 @@
 
 import os
 import subprocess
+import sys
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import resfo
+
+from wellwright.deck import read_deck
+from wellwright.simulators.external import flow_package
+from wellwright.simulators.external.inert_gas import inert_gas
+
+SHORT_STEPS = ("--solver-max-time-step-in-days=5", "--enable-tuning=false")
 
 
 class Setup(NamedTuple):
@@ -16,9 +23,25 @@ class Setup(NamedTuple):
     summary: dict  # by (vector, well, cell from 1), a value for each report step
 
 
-def run_flow(deck, simulate=False):
-    out = deck.parent / "flow"
-    command = ["flow", str(deck), f"--output-dir={out}", "--threads-per-process=1"]
+def run_flow(deck, simulate=False, options=()):
+    """On the `flow` program. Its files stay in the folder `flow`, beside the deck."""
+    return _run(["flow"], deck, deck.parent / "flow", simulate, options)
+
+
+def run_current_flow(deck, simulate=False, options=()):
+    """On opm-simulators. Its files stay in the folder `current-flow`, beside the deck.
+
+    The deck runs as it stands, except that one of oil and water gets an inert gas.
+    """
+    out, read = deck.parent / "current-flow", read_deck(deck)
+    if texts := inert_gas(read):
+        deck = deck.with_suffix(".GAS")
+        deck.write_text("".join(texts.get(k, k.written()) for k in read.keywords))
+    return _run([sys.executable, "-P", flow_package.__file__], deck, out, simulate, options)
+
+
+def _run(program, deck, out, simulate, options):
+    command = [*program, str(deck), f"--output-dir={out}", "--threads-per-process=1", *options]
     command += [] if simulate else ["--enable-dry-run=true"]
     environment = os.environ | {"OMP_NUM_THREADS": "1", "OMPI_MCA_ess_singleton_isolated": "1"}
     environment |= {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self"}  # MPI then starts at once

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import signal
+import sys
 import tempfile
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -15,11 +16,12 @@ from wellwright.deck import Deck
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.errors import RunError
 from wellwright.simulators.engine import Failure, Volumes
+from wellwright.simulators.external import flow_package
 from wellwright.simulators.external.names import simulator_names
 from wellwright.simulators.external.output import OutputError, read_oil_saturation, read_volumes
 from wellwright.simulators.external.plan_deck import DECK_NAME, DeckTemplate
 from wellwright.simulators.external.process import Outcome, current_supervisor, run_program
-from wellwright.simulators.external.simulator import TITLES, Simulator, missing_simulator
+from wellwright.simulators.external.simulator import PACKAGE, TITLES, Simulator, missing_simulator
 
 ACCURATE_STEP_DAYS = 5
 NEARLY_FULL_BYTES = 1 << 20
@@ -61,7 +63,8 @@ class ExternalEngine(ABC):
                 tempfile.TemporaryDirectory(prefix="wellwright-", ignore_cleanup_errors=True) as at,
             ):
                 folder = Path(at)
-                for name, content in self._template.files(schedule, snapshots).items():
+                files = self._template.files(schedule, snapshots, self._words[0] == PACKAGE)
+                for name, content in files.items():
                     (folder / name).write_bytes(content)
                 outcome = self._run(folder, accurate)
                 if outcome.status in (-signal.SIGTERM, -signal.SIGINT):
@@ -79,6 +82,8 @@ class ExternalEngine(ABC):
 
     def _run(self, folder: Path, accurate: bool, options: Sequence[str] = ()) -> Outcome:
         program, *arguments = self.command(accurate)
+        if program == PACKAGE:
+            program, arguments = sys.executable, ["-P", flow_package.__file__, *arguments]
         found = shutil.which(program)
         if not found:
             raise missing_simulator(self.name, program)

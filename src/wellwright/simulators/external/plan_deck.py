@@ -1,12 +1,14 @@
 """Writes a deck that runs a plan. Only the schedule, and what that needs, is rewritten."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 from wellwright.deck import Deck, Keyword, file_name, with_whole_sizes
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.simulators.external.deck_schedule import read_deck_schedule
+from wellwright.simulators.external.inert_gas import inert_gas
 from wellwright.simulators.external.records import changed, single
 from wellwright.simulators.external.schedule_section import ScheduleSection
 from wellwright.simulators.external.steps import SLIVER_DAYS, nearest, step_days
@@ -25,6 +27,16 @@ OUTPUT_KEYWORDS = frozenset(
 def plan_files(deck: Deck, schedule: Schedule) -> dict[str, bytes]:
     """PLAN.DATA with its includes written in, and any binary file that it needs beside it."""
     return DeckTemplate(deck, lean=False).files(schedule)
+
+
+class _Copy(NamedTuple):
+    """One of the deck's keywords, as it is written for the simulator."""
+
+    plain: bytes
+    with_gas: bytes | None
+
+    def text(self, three_phases: bool) -> bytes:
+        return self.with_gas if three_phases and self.with_gas is not None else self.plain
 
 
 class DeckTemplate:
@@ -48,12 +60,19 @@ class DeckTemplate:
         runspec = [k for k in deck.section("RUNSPEC") if k.name not in LEFT_OUT_OF_RUNSPEC]
         model = deck.section("GRID", "EDIT", "PROPS", "REGIONS", "SOLUTION")
         summary = [keyword for keyword in deck.section("SUMMARY") if keyword.name != "SUMMARY"]
-        self._runspec = self._passed_on(deck, runspec)
-        self._model = self._passed_on(deck, model)
-        self._summary = b"SUMMARY\n" + self._passed_on(deck, summary) + self._vectors(lean)
+        gas = inert_gas(deck) if lean else {}
+        self._runspec = self._passed_on(deck, runspec, gas)
+        self._model = self._passed_on(deck, model, gas)
+        self._summary = self._passed_on(deck, summary, {})
+        self._totals = self._vectors(lean)
 
-    def files(self, schedule: Schedule, snapshots: Sequence[float] = ()) -> dict[str, bytes]:
-        """The deck, which writes a restart file on each day in `snapshots`, and its attachments."""
+    def files(
+        self, schedule: Schedule, snapshots: Sequence[float] = (), three_phases: bool = False
+    ) -> dict[str, bytes]:
+        """The deck, which writes a restart file on each day in `snapshots`, and its attachments.
+
+        With `three_phases`, a lean deck of oil and water gets an inert gas.
+        """
         # A restarted run reports nothing for its first instant, so a short step stands in for it.
         extra = [schedule.start_day + SLIVER_DAYS] if self.is_restart else []
         days = step_days(schedule, (moment.day for moment in self.own.moments), extra)
@@ -63,24 +82,31 @@ class DeckTemplate:
         section = ScheduleSection(self.own, schedule, days, self._injected_phase)
         schedule_text = section.write(self._omitted, _restart_requests(days, kept))
         parts = (
-            self._runspec,
+            *(copy.text(three_phases) for copy in self._runspec),
             self._well_room(schedule, stand_ins=int(bool(section.stand_in))).encode(),
             self._action_room(len(section.actions)).encode(),
-            self._model,
+            *(copy.text(three_phases) for copy in self._model),
             single("RPTRST", "BASIC=2").encode() if 0 in kept else b"",
-            self._summary,
+            b"SUMMARY\n",
+            *(copy.plain for copy in self._summary),
+            self._totals,
             schedule_text.encode(),
         )
         return {DECK_NAME: b"".join(parts), **self._attachments}
 
-    def _passed_on(self, deck: Deck, keywords: list[Keyword]) -> bytes:
-        return "".join(
-            self._attach(keyword, deck.attachments.get(keyword))
-            if keyword.name in FILE_KEYWORDS
-            else keyword.written()
-            for keyword in keywords
-            if keyword.name not in self._omitted
-        ).encode()
+    def _passed_on(
+        self, deck: Deck, keywords: list[Keyword], gas: Mapping[Keyword, str]
+    ) -> list[_Copy]:
+        copies = []
+        for keyword in keywords:
+            if keyword.name in self._omitted:
+                continue
+            if keyword.name in FILE_KEYWORDS:
+                text = self._attach(keyword, deck.attachments.get(keyword))
+            else:
+                text = keyword.written()
+            copies.append(_Copy(text.encode(), gas[keyword].encode() if keyword in gas else None))
+        return copies
 
     def _attach(self, keyword: Keyword, file: Path | None) -> str:
         """Take the file along under a plain name, and give the keyword that name."""

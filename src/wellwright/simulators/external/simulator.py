@@ -11,6 +11,7 @@ from wellwright.errors import Fault, InputError, RunError
 DEFAULT_COMMANDS = {"flow": "flow", "eclipse": "eclrun eclipse"}
 TITLES = {"flow": "OPM Flow", "eclipse": "ECLIPSE"}
 DEFAULT_MINUTES = 240.0
+PACKAGE = "opm-simulators"
 
 
 class Simulator(NamedTuple):
@@ -23,6 +24,8 @@ class Simulator(NamedTuple):
     def words(self, name: str) -> tuple[str, ...]:
         """The command for `flow` or `eclipse`, split at spaces outside quotes. No shell sees it."""
         command = self.command or os.environ.get(command_variable(name), "")
+        if command == PACKAGE:
+            return (PACKAGE,)
         if shutil.which(command):  # a path with spaces in it, and no arguments
             words = [command]
         else:
@@ -37,7 +40,8 @@ class Simulator(NamedTuple):
         return 60 * _positive_minutes("--simulation-minutes", self.minutes)
 
     def is_at_hand(self, name: str) -> bool:
-        return self.remote or shutil.which(self.words(name)[0]) is not None
+        program = self.words(name)[0]
+        return self.remote or program == PACKAGE or shutil.which(program) is not None
 
 
 def command_variable(name: str) -> str:
