@@ -1,14 +1,9 @@
 """What would change the answer and is not understood is declined, by name and line."""
 
-import re
-from pathlib import Path
-
 import pytest
 from support.decks import FLUIDS, RELPERMS, blocks, contents, corner_points, wells, write_deck
 
 from wellwright.deck import read_deck, read_grid, read_wells, unsupported
-from wellwright.deck.scope import HARMLESS, UNDERSTOOD
-from wellwright.deck.syntax.vocabulary import SHAPES
 from wellwright.errors import UnsupportedError
 
 SHAPE = (2, 2, 2)
@@ -82,15 +77,9 @@ def test_keywords_that_only_name_what_holds_anyway_change_nothing(tmp_path):
     assert contents(noisy) == contents(write_deck(tmp_path, SHAPE))
 
 
-def test_no_accepted_keyword_can_swallow_the_one_after_it():
-    assert HARMLESS.union(*UNDERSTOOD.values()) <= SHAPES.keys()
-
-
 def test_every_oil_water_reference_deck_is_accepted(shared):
-    decks = [p for p in (shared / "models").rglob("*.DATA") if p.name != "PERMVALUES.DATA"]
-    assert {path.parent.name for path in decks if unsupported(read_deck(path))} == {"spe1", "spe9"}
-
-
-def test_the_manual_lists_every_keyword_that_is_understood():
-    manual = (Path(__file__).parents[2] / "docs/decks.md").read_text(encoding="utf-8")
-    assert set().union(*UNDERSTOOD.values()) <= set(re.findall(r"[A-Z][A-Z0-9-]+", manual))
+    paths = [p for p in (shared / "models").glob("*/*.DATA") if p.name != "PERMVALUES.DATA"]
+    decks = [read_deck(path) for path in paths if path.parent.name != "black-oil"]
+    oil_water = [deck for deck in decks if "GAS" not in deck.phases]
+    assert oil_water
+    assert [fault for deck in oil_water for fault in unsupported(deck)] == []

@@ -1,22 +1,28 @@
 """Reads ECLIPSE-format decks: any deck's keywords, grid and wells, and oil-water decks in full."""
 
 from wellwright.deck.geology.cells import read_grid
-from wellwright.deck.geology.whole_sizes import with_whole_sizes
+from wellwright.deck.geology.spelling_out import spelled_out, with_whole_sizes
+from wellwright.deck.keywords import flow_refuses
+from wellwright.deck.notes import deck_notes, old_flow_notes
 from wellwright.deck.reading import initial_pressure_range, read_model
 from wellwright.deck.scope import unsupported
 from wellwright.deck.syntax.keyword import Keyword, Record
-from wellwright.deck.syntax.source import Deck, file_name, read_date, read_deck
+from wellwright.deck.syntax.source import DIALECTS, Deck, file_name, read_date, read_deck
 from wellwright.deck.wells.section import DeckWells, read_timeline, read_wells, report_steps
 from wellwright.deck.wells.well import DeckWell
 
 __all__ = [
+    "DIALECTS",
     "Deck",
     "DeckWell",
     "DeckWells",
     "Keyword",
     "Record",
+    "deck_notes",
     "file_name",
+    "flow_refuses",
     "initial_pressure_range",
+    "old_flow_notes",
     "read_date",
     "read_deck",
     "read_grid",
@@ -24,6 +30,7 @@ __all__ = [
     "read_timeline",
     "read_wells",
     "report_steps",
+    "spelled_out",
     "unsupported",
     "with_whole_sizes",
 ]

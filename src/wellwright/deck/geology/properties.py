@@ -13,9 +13,7 @@ from wellwright.deck.syntax.source import Deck
 from wellwright.deck.syntax.vocabulary import (
     BLOCK_ARRAYS,
     CELL_ARRAYS,
-    MULTIPLIERS,
     OPERATIONS,
-    REGION_ARRAYS,
     REGION_OPERATIONS,
     SECTIONS,
 )
@@ -26,7 +24,7 @@ Cells = Box | NDArray[np.bool_]
 WHOLE_GRID: Box = (slice(None), slice(None), slice(None))
 _REGION_SETS = {"M": "MULTNUM", "F": "FLUXNUM", "O": "OPERNUM"}
 
-_ONE_BY_DEFAULT = MULTIPLIERS | REGION_ARRAYS | {"ACTNUM", "NTG", "MULTPV"}
+_ONE_BY_DEFAULT = {name for name, default in CELL_ARRAYS.items() if default == 1}
 _WITH_A_NUMBER: dict[str, Callable[[Floats, float], Floats | float]] = {
     "EQUALS": lambda _, value: value,
     "EQUALREG": lambda _, value: value,

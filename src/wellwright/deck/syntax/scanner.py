@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from wellwright.deck.keywords.declaration import Shape
 from wellwright.deck.syntax.keyword import Keyword, quoted
 from wellwright.deck.syntax.vocabulary import (
     CELL_ARRAYS,
@@ -12,7 +13,6 @@ from wellwright.deck.syntax.vocabulary import (
     NEVER_DATA,
     OPERATIONS,
     SHAPES,
-    Shape,
     shape_of,
 )
 from wellwright.errors import Fault, InputError

@@ -21,6 +21,7 @@ from wellwright.deck.units import FIELD, METRIC, PVT_M, Units
 from wellwright.errors import Fault, InputError
 from wellwright.text import read_text
 
+DIALECTS = ("flow", "eclipse")
 _MONTH_NUMBERS = {name: number for number, name in enumerate(MONTHS, 1)}
 _MONTH_NUMBERS |= {"JLY": 7, "MAI": 5, "OKT": 10, "DES": 12}
 _FILE_NAME = re.compile(r"""\s*(?:'([^'\n]*)'|"([^"\n]*)"|(\S*[^\s/]))""")
@@ -38,6 +39,7 @@ class Deck:
     includes: tuple[str, ...]  # their names, as the deck writes them
     # The binary file that each GDFILE, IMPORT or RESTART means, where it exists.
     attachments: Mapping[Keyword, Path] = field(repr=False)
+    dialect: str = "flow"  # whose reading holds where Flow and ECLIPSE differ
 
     def all(self, *names: str) -> list[Keyword]:
         return [keyword for keyword in self.keywords if keyword.name in names]
@@ -110,8 +112,13 @@ class Deck:
             return file.as_posix()
 
 
-def read_deck(path: Path | str, replace: Mapping[str, Path] | None = None) -> Deck:
+def read_deck(
+    path: Path | str, replace: Mapping[str, Path] | None = None, dialect: str = "flow"
+) -> Deck:
     """Read any ECLIPSE-format deck. `replace` swaps included files, named as INCLUDE names them."""
+    if dialect not in DIALECTS:
+        message = f"the dialect is {dialect!r}. Use {' or '.join(DIALECTS)}."
+        raise InputError(Fault(None, None, message))
     path = Path(path)
     reader = _Reader(path, {_plain(name): Path(file) for name, file in (replace or {}).items()})
     keywords = tuple(reader.expand(path, ()))
@@ -123,7 +130,8 @@ def read_deck(path: Path | str, replace: Mapping[str, Path] | None = None) -> De
             included = ", ".join(reader.includes) or "no files"
             message = f"no INCLUDE names {name!r}. Replace one that the deck includes: {included}."
             raise InputError(Fault(path, None, message))
-    return Deck(path, keywords, tuple(reader.files), tuple(reader.includes), reader.attachments)
+    files, includes = tuple(reader.files), tuple(reader.includes)
+    return Deck(path, keywords, files, includes, reader.attachments, dialect)
 
 
 def read_date(record: Record) -> datetime:

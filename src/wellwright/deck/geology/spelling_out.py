@@ -15,6 +15,11 @@ from wellwright.deck.syntax.vocabulary import BLOCK_ARRAYS, BOX_OPERATIONS, OPER
 _VALUES_PER_LINE = 5  # ECLIPSE reads 132 columns
 
 
+def spelled_out(deck: Deck) -> Deck:
+    """The same model, in keywords that Flow reads as the deck means them."""
+    return with_whole_sizes(deck)
+
+
 def with_whole_sizes(deck: Deck) -> Deck:
     """The same deck, with any sizes and tops that boxes or operations set written out in full."""
     section = deck.section("GRID")
