@@ -22,16 +22,16 @@ _CURVES = (("oil", "#1b7837"), ("produced water", "#2166ac"), ("injected water",
 def picture() -> None:
     figure, rows = plt.subplots(2, 3, figsize=(11, 5.5), layout="constrained")
     for row, case in zip(rows, ("joint", "egg"), strict=True):
-        project = plans.project_of(case)
-        points, days = plans.random_plans(project, 3), np.asarray(project.problem.days)
-        ours = plans.builtin_totals(project, points, accurate=False)
-        for number, totals in enumerate(zip(ours, plans.flow_totals(project, points), strict=True)):
+        loaded = plans.project_of(case)
+        points, days = plans.random_plans(loaded, 3), np.asarray(loaded.problem.days)
+        ours = plans.builtin_totals(loaded, points, accurate=False)
+        for number, totals in enumerate(zip(ours, plans.flow_totals(loaded, points), strict=True)):
             built_in, flow = np.diff(totals, prepend=0) / np.diff(days, prepend=0)
             for kind, (name, colour) in enumerate(_CURVES):
                 row[number].plot(days, built_in[kind], color=colour, label=name)
                 row[number].plot(days, flow[kind], ".", color=colour, markersize=3)
             row[number].set(title=f"{case}, random plan {number + 1}", xlabel="day")
-        row[0].set_ylabel(f"{project.problem.grid.units.liquid_label}/day")
+        row[0].set_ylabel(f"{loaded.problem.grid.units.liquid_label}/day")
     title = "Lines: the built-in engine as a search runs it. Dots: Flow at 5-day steps."
     figure.legend(
         *rows[0, 0].get_legend_handles_labels(),

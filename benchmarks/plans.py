@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import wellwright
-from wellwright.case.project import Project, read_project
+from wellwright.case.loaded import LoadedCase, load_case
 from wellwright.simulators.engine import Failure, Volumes
 from wellwright.simulators.external.plan_deck import plan_files
 from wellwright.workers.engines import choose_engines
@@ -23,13 +23,13 @@ SHARED = ROOT.parent / "shared"
 KEPT = ROOT / "build" / "flow-volumes"
 
 
-def project_of(case: str) -> Project:
-    return read_project(SHARED / "cases" / f"{case}.yaml")
+def project_of(case: str) -> LoadedCase:
+    return load_case(SHARED / "cases" / f"{case}.yaml")
 
 
-def random_plans(project: Project, count: int, seed: int = 0) -> np.ndarray:
+def random_plans(loaded: LoadedCase, count: int, seed: int = 0) -> np.ndarray:
     """Uniform in every decision. Only those that a search would simulate."""
-    problem, rng = project.problem, np.random.default_rng(seed)
+    problem, rng = loaded.problem, np.random.default_rng(seed)
     space, points = problem.space, []
     while len(points) < count:
         drawn = space.project(rng.uniform(space.lower, space.upper, (64, space.size)))
@@ -44,20 +44,20 @@ def field_totals(volumes: Volumes | Failure) -> np.ndarray:
     return np.array([volumes.oil, volumes.water, volumes.injected_water]).sum(axis=2)
 
 
-def builtin_totals(project: Project, points: np.ndarray, accurate: bool) -> np.ndarray:
-    with Workers(choose_engines(project.decks, "builtin").engines) as workers:
-        answers = workers.simulate(project.problem.schedules(points, "cheap"), accurate)
+def builtin_totals(loaded: LoadedCase, points: np.ndarray, accurate: bool) -> np.ndarray:
+    with Workers(choose_engines(loaded.decks, "builtin").engines) as workers:
+        answers = workers.simulate(loaded.problem.schedules(points, "cheap"), accurate)
         return np.array([field_totals(volumes) for [volumes] in answers])
 
 
-def flow_totals(project: Project, points: np.ndarray, cores: int | None = None) -> np.ndarray:
+def flow_totals(loaded: LoadedCase, points: np.ndarray, cores: int | None = None) -> np.ndarray:
     """At steps of at most five days."""
-    schedules = list(project.problem.schedules(points, "cheap"))
-    decks = [plan_files(project.decks[0], schedule)["PLAN.DATA"] for schedule in schedules]
+    schedules = list(loaded.problem.schedules(points, "cheap"))
+    decks = [plan_files(loaded.decks[0], schedule)["PLAN.DATA"] for schedule in schedules]
     files = [KEPT / f"{hashlib.sha256(deck).hexdigest()[:20]}.npy" for deck in decks]
     missing = [number for number, file in enumerate(files) if not file.exists()]
     KEPT.mkdir(parents=True, exist_ok=True)
-    with Workers(choose_engines(project.decks, "flow").engines, cores) as workers:
+    with Workers(choose_engines(loaded.decks, "flow").engines, cores) as workers:
         answers = workers.simulate([schedules[number] for number in missing], accurate=True)
         for number, [volumes] in zip(missing, answers, strict=True):
             np.save(files[number], field_totals(volumes))

@@ -57,10 +57,10 @@ def speed(_: Path) -> Iterator[Row]:
 
 def accuracy(_: Path) -> Iterator[Row]:
     for case in ("joint", "egg"):
-        project = plans.project_of(case)
-        points = plans.random_plans(project, 20)
-        ours = plans.builtin_totals(project, points, accurate=False)[:, 0, -1]
-        error = 100 * abs(ours / plans.flow_totals(project, points)[:, 0, -1] - 1)
+        loaded = plans.project_of(case)
+        points = plans.random_plans(loaded, 20)
+        ours = plans.builtin_totals(loaded, points, accurate=False)[:, 0, -1]
+        error = 100 * abs(ours / plans.flow_totals(loaded, points)[:, 0, -1] - 1)
         yield Row(
             f"{case}: oil against Flow at 5-day steps",
             f"{(error <= 1).sum()} of 20 within 1%; "

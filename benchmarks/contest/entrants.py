@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.contest.referee import Referee
 from wellwright.optimize.blackbox import CHEAP
 from wellwright.optimize.search import Search
-from wellwright.study.box import FieldBox
+from wellwright.workers.box import FieldBox
 from wellwright.workers.engines import choose_engines
 from wellwright.workers.workers import Workers
 
@@ -32,7 +32,7 @@ class _RefereedBox(FieldBox):
 
 
 def run_our_own(method: str, referee: Referee, seed: int) -> None:
-    with Workers(choose_engines(referee.project.decks, "builtin").engines, 1) as workers:
+    with Workers(choose_engines(referee.loaded.decks, "builtin").engines, 1) as workers:
         Search(_RefereedBox(referee, workers), method, budgets=[referee.budget], seed=seed).run()
 
 

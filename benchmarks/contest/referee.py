@@ -7,7 +7,7 @@ import numpy as np
 
 import wellwright
 from benchmarks.store import rounded
-from wellwright.case.project import read_project
+from wellwright.case.loaded import load_case
 from wellwright.optimize.blackbox import CHEAP
 from wellwright.optimize.dominance import nondominated, spread
 
@@ -21,8 +21,8 @@ class Referee:
 
     def __init__(self, path: Path, budget: int) -> None:
         self.case = wellwright.load(path, engine="builtin", workers=1)
-        self.project = read_project(path)
-        self.problem, self.budget = self.project.problem, budget
+        self.loaded = load_case(path)
+        self.problem, self.budget = self.loaded.problem, budget
         # This loads the compiled engine before the clock starts.
         self.limits = self.case.evaluate(self.case.start)[1].shape[1]
         self._known: dict[bytes, tuple[np.ndarray, np.ndarray]] = {}

@@ -15,14 +15,14 @@ from wellwright.errors import InputError, RunError
 if TYPE_CHECKING:
     from wellwright.folder.summary import Summary
     from wellwright.optimize.functions import minimize, pareto
-    from wellwright.study.public import Case, load
+    from wellwright.study.load import Case, load
 
 __all__ = ["Case", "InputError", "RunError", "Summary", "load", "minimize", "pareto", "run"]
 
 _HOMES = {
-    "Case": "study.public",
-    "Summary": "study.stored.summary",
-    "load": "study.public",
+    "Case": "study.load",
+    "Summary": "folder.summary",
+    "load": "study.load",
     "minimize": "optimize.functions",
     "pareto": "optimize.functions",
 }
@@ -51,9 +51,9 @@ def run(
     the best plan so far is written first.
     """
     from wellwright.folder.folder import default_folder
-    from wellwright.folder.record import RESULT
+    from wellwright.folder.reading import RESULT
+    from wellwright.progress import showing_progress
     from wellwright.report.files import write_report
-    from wellwright.study.progress import showing_progress
     from wellwright.study.run import run_search
     from wellwright.study.study import Machines, open_study
 
@@ -61,7 +61,7 @@ def run(
     machines = Machines(engine, workers, scheduler, simulator_command, simulation_minutes)
     with showing_progress() if progress else nullcontext():
         with open_study(Path(case), machines) as study:
-            search = study.project.search_with(method, budget, seed)
+            search = study.loaded.search_with(method, budget, seed)
             try:
                 summary = run_search(study, search, folder)
             except KeyboardInterrupt:

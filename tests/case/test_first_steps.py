@@ -6,7 +6,7 @@ import pytest
 from support.cases import NO_WELLS, write_case
 from support.decks import FLUIDS, wells, write_deck
 
-from wellwright.case.project import read_project
+from wellwright.case.loaded import load_case
 from wellwright.case.template import write_template
 from wellwright.deck import read_deck, read_timeline
 from wellwright.deck.wells.overlay import overlay
@@ -16,7 +16,7 @@ from wellwright.study.check import check_case
 
 def initialized(deck, folder):
     write_template(deck, folder / "case.yaml")
-    return read_project(folder / "case.yaml")
+    return load_case(folder / "case.yaml")
 
 
 def test_init_writes_a_case_with_decisions_for_every_reference_deck(shared, tmp_path):
@@ -27,10 +27,10 @@ def test_init_writes_a_case_with_decisions_for_every_reference_deck(shared, tmp_
     ]
     assert len(decks) > 10
     for number, deck in enumerate(decks):
-        project = initialized(deck, tmp_path / str(number))
-        assert project.problem.space.free.all(), deck
-        assert project.problem.space.size >= 8, deck
-        assert project.notes == (), deck
+        loaded = initialized(deck, tmp_path / str(number))
+        assert loaded.problem.space.free.all(), deck
+        assert loaded.problem.space.size >= 8, deck
+        assert loaded.notes == (), deck
 
 
 def test_the_start_plan_of_init_runs_the_wells_as_the_deck_does(tmp_path):
@@ -57,14 +57,14 @@ def test_what_init_leaves_commented_out_works_once_it_is_switched_on(tmp_path):
     path = initialized(write_deck(tmp_path, name="my #1: 'é'.DATA"), tmp_path).path
     text = re.sub(r"(?m)^( *)# (?=- name|  \w+:|constraints:)", r"\1", path.read_text("utf-8"))
     path.write_text(text, encoding="utf-8")
-    brief = read_project(path).brief
-    assert (brief.wells[-1].name, len(brief.limits)) == ("INFILL", 3)
+    case = load_case(path).case
+    assert (case.wells[-1].name, len(case.limits)) == ("INFILL", 3)
 
 
 def test_init_places_new_wells_in_a_deck_that_has_none(tmp_path):
-    brief = initialized(write_deck(tmp_path, schedule=NO_WELLS), tmp_path).brief
-    assert [bool(well.drilling) for well in brief.wells] == [True] * 3
-    assert sum(brief.periods) == 3650
+    case = initialized(write_deck(tmp_path, schedule=NO_WELLS), tmp_path).case
+    assert [bool(well.drilling) for well in case.wells] == [True] * 3
+    assert sum(case.periods) == 3650
 
 
 def test_init_never_overwrites(tmp_path):
@@ -98,5 +98,5 @@ def test_a_deck_well_with_a_rate_but_no_active_cell_gets_a_note(tmp_path):
     write_deck(tmp_path, grid="MULTPV\n 24*1 0.01 /\nMINPV\n 100 /", schedule=schedule)
     case = tmp_path / "case.yaml"
     case.write_text("deck: TINY.DATA\nperiods: 30\nmaximize: oil\nwells: [{name: I, bhp: 220}]")
-    (note,) = read_project(case).notes
+    (note,) = load_case(case).notes
     assert "gives P a rate but no active cell" in note

@@ -55,7 +55,7 @@ def test_one_point_none_and_only_rejected_ones_keep_their_shapes(case):
 def test_a_batch_larger_than_what_is_held_at_once_comes_back_in_order(case, monkeypatch):
     points = [[10, 10, bhp, bhp] for bhp in np.linspace(150, 190, 21)]
     whole = case.evaluate(points)[0]
-    monkeypatch.setattr("wellwright.study.box.SIMULATIONS_HELD", 4)
+    monkeypatch.setattr("wellwright.workers.box.SIMULATIONS_HELD", 4)
     assert case.evaluate(points)[0].tolist() == whole.tolist() == sorted(whole)
 
 

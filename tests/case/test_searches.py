@@ -3,9 +3,9 @@
 import pytest
 from support.cases import NO_WELLS, write_case
 
-from wellwright.case.project import read_project
+from wellwright.case.loaded import load_case
 from wellwright.optimize.search import Search
-from wellwright.study.box import FieldBox
+from wellwright.workers.box import FieldBox
 from wellwright.workers.engines import choose_engines
 from wellwright.workers.workers import Workers
 
@@ -31,10 +31,10 @@ CASE = """
 def test_a_search_drills_the_well_that_pays_and_not_the_one_that_does_not(
     tmp_path, method, settings
 ):
-    project = read_project(write_case(tmp_path, CASE, (6, 6, 1), schedule=NO_WELLS))
-    engines = choose_engines(project.decks).engines
+    loaded = load_case(write_case(tmp_path, CASE, (6, 6, 1), schedule=NO_WELLS))
+    engines = choose_engines(loaded.decks).engines
     with Workers(engines, 1) as workers:
-        box = FieldBox(project.problem, engines, workers)
+        box = FieldBox(loaded.problem, engines, workers)
         best = Search(box, method, settings, budgets=[400], seed=1).run().best
-    assert [well.name for well in project.problem.plan(best.x).wells] == ["A", "B"]
+    assert [well.name for well in loaded.problem.plan(best.x).wells] == ["A", "B"]
     assert best.f[0] < 0

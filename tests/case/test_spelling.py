@@ -9,7 +9,7 @@ from support.cases import faults_of, write_case
 from support.decks import write_deck
 
 from wellwright.case import spelling
-from wellwright.case.project import read_project
+from wellwright.case.loaded import load_case
 from wellwright.errors import InputError
 
 CASE = """\
@@ -39,7 +39,7 @@ maximize: npv
 
 def meaning(folder, content):
     (folder / "case.yaml").write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_project(folder / "case.yaml").meaning()
+    return load_case(folder / "case.yaml").meaning()
 
 
 @pytest.fixture(scope="module")
@@ -108,7 +108,7 @@ def test_a_value_typed_in_another_way_means_the_same(folder, clean, typed):
 @pytest.mark.parametrize("name", ["NO", "on", "NULL", "007", "1e3", "1.10", "12:30", "2024-01-01"])
 def test_a_name_that_yaml_would_take_for_something_else_stays_a_name(tmp_path, name):
     path = write_case(tmp_path, f"wells:\n- name: {name}\n  type: producer\n  bhp: 150")
-    assert read_project(path).brief.wells[0].name == name
+    assert load_case(path).case.wells[0].name == name
 
 
 @pytest.mark.parametrize(
@@ -181,7 +181,7 @@ def assert_read_or_located(folder, content):
     path = folder / "fuzzed.yaml"
     path.write_bytes(content)
     try:
-        problem = read_project(path).problem
+        problem = load_case(path).problem
     except InputError as error:
         assert error.faults
         assert all(

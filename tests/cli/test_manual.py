@@ -45,6 +45,12 @@ def test_every_command_and_flag_is_in_the_manual():
 
 def test_every_key_of_the_run_folder_is_in_the_manual():
     kinds = (summary.Summary, summary.WellSummary, summary.Period, summary.LimitSummary)
-    kinds += (summary.LimitPrice, summary.Ranked, arrays.Cells, arrays.Flows, arrays.Course)
+    kinds += (
+        summary.LimitPrice,
+        summary.Ranked,
+        arrays.StoredGrid,
+        arrays.PlanVolumes,
+        arrays.Convergence,
+    )
     keys = [*STOP_REASONS, *(field.name for kind in kinds for field in fields(kind))]
     assert [key for key in keys if f"`{key}`" not in page("run-folder.md")] == []

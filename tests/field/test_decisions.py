@@ -3,7 +3,7 @@ import pytest
 from support.cases import actnum, point_of, problem_of
 from support.decks import wells
 
-from wellwright.case.project import read_project
+from wellwright.case.loaded import load_case
 from wellwright.deck.wells.schedule import Bore, Control
 from wellwright.errors import InputError
 
@@ -35,7 +35,7 @@ def key(problem, **changes):
 def test_the_reference_cases_have_their_published_decisions(
     shared, name, decisions, integers, cost
 ):
-    problem = read_project(shared / "cases" / f"{name}.yaml").problem
+    problem = load_case(shared / "cases" / f"{name}.yaml").problem
     assert (problem.space.size, problem.space.integer.sum(), problem.cost) == (
         decisions,
         integers,

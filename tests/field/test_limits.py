@@ -20,13 +20,13 @@ def judged(folder, limits, **rates):
     problem = problem_of(folder, f"constraints: {{{limits}}}" + WELLS)
     answers = [volumes_of(problem.days, **rates)]
     outcomes = problem.outcomes(problem.starts, "accurate", [answers])
-    readings = problem.appraise(problem.plan(problem.starts[0]), answers).readings
+    readings = problem.valuation(problem.plan(problem.starts[0]), answers).readings
     return outcomes.c[0], outcomes.pieces[0], readings
 
 
 def geometric(problem, **changes):
     point = point_of(problem, **changes)
-    return problem.appraise(problem.plan(point), []).readings
+    return problem.valuation(problem.plan(point), []).readings
 
 
 def test_each_bound_is_a_column_in_the_cases_order_scaled_by_its_limit(tmp_path):
@@ -100,7 +100,7 @@ WCONINJE\n OLD WATER OPEN BHP 2* 230 /\n/\nTSTEP\n 60 /
         tmp_path, "constraints: {well_water_cut: {max: 0.5}}" + WELLS, schedule=schedule
     )
     answers = [volumes_of(problem.days, OLD=(0, [0, 0, 9, 9], [50, 50, 0, 0]))]
-    (reading,) = problem.appraise(problem.plan(problem.starts[0]), answers).readings
+    (reading,) = problem.valuation(problem.plan(problem.starts[0]), answers).readings
     assert reading.worst == (1 if converted else None)
 
 

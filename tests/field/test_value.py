@@ -87,7 +87,7 @@ def test_a_limit_with_a_share_is_judged_by_the_last_realization_that_it_needs(
     assert problem.outcomes(problem.starts, "cheap", [answers]).c[0] == pytest.approx(
         [rate / 5 - 1]
     )
-    assert problem.appraise(problem.plan(problem.starts[0]), answers).readings[0].worst == rate
+    assert problem.valuation(problem.plan(problem.starts[0]), answers).readings[0].worst == rate
 
 
 def test_a_plan_fails_if_one_realization_fails_or_is_not_finite(tmp_path):

@@ -10,10 +10,10 @@ from support.runs import OPTIONAL_WELLS, evaluations, optimize, outcome, result,
 
 from wellwright import InputError, RunError
 from wellwright.folder.csv_files import csv_text
-from wellwright.folder.record import read_record
+from wellwright.folder.reading import read_run
 from wellwright.simulators.builtin.engine import BuiltinEngine
 from wellwright.simulators.engine import Failure
-from wellwright.study.single import evaluate_start
+from wellwright.study.evaluate import evaluate_start
 from wellwright.study.study import Machines, open_study
 
 
@@ -45,7 +45,7 @@ def contents(folder):
 
 
 def test_the_plan_as_a_case_evaluates_to_the_reported_figures(finished):
-    reported = read_record(finished / "out").summary
+    reported = read_run(finished / "out").summary
     again = evaluate(finished / "out" / "plan.yaml")
     assert reported.feasible and again.decisions == 0
     assert (again.objectives, again.constraints) == (reported.objectives, reported.constraints)
@@ -69,7 +69,7 @@ def test_the_journal_holds_every_simulation_that_the_result_counts(finished):
 
 
 def test_the_folder_has_what_a_report_draws(finished):
-    record = read_record(finished / "out")
+    record = read_run(finished / "out")
     best, start = record.flows(record.summary), record.flows(record.summary.start)
     assert best.cash[0, -1] == record.summary.objectives["npv"]
     assert start.cash[0, -1] == evaluate(finished / "tiny.yaml").objectives["npv"]
@@ -190,7 +190,7 @@ def test_a_name_never_becomes_a_spreadsheet_formula():
 def test_reading_a_folder_never_unpickles(moved):
     np.savez(moved / "out" / "data" / "cells.npz", active=np.array([{}], dtype=object))
     with pytest.raises(InputError, match=r"cells\.npz"):
-        read_record(moved / "out")
+        read_run(moved / "out")
 
 
 @pytest.mark.parametrize(
@@ -199,4 +199,4 @@ def test_reading_a_folder_never_unpickles(moved):
 def test_a_result_of_another_format_or_a_damaged_one_is_refused(moved, change, cause):
     (moved / "out" / "result.json").write_text(json.dumps(result(moved / "out") | change))
     with pytest.raises(InputError, match=cause):
-        read_record(moved / "out")
+        read_run(moved / "out")

@@ -8,13 +8,13 @@ from support.pages import charts_of, curve, shown_map, text_of
 from support.records import DAYS, METRIC, made_cells, made_record
 
 from wellwright.folder.summary import (
-    Comparison,
     LimitPrice,
     PlanSummary,
     Ranked,
     Verification,
+    VerifiedFigure,
 )
-from wellwright.report.maps import MOST_BLOCKS, Atlas
+from wellwright.report.maps import MOST_BLOCKS, LayerMaps
 from wellwright.report.page import report_html
 
 MEGABYTE = 1_000_000
@@ -88,7 +88,7 @@ def test_gas_is_drawn_in_its_own_unit():
 
 def test_a_metric_report_has_no_field_units():
     record = made_record(units=METRIC, constraints=(), economics={"oil_price": 500})
-    html = report_html(replace(record, course=None))
+    html = report_html(replace(record, convergence=None))
     words = text_of(html) + str([chart["layout"] for chart in charts_of(html).values()])
     assert "BHP, bar" in words and "m³/day" in words and "oil price $500/m³" in words
     assert not any(unit in words for unit in ("STB", "psi", " ft"))
@@ -118,7 +118,7 @@ def test_a_plan_that_breaks_a_limit_says_which_and_when():
 
 
 def test_a_failed_verification_is_told_before_the_answer():
-    row = Comparison(name="npv", reported=1e8, verified=9e7, agrees=False)
+    row = VerifiedFigure(name="npv", reported=1e8, verified=9e7, agrees=False)
     verification = Verification(plan="p0", simulator="flow", agrees=False, rows=(row,))
     text = text_of(report_html(replace(made_record(), verification=verification)))
     assert text.index("Flow does not confirm") < text.index("$100M")
@@ -183,7 +183,7 @@ def test_inactive_cells_are_holes_in_the_map(visit):
 @given(st.integers(1, 400), st.integers(1, 400), st.integers(1, 45))
 def test_the_views_of_any_grid_are_bounded_and_cover_each_layer_once(nx, ny, nz):
     ny = min(ny, 1 + 300_000 // (nx * nz))
-    rock = Atlas(made_cells((nx, ny, nz))).rock()
+    rock = LayerMaps(made_cells((nx, ny, nz))).rock()
     assert np.prod(rock["blocks"]) * len(rock["views"]) < 1.3 * MOST_BLOCKS
     layers = [k for top, bottom in rock["views"][nz > 1 :] for k in range(top, bottom + 1)]
     assert layers == [*range(1, nz + 1)]

@@ -9,8 +9,8 @@ from support.pages import shown_map, text_of
 from support.runs import write_case
 
 import wellwright
-from wellwright.folder.record import read_record
-from wellwright.study.wording import amount
+from wellwright.folder.reading import read_run
+from wellwright.wording import amount
 
 SECTIONS = [
     "Map",
@@ -26,7 +26,7 @@ SATURATION = "#maps .saturation"
 
 def run(case, **options):
     wellwright.run(case, case.parent / "run", **{"budget": 80, **options})
-    return read_record(case.parent / "run")
+    return read_run(case.parent / "run")
 
 
 def move_slider(page, key):
@@ -123,9 +123,9 @@ def test_a_run_that_meets_no_limit_has_a_report_that_says_so(limit, maximize, tm
 
 
 def test_the_page_of_compare_has_a_row_and_a_curve_for_each_method(visit, command, tmp_path):
-    options = ("--methods", "mads,pso", "--seeds", 2, "--budget", 60, "--out", "contest")
+    options = ("--methods", "mads,pso", "--seeds", 2, "--budget", 60, "--out", "comparison")
     assert command("compare", write_case(tmp_path), *options).status == 0
-    (file,) = (tmp_path / "contest").glob("*.html")
+    (file,) = (tmp_path / "comparison").glob("*.html")
     page = visit(file)
     assert page.locator("table").first.locator("tbody th").all_text_contents() == ["mads", "pso"]
     assert page.locator(".legendtext").all_text_contents() == ["mads", "pso"]

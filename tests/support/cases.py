@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support.decks import write_deck
 
-from wellwright.case.project import read_project
+from wellwright.case.loaded import load_case
 from wellwright.errors import InputError
 from wellwright.simulators.engine import Volumes
 
@@ -27,12 +27,12 @@ def write_case(folder, text, shape=(10, 10, 1), **deck):
 
 def problem_of(folder, text, shape=(10, 10, 1), **deck):
     """On a deck without wells, unless a schedule is given."""
-    return read_project(write_case(folder, text, shape, **{"schedule": NO_WELLS} | deck)).problem
+    return load_case(write_case(folder, text, shape, **{"schedule": NO_WELLS} | deck)).problem
 
 
 def faults_of(path):
     with pytest.raises(InputError) as raised:
-        read_project(path)
+        load_case(path)
     return raised.value.faults
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from wellwright.folder.arrays import Cells, Course, Flows
-from wellwright.folder.record import Record
+from wellwright.folder.arrays import Convergence, PlanVolumes, StoredGrid
+from wellwright.folder.reading import StoredRun
 from wellwright.folder.summary import (
     LimitSummary,
     Period,
@@ -26,7 +26,7 @@ def made_cells(shape):
     nx, ny, nz = shape
     rng = np.random.default_rng(1)
     ones = np.ones((nz, ny, nx), dtype=np.float32)
-    return Cells(
+    return StoredGrid(
         active=ones > 0,
         permeability=rng.lognormal(4, 1, ones.shape).astype(np.float32),
         pore_volume=ones,
@@ -74,7 +74,7 @@ def made_flows(names, cells, seed):
     rng = np.random.default_rng(seed)
     oil, water, injected = rng.uniform(0, 6000, (3, 1, len(DAYS), len(names))).cumsum(axis=2)
     injects = np.arange(len(names)) == 0
-    return Flows(
+    return PlanVolumes(
         days=DAYS,
         wells=np.array(names),
         oil=oil * ~injects,
@@ -88,7 +88,7 @@ def made_flows(names, cells, seed):
 
 def made_course(evaluations, objectives):
     rng = np.random.default_rng(2)
-    return Course(
+    return Convergence(
         simulations=np.arange(1, evaluations + 1),
         best=np.linspace([5e7] * objectives, [1e8] * objectives, evaluations),
         violation=np.maximum(np.linspace(1, -1, evaluations), 0),
@@ -125,5 +125,5 @@ def made_record(shape=(8, 8, 1), evaluations=50, front=0, names=("I1", "P1", "P2
     )
     flows = {plan.id: made_flows(names, cells, seed) for seed, plan in enumerate(plans)}
     flows[start.id] = replace(flows[summary.id], oil_saturation=None)
-    course = made_course(evaluations, len(maximize))
-    return Record(Path("run"), replace(summary, **changes), cells, course, None, flows)
+    convergence = made_course(evaluations, len(maximize))
+    return StoredRun(Path("run"), replace(summary, **changes), cells, convergence, None, flows)

@@ -57,7 +57,7 @@ maximize: {maximize}
 def optimize(case, out, *, method=None, budget=120, seed=None, **machines):
     """A run without its report, which takes longer to draw than a tiny run takes."""
     with open_study(case, Machines(**machines)) as study:
-        return run_search(study, study.project.search_with(method, budget, seed), out)
+        return run_search(study, study.loaded.search_with(method, budget, seed), out)
 
 
 def start(*arguments, **options):

@@ -5,7 +5,7 @@ from typing import Any
 from wellwright.case.faults import Faults, Key
 from wellwright.case.form import WellForm
 from wellwright.case.kinds import ByType, Ordered
-from wellwright.field.brief import ROLE_NAMES, Duty, Range, Value
+from wellwright.field.case import ROLE_NAMES, Range, Value, WellControls
 
 CONTROL_KEYS = ("bhp", "rate")
 
@@ -16,15 +16,15 @@ def value_of(written: Any) -> Value:
     return float(written)
 
 
-def read_duties(
+def read_controls(
     form: WellForm, roles: set[int], periods: int | None, key: Key, faults: Faults
-) -> dict[int, Duty]:
+) -> dict[int, WellControls]:
     """`roles` are all that the entry's wells can have. `periods` is None if they are faulty."""
     for name in CONTROL_KEYS:
         _check_types(getattr(form, name), roles, (*key, name), faults)
         _check_lengths(getattr(form, name), periods, (*key, name), faults)
     return {
-        role: Duty(
+        role: WellControls(
             *(_values(getattr(form, n), role, periods, (*key, n), faults) for n in CONTROL_KEYS)
         )
         for role in sorted(roles)

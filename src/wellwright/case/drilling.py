@@ -9,8 +9,8 @@ from wellwright.case.faults import Faults, Key
 from wellwright.case.form import WellForm
 from wellwright.case.kinds import BetweenCells
 from wellwright.case.spelling import plain
-from wellwright.field.brief import Direction, Drilling, Range, Value, ends
-from wellwright.field.ground import AXES, Ground
+from wellwright.field.case import Direction, Drilling, Range, Value, ends
+from wellwright.field.drillable import AXES, DrillableCells
 
 SITE_KEYS = ("i", "j", "k", "to")
 TERM_KEYS = ("drill_day", "drill_interval", "cost", "cost_per_length", "diameter", "skin")
@@ -20,7 +20,7 @@ EQUIVALENT_RADIUS = 0.28
 
 
 def read_drilling(
-    form: WellForm, well_cost: float, ground: Ground | None, key: Key, faults: Faults
+    form: WellForm, well_cost: float, drillable: DrillableCells | None, key: Key, faults: Faults
 ) -> Drilling | None:
     """None if the site is faulty, or there is no grid to put it on."""
     direction: Direction = form.direction or "k"
@@ -29,9 +29,9 @@ def read_drilling(
         if faults.usable((*key, name)):
             what = "its layer" if name == "k" else f"the {direction} at which it ends"
             faults.add(key, f"a horizontal well needs {name}. Give {what}, or a range.")
-    if ground is None or not faults.usable((*key, "direction")):
+    if drillable is None or not faults.usable((*key, "direction")):
         return None
-    shape = ground.grid.shape
+    shape = drillable.grid.shape
     extents = (*shape, shape[AXES[direction]])
     defaults: tuple[Value, ...] = (Range(1, shape[0]), Range(1, shape[1]), 1, shape[2])
     i, j, k, to = (
@@ -40,11 +40,11 @@ def read_drilling(
     )
     if needed or not faults.usable(*((*key, name) for name in SITE_KEYS)):
         return None
-    terms = {"cost": well_cost, "diameter": ground.grid.units.well_diameter} | {
+    terms = {"cost": well_cost, "diameter": drillable.grid.units.well_diameter} | {
         name: value_of(value) for name in TERM_KEYS if (value := getattr(form, name)) is not None
     }
     drilling = Drilling(i, j, k, to, direction, optional=bool(form.optional), **terms)
-    _check_site(drilling, ground, key, faults)
+    _check_site(drilling, drillable, key, faults)
     return drilling
 
 
@@ -76,14 +76,14 @@ def _index(written: object, extent: int, default: Value, key: Key, faults: Fault
     return value
 
 
-def _check_site(drilling: Drilling, ground: Ground, key: Key, faults: Faults) -> None:
+def _check_site(drilling: Drilling, drillable: DrillableCells, key: Key, faults: Faults) -> None:
     i, j, k, to = (int(ends(value)[0]) for value in drilling.site)
-    if ground.nearest_active(drilling, (i, j, k, to)):
-        _check_bore(drilling, ground, key, faults)
+    if drillable.nearest_active(drilling, (i, j, k, to)):
+        _check_bore(drilling, drillable, key, faults)
         return
-    nx, ny, _ = ground.grid.shape
+    nx, ny, _ = drillable.grid.shape
     anywhere = drilling._replace(i=Range(1, nx), j=Range(1, ny))
-    near = ground.nearest_active(anywhere, (i, j, k, to))
+    near = drillable.nearest_active(anywhere, (i, j, k, to))
     remedy = f"The nearest active place is i: {near[0]}, j: {near[1]}." if near else "Change k."
     if any(isinstance(value, Range) for value in drilling.site):
         cause = "every cell that these ranges allow is inactive"
@@ -93,13 +93,13 @@ def _check_site(drilling: Drilling, ground: Ground, key: Key, faults: Faults) ->
     faults.add(where, f"{cause} (ACTNUM, MINPV or no pore volume). {remedy}")
 
 
-def _check_bore(drilling: Drilling, ground: Ground, key: Key, faults: Faults) -> None:
+def _check_bore(drilling: Drilling, drillable: DrillableCells, key: Key, faults: Faults) -> None:
     """A well index needs ln(r0 / rw) + skin above zero. This refuses what no cell can hold."""
-    across = np.delete(ground.grid.size[ground.grid.active], AXES[drilling.direction], axis=1)
+    across = np.delete(drillable.grid.size[drillable.grid.active], AXES[drilling.direction], axis=1)
     widest = EQUIVALENT_RADIUS * float(across.max(initial=0.0))
     skin, diameter = ends(drilling.skin)[0], ends(drilling.diameter)[1]
     if diameter / 2 >= (widest * exp(skin) if skin < 100 else inf):
-        unit = ground.grid.units.length_label
+        unit = drillable.grid.units.length_label
         faults.add(
             (*key, "skin" if skin < 0 else "diameter"),
             f"with a diameter of {plain(diameter)} {unit} and a skin of {plain(skin)}, the well is "

@@ -21,7 +21,7 @@ from pydantic import (
 from wellwright.case import sizes, spelling
 from wellwright.case.faults import shortened
 from wellwright.case.spelling import plain
-from wellwright.field.brief import Objective
+from wellwright.field.case import Objective
 from wellwright.hints import nearest
 
 T = TypeVar("T")

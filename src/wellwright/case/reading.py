@@ -4,13 +4,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from wellwright.case import sizes
+from wellwright.case.decks import CaseDecks, read_decks
 from wellwright.case.faults import Faults
 from wellwright.case.form import SETTINGS, CaseForm
-from wellwright.case.geology import Geology, read_geology
 from wellwright.case.tree import read_tree
 from wellwright.case.validation import validate
 from wellwright.case.wells import WellReader
-from wellwright.field.brief import Brief, Limit, Objective, Prices
+from wellwright.field.case import CheckedCase, Limit, Objective, Prices
 from wellwright.optimize.settings import setting_faults
 
 _REQUIRED = {
@@ -27,52 +27,52 @@ class SearchSpec(NamedTuple):
     minutes: float | None = None
 
 
-class Reading(NamedTuple):
+class ParsedCase(NamedTuple):
     """Only `faults` and `geology` can be trusted while there are faults."""
 
     faults: Faults
     form: CaseForm
-    geology: Geology | None
-    brief: Brief
+    geology: CaseDecks | None
+    case: CheckedCase
     search: SearchSpec
 
 
-def read_case(path: Path) -> Reading:
+def read_case(path: Path) -> ParsedCase:
     faults = Faults(path)
     tree = read_tree(faults)
-    case = validate(tree, faults)
+    form = validate(tree, faults)
     for name, remedy in _REQUIRED.items():
         if not tree.get(name) and tree.get(name) != [] and faults.usable((name,)):
             faults.add((name,), f"this is missing. {remedy}")
-    if sum(case.periods or ()) > sizes.DAYS:
+    if sum(form.periods or ()) > sizes.DAYS:
         faults.add(("periods",), f"they pass the limit of {sizes.DAYS:,} days. Shorten them.")
-    geology = read_geology(case, faults)
-    objectives = _objectives(case, faults)
-    brief = Brief(
-        periods=tuple(case.periods or ()),
-        wells=WellReader(case, geology, faults).read(),
+    geology = read_decks(form, faults)
+    objectives = _objectives(form, faults)
+    case = CheckedCase(
+        periods=tuple(form.periods or ()),
+        wells=WellReader(form, geology, faults).read(),
         deck_wells=geology.wells if geology else (),
-        prices=_prices(case, objectives, faults),
-        limits=_limits(case, tree, faults),
+        prices=_prices(form, objectives, faults),
+        limits=_limits(form, tree, faults),
         objectives=objectives,
-        start_day=case.start_day or 0.0,
+        start_day=form.start_day or 0.0,
     )
-    search = _search(case, len(objectives), faults)
+    search = _search(form, len(objectives), faults)
     if geology and search.budget < len(geology.decks):
         message = f"one plan takes {len(geology.decks)} simulations, one for each realization."
         faults.add(("search", "budget"), f"{message} Give a larger budget.")
-    return Reading(faults, case, geology, brief, search)
+    return ParsedCase(faults, form, geology, case, search)
 
 
-def _objectives(case: CaseForm, faults: Faults) -> tuple[Objective, ...]:
-    objectives = tuple(case.maximize or [Objective("npv", "npv")])
+def _objectives(form: CaseForm, faults: Faults) -> tuple[Objective, ...]:
+    objectives = tuple(form.maximize or [Objective("npv", "npv")])
     if len(objectives) == 2 and objectives[0][1:] == objectives[1][1:]:
         faults.add(("maximize",), "the two objectives are the same. Give one, or two that differ.")
     return objectives
 
 
-def _prices(case: CaseForm, objectives: tuple[Objective, ...], faults: Faults) -> Prices:
-    given = case.economics.model_dump(exclude_none=True) if case.economics else {}
+def _prices(form: CaseForm, objectives: tuple[Objective, ...], faults: Faults) -> Prices:
+    given = form.economics.model_dump(exclude_none=True) if form.economics else {}
     needs_price = any(objective.quantity == "npv" for objective in objectives)
     key = ("economics", "oil_price")
     if needs_price and "oil_price" not in given and faults.usable(key, ("maximize",)):
@@ -81,16 +81,16 @@ def _prices(case: CaseForm, objectives: tuple[Objective, ...], faults: Faults) -
     return Prices(**given)
 
 
-def _limits(case: CaseForm, tree: dict[str, Any], faults: Faults) -> tuple[Limit, ...]:
+def _limits(form: CaseForm, tree: dict[str, Any], faults: Faults) -> tuple[Limit, ...]:
     """In the order in which they are written, which the form does not keep."""
     limits = []
     for name, written in (tree.get("constraints") or {}).items():
-        bounds = getattr(case.constraints, name).model_dump(exclude_none=True)
+        bounds = getattr(form.constraints, name).model_dump(exclude_none=True)
         terms = {term: bounds[term] for term in ("from_day", "share") if term in bounds}
-        if case.periods and terms.get("from_day", 0) >= sum(case.periods) - 1e-6:
+        if form.periods and terms.get("from_day", 0) >= sum(form.periods) - 1e-6:
             faults.add(
                 ("constraints", name, "from_day"),
-                f"the plan ends on day {sum(case.periods):g}, so the limit would never hold. "
+                f"the plan ends on day {sum(form.periods):g}, so the limit would never hold. "
                 "Give an earlier day. Days count from start_day.",
             )
         sides = [side for side in written if side in ("min", "max")]
@@ -98,8 +98,8 @@ def _limits(case: CaseForm, tree: dict[str, Any], faults: Faults) -> tuple[Limit
     return tuple(limits)
 
 
-def _search(case: CaseForm, objectives: int, faults: Faults) -> SearchSpec:
-    given = case.search.model_dump(exclude_none=True) if case.search else {}
+def _search(form: CaseForm, objectives: int, faults: Faults) -> SearchSpec:
+    given = form.search.model_dump(exclude_none=True) if form.search else {}
     settings = {name: given.pop(name) for name in SETTINGS if name in given}
     search = SearchSpec(settings, **given)
     if faults.usable(("search", "method")):

@@ -6,8 +6,8 @@ from math import inf
 from pathlib import Path
 
 from wellwright.case import sizes
+from wellwright.case.decks import settings_between
 from wellwright.case.form import FORMAT
-from wellwright.case.geology import settings_between
 from wellwright.case.schema import SCHEMA_FILE
 from wellwright.case.writing import flow_list, numeral, path_to, scalar
 from wellwright.deck import (
@@ -22,7 +22,7 @@ from wellwright.deck import (
 from wellwright.deck.grid import Grid
 from wellwright.deck.wells.timeline import Setting, Status
 from wellwright.errors import Fault, InputError
-from wellwright.field.brief import Range
+from wellwright.field.case import Range
 
 PERIODS = 4
 USUAL_HORIZON = 3650.0

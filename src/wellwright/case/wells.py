@@ -3,27 +3,34 @@
 from fnmatch import fnmatchcase
 
 from wellwright.case import sizes
-from wellwright.case.controls import CONTROL_KEYS, read_duties, value_of
+from wellwright.case.controls import CONTROL_KEYS, read_controls, value_of
+from wellwright.case.decks import CaseDecks
 from wellwright.case.drilling import DRILLING_KEYS, check_timing, read_drilling
 from wellwright.case.faults import Faults, Key, spelled
 from wellwright.case.form import CaseForm, WellForm
-from wellwright.case.geology import Geology
-from wellwright.field.brief import INJECTOR, PRODUCER, ROLE_NAMES, Duty, ExistingWell, WellBrief
+from wellwright.field.case import (
+    INJECTOR,
+    PRODUCER,
+    ROLE_NAMES,
+    CaseWell,
+    ExistingWell,
+    WellControls,
+)
 from wellwright.hints import listed, nearest
 
 _ROLES = {name: role for role, name in ROLE_NAMES.items()}
 
 
 class WellReader:
-    def __init__(self, case: CaseForm, geology: Geology | None, faults: Faults) -> None:
+    def __init__(self, case: CaseForm, geology: CaseDecks | None, faults: Faults) -> None:
         self._case, self._geology, self._faults = case, geology, faults
         self._periods = len(case.periods) if case.periods else None
         self._own = {well.name: well for well in geology.wells} if geology else {}
         self._named: dict[str, Key] = {}
         self._new = 0
 
-    def read(self) -> tuple[WellBrief, ...]:
-        wells: list[WellBrief] = []
+    def read(self) -> tuple[CaseWell, ...]:
+        wells: list[CaseWell] = []
         for number, form in enumerate(self._case.wells or ()):
             if self._faults.usable(key := ("wells", number)):
                 wells += self._entry(form, key)
@@ -41,7 +48,7 @@ class WellReader:
         self._faults.add(("wells",), f"the case passes {excess}")
         return True
 
-    def _entry(self, form: WellForm, key: Key) -> list[WellBrief]:
+    def _entry(self, form: WellForm, key: Key) -> list[CaseWell]:
         if form.name is None and self._faults.usable((*key, "name")):
             self._faults.add(key, "this well has no name. Add one, as name: P1.")
         stem = form.name or ""
@@ -52,10 +59,10 @@ class WellReader:
                 return self._deck_wells(form, own, key)
             self._claim(names, key)
             if self._geology and not self._may_be_new(form, names, key):
-                read_duties(form, set(), self._periods, key, self._faults)
+                read_controls(form, set(), self._periods, key, self._faults)
                 return []
         if not form.type:  # it may be a well of the deck, which cannot be told now
-            read_duties(form, set(), self._periods, key, self._faults)
+            read_controls(form, set(), self._periods, key, self._faults)
             return []
         self._new += len(names)
         return self._new_wells(form, names, key)
@@ -95,7 +102,7 @@ class WellReader:
         self._faults.add((*key, "name"), message)
         return False
 
-    def _deck_wells(self, form: WellForm, own: list[ExistingWell], key: Key) -> list[WellBrief]:
+    def _deck_wells(self, form: WellForm, own: list[ExistingWell], key: Key) -> list[CaseWell]:
         first = own[0].name
         for name in DRILLING_KEYS:
             if getattr(form, name) not in (None, False):
@@ -109,18 +116,20 @@ class WellReader:
             types = " and ".join(f"{ROLE_NAMES[role]}s" for role in sorted(roles))
             message = f"this names {types} of the deck, whose type cannot change. Remove type."
             self._faults.add((*key, "type"), message)
-        duties = self._duties(form, roles, key)
+        controls = self._controls(form, roles, key)
         return [
-            _well(form, well.name, {well.role: duties[well.role]})._replace(rank=rank)
+            _well(form, well.name, {well.role: controls[well.role]})._replace(rank=rank)
             for rank, well in enumerate(own)
         ]
 
-    def _new_wells(self, form: WellForm, names: list[str], key: Key) -> list[WellBrief]:
+    def _new_wells(self, form: WellForm, names: list[str], key: Key) -> list[CaseWell]:
         faults, case = self._faults, self._case
         types: list[str] = form.type or []
-        duties = self._duties(form, {_ROLES[name] for name in types}, key)
-        for role, duty in duties.items():
-            if duty == Duty() and faults.usable(*((*key, name) for name in CONTROL_KEYS)):
+        controls = self._controls(form, {_ROLES[name] for name in types}, key)
+        for role, in_role in controls.items():
+            if in_role == WellControls() and faults.usable(
+                *((*key, name) for name in CONTROL_KEYS)
+            ):
                 faults.add(
                     key, f"the new {ROLE_NAMES[role]} has no control. Give bhp, rate or both."
                 )
@@ -128,22 +137,22 @@ class WellReader:
             check_timing(form, sum(case.periods), key, faults)
         well_cost = (case.economics and case.economics.well_cost) or 0.0
         drilling = read_drilling(
-            form, well_cost, self._geology and self._geology.ground, key, faults
+            form, well_cost, self._geology and self._geology.drillable, key, faults
         )
         return [
-            _well(form, name, duties)._replace(drilling=drilling, rank=rank)
+            _well(form, name, controls)._replace(drilling=drilling, rank=rank)
             for rank, name in enumerate(names)
             if drilling
         ]
 
-    def _duties(self, form: WellForm, roles: set[int], key: Key) -> dict[int, Duty]:
+    def _controls(self, form: WellForm, roles: set[int], key: Key) -> dict[int, WellControls]:
         if form.shut_at_water_cut is not None and roles == {INJECTOR}:
             message = "an injector has no water cut. Give this to producers."
             self._faults.add((*key, "shut_at_water_cut"), message)
-        return read_duties(form, roles, self._periods, key, self._faults)
+        return read_controls(form, roles, self._periods, key, self._faults)
 
 
-def _well(form: WellForm, name: str, duties: dict[int, Duty]) -> WellBrief:
-    shuts = form.shut_at_water_cut is not None and PRODUCER in duties
+def _well(form: WellForm, name: str, controls: dict[int, WellControls]) -> CaseWell:
+    shuts = form.shut_at_water_cut is not None and PRODUCER in controls
     shut_at = value_of(form.shut_at_water_cut) if shuts else None
-    return WellBrief(name, duties, None, shut_at, group=str(form.name))
+    return CaseWell(name, controls, None, shut_at, group=str(form.name))

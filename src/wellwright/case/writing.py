@@ -6,32 +6,32 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from wellwright.case.decks import Sources
 from wellwright.case.form import FORMAT
-from wellwright.case.geology import Sources
 from wellwright.case.spelling import plain
-from wellwright.field.brief import ROLE_NAMES, Brief
+from wellwright.field.case import ROLE_NAMES, CheckedCase
 from wellwright.field.plan import Plan, PlannedWell
 
 _WORDS_OF_YAML = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
 
 
 def plan_yaml(
-    plan: Plan, brief: Brief, sources: Sources, case: Path, folder: Path, engine: str
+    plan: Plan, case: CheckedCase, sources: Sources, case_file: Path, folder: Path, engine: str
 ) -> str:
-    prices = brief.prices._asdict()
+    prices = case.prices._asdict()
     lines = [
         "# A plan: a case with no decisions left. `wellwright evaluate` gives its figures.",
         f"format: {FORMAT}",
-        *_files(sources, case, folder),
+        *_files(sources, case_file, folder),
         f"engine: {engine}",
-        *([f"start_day: {plain(brief.start_day)}"] if brief.start_day else []),
-        f"periods: {flow_list(map(numeral, brief.periods))}",
+        *([f"start_day: {plain(case.start_day)}"] if case.start_day else []),
+        f"periods: {flow_list(map(numeral, case.periods))}",
         "\neconomics:",
         *(f"  {k}: {numeral(v)}" for k, v in prices.items() if v or k == "oil_price"),
         "\nwells:" if plan.wells else "\nwells: []",
-        *(line for well in plan.wells for line in _well(well, len(brief.periods))),
-        *_constraints(brief),
-        f"\nmaximize: {_one_or_list([objective.name for objective in brief.objectives])}",
+        *(line for well in plan.wells for line in _well(well, len(case.periods))),
+        *_constraints(case),
+        f"\nmaximize: {_one_or_list([objective.name for objective in case.objectives])}",
     ]
     return "\n".join(lines) + "\n"
 
@@ -67,13 +67,13 @@ def path_to(file: Path, start: Path | None) -> str:
         return scalar(real.as_posix())
 
 
-def _files(sources: Sources, case: Path, folder: Path) -> Iterator[str]:
+def _files(sources: Sources, case_file: Path, folder: Path) -> Iterator[str]:
     # A run folder beside its case moves with it, and with the files that the case names by
     # relative paths. One that lies elsewhere moves alone.
-    beside = folder.resolve().is_relative_to(case.parent.resolve())
+    beside = folder.resolve().is_relative_to(case_file.parent.resolve())
 
     def named(file: Path) -> str:
-        return path_to(file, folder if beside and file.is_relative_to(case.parent) else None)
+        return path_to(file, folder if beside and file.is_relative_to(case_file.parent) else None)
 
     yield f"deck: {named(sources.deck)}"
     if sources.variants:
@@ -90,7 +90,7 @@ def _well(well: PlannedWell, periods: int) -> Iterator[str]:
             if value or key == "cost":
                 yield f"    {key}: {value if key == 'direction' else numeral(value)}"
     for key in ("bhp", "rate"):
-        values = [getattr(stint, key) for stint in well.stints]
+        values = [getattr(interval, key) for interval in well.intervals]
         if values and values[0] is not None:
             # The periods before the drilling day need a value too, though it does nothing.
             values = values[:1] * (periods - len(values)) + values
@@ -99,9 +99,9 @@ def _well(well: PlannedWell, periods: int) -> Iterator[str]:
         yield f"    shut_at_water_cut: {numeral(well.shut_at_water_cut)}"
 
 
-def _constraints(brief: Brief) -> Iterator[str]:
+def _constraints(case: CheckedCase) -> Iterator[str]:
     by_name: dict[str, dict[str, float]] = {}
-    for limit in brief.limits:
+    for limit in case.limits:
         terms = by_name.setdefault(limit.name, {})
         terms[limit.side] = limit.bound
         terms |= {"from_day": limit.from_day} if limit.from_day else {}

@@ -20,7 +20,7 @@ from wellwright.cli.options import (
     Workers,
     folder_option,
 )
-from wellwright.study.progress import announce_compilation, showing_progress, waiting
+from wellwright.progress import announce_compilation, showing_progress, waiting
 
 app = Typer(
     add_completion=False,
@@ -104,7 +104,7 @@ def evaluate(
     """Simulate a case's start plan, and print its value and limits."""
     from wellwright.cli.text import plan_text
     from wellwright.folder.summary import to_json
-    from wellwright.study.single import evaluate_start
+    from wellwright.study.evaluate import evaluate_start
     from wellwright.study.study import Machines, open_study
 
     machines = Machines(engine, workers, scheduler, simulator_command, simulation_minutes)
@@ -122,7 +122,7 @@ def simulate(
 ) -> None:
     """Run a deck as written, and print the field's volumes as CSV."""
     from wellwright.simulators.external.simulator import Simulator
-    from wellwright.study.single import simulate_deck
+    from wellwright.study.simulate import simulate_deck
 
     with showing_progress():
         table = simulate_deck(deck, engine, Simulator(simulator_command, simulation_minutes))
@@ -168,7 +168,7 @@ def example(
 ) -> None:
     """List the examples, or write one's case and deck into a folder."""
     from wellwright.examples import EXAMPLES, write_example
-    from wellwright.study.wording import table
+    from wellwright.wording import table
 
     if name is None:
         print(table([(key, entry.summary) for key, entry in EXAMPLES.items()]))
@@ -225,9 +225,9 @@ def compare(
     simulation_minutes: SimulationMinutes = None,
 ) -> None:
     """Run several methods over several seeds; table and plot their best, mean and spread."""
-    from wellwright.cli.text import contest_text
+    from wellwright.cli.text import comparison_text
     from wellwright.folder.folder import default_folder
-    from wellwright.report.files import write_contest
+    from wellwright.report.files import write_comparison
     from wellwright.study.compare import compare_methods
     from wellwright.study.study import Machines, open_study
 
@@ -235,10 +235,10 @@ def compare(
     machines = Machines(engine, workers, scheduler, simulator_command, simulation_minutes)
     names = (methods or "").replace(",", " ").split()
     with resumable(out), showing_progress(), open_study(case, machines) as study:
-        contest = compare_methods(study, names, seeds, budget, out)
-        page = write_contest(out, contest)
-    print(contest_text(contest, page))
-    if not any(standing.feasible for standing in contest.standings):
+        comparison = compare_methods(study, names, seeds, budget, out)
+        page = write_comparison(out, comparison)
+    print(comparison_text(comparison, page))
+    if not any(standing.feasible for standing in comparison.standings):
         raise Exit(LIMITS_MISSED)
 
 
@@ -256,16 +256,16 @@ def map_(
     """Map the objective over every position of one well, with all else as in the start plan."""
     from wellwright.cli.text import map_text
     from wellwright.folder.folder import default_folder
+    from wellwright.folder.summarize import stored_grid
     from wellwright.report.files import write_map
-    from wellwright.study.describe import cells_of
+    from wellwright.study.map import map_well
     from wellwright.study.study import Machines, open_study
-    from wellwright.study.well_map import map_well
 
     out = out or default_folder(case, f"map-{well}")
     machines = Machines(engine, workers, scheduler, simulator_command, simulation_minutes)
     with resumable(out), showing_progress(), open_study(case, machines) as study:
         well_map = map_well(study, well, out)
-        page = write_map(out, well_map, cells_of(study.problem.grid))
+        page = write_map(out, well_map, stored_grid(study.problem.grid))
     print(map_text(well_map, page))
 
 

@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from wellwright.folder.findings import Contest, WellMap
-from wellwright.folder.record import DECK, PLAN, REPORT
+from wellwright.folder.reading import DECK, PLAN, REPORT
 from wellwright.folder.summary import (
     LimitSummary,
+    MethodComparison,
     Summary,
     UnitLabels,
     Verification,
+    WellMap,
     WellSummary,
+    bound_of,
+    miss,
 )
 from wellwright.simulators.external.simulator import TITLES
-from wellwright.study.wording import amount, bound_of, duration, figure, miss, quantity, table
+from wellwright.wording import amount, duration, figure, quantity, table
 
 MOST_ROWS = 12  # of a front or a ranking; result.json has them all
 
@@ -75,12 +78,12 @@ def verification_text(verification: Verification) -> str:
     )
 
 
-def contest_text(contest: Contest, page: Path) -> str:
+def comparison_text(comparison: MethodComparison, page: Path) -> str:
     def shown(value: float | None) -> str:
         if value is None:
             return "-"
-        is_front = len(contest.maximize) == 2
-        return figure(value) if is_front else amount(contest.measure, value, contest.units)
+        is_front = len(comparison.maximize) == 2
+        return figure(value) if is_front else amount(comparison.measure, value, comparison.units)
 
     rows = [
         (
@@ -88,10 +91,10 @@ def contest_text(contest: Contest, page: Path) -> str:
             *map(shown, (standing.best, standing.mean, standing.worst, standing.deviation)),
             f"{standing.feasible} of {len(standing.trials)}",
         )
-        for standing in contest.standings
+        for standing in comparison.standings
     ]
     return _paragraphs(
-        f"{contest.measure} at a budget of {contest.budget:,} simulations",
+        f"{comparison.measure} at a budget of {comparison.budget:,} simulations",
         table([("Method", "Best", "Mean", "Worst", "Spread (s.d.)", "Feasible"), *rows]),
         f"The plots are in {page}.",
     )

@@ -1,12 +1,12 @@
-"""Lists what a brief leaves to the search, and where each decision goes in a plan."""
+"""Lists what a case leaves to the search, and where each decision goes in a plan."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from wellwright.field.brief import INJECTOR, PRODUCER, UNDRILLED, Brief, Range, WellBrief, ends
 from wellwright.field.calendar import SAME_DAY, Calendar
+from wellwright.field.case import INJECTOR, PRODUCER, UNDRILLED, CaseWell, CheckedCase, Range, ends
 from wellwright.field.plan import (
     COLUMNS,
     CONTROLS,
@@ -31,15 +31,15 @@ class Decision(NamedTuple):
     range: Range
 
 
-class Layout:
+class DecisionLayout:
     """The decisions in order, well by well, and a plan that holds everything else.
 
     A control of a well with a free type is a share from 0 to 1 of the chosen type's range.
     """
 
-    def __init__(self, brief: Brief, calendar: Calendar) -> None:
-        self.brief, self.calendar = brief, calendar
-        count, controls = len(brief.wells), 2 * len(brief.periods)
+    def __init__(self, case: CheckedCase, calendar: Calendar) -> None:
+        self.case, self.calendar = case, calendar
+        count, controls = len(case.wells), 2 * len(case.periods)
         self.template = np.zeros((count, len(COLUMNS) + controls))
         self.template[:, [STRENGTH, INDEX_SCALE]] = 1.0
         self.template[:, SHUT_AT] = self.template[:, CONTROLS] = UNSET
@@ -48,13 +48,13 @@ class Layout:
         # The bounds of each control, as (injector and producer, wells, controls).
         self.low, self.high = np.full((2, 2, count, controls), UNSET)
         self.decisions: list[Decision] = []
-        for number, well in enumerate(brief.wells):
+        for number, well in enumerate(case.wells):
             self._add_role(number, well)
             self._add_values(number, well)
             self._add_controls(number, well)
-        self.free_type = np.array([len(well.duties) == 2 for well in brief.wells], dtype=bool)
-        self.optional = np.array([_is_optional(well) for well in brief.wells], dtype=bool)
-        self.new = np.flatnonzero([well.drilling is not None for well in brief.wells])
+        self.free_type = np.array([len(well.controls) == 2 for well in case.wells], dtype=bool)
+        self.optional = np.array([_is_optional(well) for well in case.wells], dtype=bool)
+        self.new = np.flatnonzero([well.drilling is not None for well in case.wells])
         self.wells = np.array([decision.well for decision in self.decisions], dtype=int)
         self.columns = np.array([decision.column for decision in self.decisions], dtype=int)
         self.space = Space.of(
@@ -70,15 +70,15 @@ class Layout:
         self.source[number, column] = len(self.decisions)
         self.decisions.append(Decision(label, number, column, bounds))
 
-    def _add_role(self, number: int, well: WellBrief) -> None:
-        self.template[number, ROLE] = max(well.duties)
-        if len(well.duties) == 2:
+    def _add_role(self, number: int, well: CaseWell) -> None:
+        self.template[number, ROLE] = max(well.controls)
+        if len(well.controls) == 2:
             low = INJECTOR if _is_optional(well) else 0
             self._decide(f"{well.name}.type", number, ROLE, Range(low, PRODUCER))
         elif _is_optional(well):
             self._decide(f"{well.name}.drilled", number, ROLE, Range(UNDRILLED, 1))
 
-    def _add_values(self, number: int, well: WellBrief) -> None:
+    def _add_values(self, number: int, well: CaseWell) -> None:
         values = {}
         if well.drilling:
             values = {c: getattr(well.drilling, COLUMNS[c]) for c in range(I, SKIN + 1)}
@@ -95,12 +95,12 @@ class Layout:
                 owner = well.group if column in shared else well.name
                 self._decide(f"{owner}.{COLUMNS[column]}", number, column, value)
 
-    def _add_controls(self, number: int, well: WellBrief) -> None:
+    def _add_controls(self, number: int, well: CaseWell) -> None:
         for key, period, place in self._controls_after_drilling(well):
             given = {
                 role: values[period]
-                for role, duty in well.duties.items()
-                if (values := getattr(duty, key)) is not None
+                for role, in_role in well.controls.items()
+                if (values := getattr(in_role, key)) is not None
             }
             for role, value in given.items():
                 bounds = (int(role == PRODUCER), number, place)
@@ -108,19 +108,19 @@ class Layout:
             ranges = [value for value in given.values() if isinstance(value, Range)]
             if ranges:
                 label = f"{well.name}.{key}[{period + 1}]"
-                span = Range(0.0, 1.0) if len(well.duties) == 2 else ranges[0]
+                span = Range(0.0, 1.0) if len(well.controls) == 2 else ranges[0]
                 self._decide(label, number, CONTROLS.start + place, span)
             elif given:
                 self.template[number, CONTROLS.start + place] = next(iter(given.values()))
 
-    def _controls_after_drilling(self, well: WellBrief) -> Iterator[tuple[str, int, int]]:
+    def _controls_after_drilling(self, well: CaseWell) -> Iterator[tuple[str, int, int]]:
         earliest = 0.0
         if drilling := well.drilling:
             earliest = ends(drilling.drill_day)[0] + well.rank * ends(drilling.drill_interval)[0]
         periods = np.flatnonzero(self.calendar.period_ends > earliest + SAME_DAY).tolist()
-        for key, offset in (("bhp", 0), ("rate", len(self.brief.periods))):
+        for key, offset in (("bhp", 0), ("rate", len(self.case.periods))):
             yield from ((key, period, offset + period) for period in periods)
 
 
-def _is_optional(well: WellBrief) -> bool:
+def _is_optional(well: CaseWell) -> bool:
     return well.drilling is not None and well.drilling.optional

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.field.brief import INJECTOR, PRODUCER
 from wellwright.field.calendar import SAME_DAY
-from wellwright.field.decisions import Layout
-from wellwright.field.ground import Ground, Site
+from wellwright.field.case import INJECTOR, PRODUCER
+from wellwright.field.decisions import DecisionLayout
+from wellwright.field.drillable import DrillableCells, Site
 from wellwright.field.plan import (
     CONTROLS,
     DRILL_DAY,
@@ -29,14 +29,14 @@ REMEMBERED_MOVES = 100_000
 
 
 class Decoder:
-    def __init__(self, layout: Layout, ground: Ground) -> None:
-        self._layout, self._ground = layout, ground
+    def __init__(self, layout: DecisionLayout, drillable: DrillableCells) -> None:
+        self._layout, self._drillable = layout, drillable
         self._cells = np.flatnonzero(layout.source >= 0)
         self._sources = layout.source.ravel()[self._cells]
         self._chosen = np.flatnonzero(layout.source[:, ROLE] >= 0)
-        self._ranks = np.array([well.rank for well in layout.brief.wells])
-        self._axes = axes_of(layout.brief)
-        self._periods = len(layout.brief.periods)
+        self._ranks = np.array([well.rank for well in layout.case.wells])
+        self._axes = axes_of(layout.case)
+        self._periods = len(layout.case.periods)
         self._control_ends = np.tile(layout.calendar.period_ends, 2) - SAME_DAY
         self._moves: dict[tuple[str, Site], Site | None] = {}
 
@@ -57,7 +57,7 @@ class Decoder:
             plans[:, :, INDEX_SCALE] = plans[:, :, STRENGTH]
         self._time_drilling(plans)
         plans[:, :, SHUT_AT][plans[:, :, ROLE] == INJECTOR] = UNSET
-        if not self._ground.all_active:
+        if not self._drillable.all_active:
             self._leave_inactive_cells(plans)
         return plans
 
@@ -122,13 +122,13 @@ class Decoder:
     def _leave_inactive_cells(self, plans: Plans) -> None:
         """Move a well that has no active cell. A rejection would tell the search much less."""
         new = self._layout.new
-        stranded = ~self._ground.reach_active(plans[:, new, SITE], self._axes)
+        stranded = ~self._drillable.reach_active(plans[:, new, SITE], self._axes)
         if len(self._moves) > REMEMBERED_MOVES:
             self._moves = {}
         moves = self._moves
         for plan, place in np.argwhere(stranded).tolist():
-            well = self._layout.brief.wells[new[place]]
+            well = self._layout.case.wells[new[place]]
             site = tuple(plans[plan, new[place], SITE].astype(int).tolist())
             if well.drilling and (well.group, site) not in moves:
-                moves[well.group, site] = self._ground.nearest_active(well.drilling, site)
+                moves[well.group, site] = self._drillable.nearest_active(well.drilling, site)
             plans[plan, new[place], SITE] = moves[well.group, site]

@@ -6,35 +6,35 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.grid import Grid
-from wellwright.field.brief import Brief, ExistingWell
-from wellwright.field.ground import AXES, DECIMALS, Cells, Ground
+from wellwright.field.case import CheckedCase, ExistingWell
+from wellwright.field.drillable import AXES, DECIMALS, Cells, DrillableCells
 from wellwright.field.plan import ROLE, SITE, Plans, axes_of
 
 Floats = NDArray[np.float64]
 
 
-class Geometry:
+class WellGeometry:
     """A new well's path is the line between the centres of its first and last cells.
 
     Two vertical wells are as far apart as they are on the map, whatever layers they are open in.
     """
 
-    def __init__(self, brief: Brief, ground: Ground) -> None:
-        self._ground = ground
-        self.new = np.flatnonzero([well.drilling is not None for well in brief.wells])
-        self._axes = axes_of(brief)
-        self.names = [brief.wells[number].name for number in self.new]
+    def __init__(self, case: CheckedCase, drillable: DrillableCells) -> None:
+        self._drillable = drillable
+        self.new = np.flatnonzero([well.drilling is not None for well in case.wells])
+        self._axes = axes_of(case)
+        self.names = [case.wells[number].name for number in self.new]
         # Each new well is one segment, and the segments of the deck's wells follow them.
         owners, vertical = list(range(len(self.new))), list(self._axes == AXES["k"])
         old: list[tuple[int, int]] = []
-        for well in brief.deck_wells:
-            upright, segments = _segments(well, ground)
+        for well in case.deck_wells:
+            upright, segments = _segments(well, drillable)
             owners += [len(self.names)] * len(segments)
             vertical += [upright] * len(segments)
             old += segments
             self.names.append(well.name)
         self._old_ends = np.array(old, dtype=np.intp).reshape(-1, 2)
-        self._all_points = all(vertical) and _has_upright_columns(ground.grid)
+        self._all_points = all(vertical) and _has_upright_columns(drillable.grid)
 
         one, other = np.nonzero(np.arange(len(self.new))[:, None] < np.arange(len(owners)))
         self._one, self._other = one, other
@@ -50,13 +50,13 @@ class Geometry:
 
     def lengths(self, plans: Plans) -> Floats:
         """(plans, new wells), drilled or not."""
-        return self._ground.lengths(plans[:, self.new, SITE], self._axes)
+        return self._drillable.lengths(plans[:, self.new, SITE], self._axes)
 
     def distances(self, plans: Plans) -> Floats:
         """(plans, pairs), and NaN where one of the two is not drilled."""
         if not len(self.pairs):
             return np.empty((len(plans), 0))
-        first, last = self._ground.end_cells(plans[:, self.new, SITE], self._axes)
+        first, last = self._drillable.end_cells(plans[:, self.new, SITE], self._axes)
         cells = np.empty((2, len(plans), len(self.new) + len(self._old_ends)), dtype=np.intp)
         cells[:, :, : len(self.new)] = first, last
         cells[:, :, len(self.new) :] = self._old_ends.T[:, None]
@@ -69,12 +69,12 @@ class Geometry:
         return np.where(both, np.round(gaps, DECIMALS), np.nan)
 
     def _on_the_map(self, cells: Cells) -> Floats:
-        x, y = self._ground.grid.centre[cells, 0], self._ground.grid.centre[cells, 1]
+        x, y = self._drillable.grid.centre[cells, 0], self._drillable.grid.centre[cells, 1]
         across, along = x[:, self._one] - x[:, self._other], y[:, self._one] - y[:, self._other]
         return np.sqrt(across * across + along * along)
 
     def _in_space(self, cells: Cells) -> Floats:
-        ends = self._ground.grid.centre[cells.transpose(1, 2, 0)]
+        ends = self._drillable.grid.centre[cells.transpose(1, 2, 0)]
         weights = self._weights[:, None]
         return segment_distances(ends[:, self._one] * weights, ends[:, self._other] * weights)
 
@@ -106,9 +106,9 @@ def _has_upright_columns(grid: Grid) -> bool:
     return bool(np.abs(layers - layers[0]).max() < 10.0**-DECIMALS)
 
 
-def _segments(well: ExistingWell, ground: Ground) -> tuple[bool, list[tuple[int, int]]]:
+def _segments(well: ExistingWell, drillable: DrillableCells) -> tuple[bool, list[tuple[int, int]]]:
     """Whether a well of the deck is vertical, and the cells at the ends of its segments."""
-    nx, ny, _ = ground.grid.shape
+    nx, ny, _ = drillable.grid.shape
     if len({cell % (nx * ny) for cell in well.cells}) == 1:
         return True, [(min(well.cells), max(well.cells))]
     return False, list(pairwise(well.cells))

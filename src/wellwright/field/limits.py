@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wellwright.field.brief import Brief, Limit
 from wellwright.field.calendar import SAME_DAY, Calendar
-from wellwright.field.geometry import Geometry
-from wellwright.field.ground import Ground
+from wellwright.field.case import CheckedCase, Limit
+from wellwright.field.drillable import DrillableCells
+from wellwright.field.geometry import WellGeometry
 from wellwright.field.plan import STRENGTH, Plans
 from wellwright.field.production import Floats, Production, field_total, per_step
 from wellwright.field.value import count_of
@@ -26,7 +26,7 @@ ROUND_OFF = 1e-6
 NOTHING_TO_MEASURE = -1.0
 
 
-class Reading(NamedTuple):
+class LimitValue(NamedTuple):
     """How one plan fares against one limit."""
 
     worst: float | None  # None where there is nothing to measure
@@ -35,15 +35,17 @@ class Reading(NamedTuple):
     well: str | None = None
 
 
-class Gauge:
+class LimitCheck:
     """Reads one limit. Its measures are signed so that higher is worse, and NaN is no measure."""
 
-    def __init__(self, limit: Limit, calendar: Calendar, geometry: Geometry, ground: Ground):
+    def __init__(
+        self, limit: Limit, calendar: Calendar, geometry: WellGeometry, drillable: DrillableCells
+    ):
         self.limit = limit
         self.geometric = limit.name in GEOMETRIC
         self._calendar, self._geometry = calendar, geometry
         self._sign = 1.0 if limit.side == "max" else -1.0
-        self._scale = limit.bound or _typical_size(limit.name, calendar, ground)
+        self._scale = limit.bound or _typical_size(limit.name, calendar, drillable)
         self._steps = np.where(calendar.days > limit.from_day + SAME_DAY, self._sign, np.nan)
 
     def of_plans(self, plans: Plans) -> Floats:
@@ -91,24 +93,24 @@ class Gauge:
         whole = np.sort(_worst(pieces, axis=2), axis=1)[:, deciding]
         return self.scaled(whole), self.scaled(np.sort(pieces, axis=1)[:, deciding, :width])
 
-    def reading(self, plan: Plans, production: Production | None) -> Reading:
+    def reading(self, plan: Plans, production: Production | None) -> LimitValue:
         """For a batch of one. Without its production, a limit on flows is not met."""
         if self.geometric:
             return self._geometric_reading(self.of_plans(plan)[0])
         if production is None:
-            return Reading(None, met=False)
+            return LimitValue(None, met=False)
         measures = self.of_production(production)[0]
         ranking = np.argsort(_worst(_worst(measures, axis=2), axis=1), kind="stable")
         deciding = measures[ranking[self._needed(len(measures)) - 1]]
         if np.isnan(deciding).all():
-            return Reading(None, met=True)
+            return LimitValue(None, met=True)
         well, step = np.unravel_index(np.nanargmax(deciding), deciding.shape)
         name = production.wells[well] if self.limit.name == WATER_CUT else None
         return self._reading(deciding[well, step], float(self._calendar.days[step]), name)
 
-    def _geometric_reading(self, measures: Floats) -> Reading:
+    def _geometric_reading(self, measures: Floats) -> LimitValue:
         if np.isnan(measures).all():
-            return Reading(None, met=True)
+            return LimitValue(None, met=True)
         place, names, well = np.nanargmax(measures), self._geometry.names, None
         if self.limit.name == SPACING:
             well = " and ".join(names[number] for number in self._geometry.pairs[place])
@@ -116,18 +118,18 @@ class Gauge:
             well = names[place]
         return self._reading(measures[place], None, well)
 
-    def _reading(self, measure: float, day: float | None, well: str | None) -> Reading:
+    def _reading(self, measure: float, day: float | None, well: str | None) -> LimitValue:
         excess = self.scaled(np.array([measure]))[0]
         worst = self.limit.bound if excess == 0 else float(self._sign * measure) + 0.0
-        return Reading(worst, bool(excess <= 0), day, well)
+        return LimitValue(worst, bool(excess <= 0), day, well)
 
     def _needed(self, realizations: int) -> int:
         return count_of(self.limit.share, realizations)
 
 
-def allowed(brief: Brief, name: str) -> tuple[float, float]:
+def allowed(case: CheckedCase, name: str) -> tuple[float, float]:
     """The least and the most that the limits of that name allow."""
-    bounds = {limit.side: limit.bound for limit in brief.limits if limit.name == name}
+    bounds = {limit.side: limit.bound for limit in case.limits if limit.name == name}
     return bounds.get("min", 0.0), bounds.get("max", np.inf)
 
 
@@ -144,8 +146,8 @@ def _water_cuts(production: Production, calendar: Calendar) -> Floats:
     return np.clip(per_step(production.water) / np.where(flows, liquid, np.nan), 0.0, 1.0)
 
 
-def _typical_size(name: str, calendar: Calendar, ground: Ground) -> float:
+def _typical_size(name: str, calendar: Calendar, drillable: DrillableCells) -> float:
     """The scale for a limit of zero, which cannot be its own."""
     if name in RATES:
-        return float(ground.grid.pore_volume[ground.grid.active].sum()) / calendar.horizon
-    return float(ground.cell_size[0]) if name in (SPACING, LENGTH) else 1.0
+        return float(drillable.grid.pore_volume[drillable.grid.active].sum()) / calendar.horizon
+    return float(drillable.cell_size[0]) if name in (SPACING, LENGTH) else 1.0

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell
-from wellwright.field.brief import INJECTOR, Brief, Direction, WellBrief
 from wellwright.field.calendar import Calendar
-from wellwright.field.ground import AXES
+from wellwright.field.case import INJECTOR, CaseWell, CheckedCase, Direction
+from wellwright.field.drillable import AXES
 
 Plans: TypeAlias = NDArray[np.float64]
-"""(plans, wells, columns): a row for each well of the brief, with the columns below."""
+"""(plans, wells, columns): a row for each well of the case, with the columns below."""
 
 COLUMNS: Final = (
     "role",
@@ -40,7 +40,7 @@ CONTROLS: Final = slice(len(COLUMNS), None)  # the bhp of each period, then the 
 UNSET: Final = -1.0
 
 
-class Stint(NamedTuple):
+class ControlInterval(NamedTuple):
     """A well's controls for one period, or for what is left of it on the drilling day."""
 
     from_day: float
@@ -66,7 +66,7 @@ class PlannedWell(NamedTuple):
     name: str
     role: int
     bore: NewBore | None  # None for a well of the deck
-    stints: tuple[Stint, ...]
+    intervals: tuple[ControlInterval, ...]
     shut_at_water_cut: float | None
 
 
@@ -78,13 +78,13 @@ class Plan(NamedTuple):
 class Planner:
     """Reads the rows of a batch as wells, schedules and cache keys."""
 
-    def __init__(self, brief: Brief, calendar: Calendar) -> None:
-        self._brief = brief
+    def __init__(self, case: CheckedCase, calendar: Calendar) -> None:
+        self._case = case
         self._period_starts = calendar.period_starts.tolist()
         self._period_ends = calendar.period_ends.tolist()
-        self._report_days = tuple((brief.start_day + calendar.days).tolist())
-        self._new = np.array([n for n, well in enumerate(brief.wells) if well.drilling], dtype=int)
-        self._heads = I + axes_of(brief)
+        self._report_days = tuple((case.start_day + calendar.days).tolist())
+        self._new = np.array([n for n, well in enumerate(case.wells) if well.drilling], dtype=int)
+        self._heads = I + axes_of(case)
 
     def keys(self, plans: Plans) -> list[bytes]:
         """Equal for plans that differ only in undrilled wells or in the order of a well's ends."""
@@ -96,14 +96,14 @@ class Planner:
         return [blake2b(plan.tobytes(), digest_size=16).digest() for plan in plans]
 
     def plan(self, batch: Plans) -> Plan:
-        rows = zip(self._brief.wells, batch[0].tolist(), strict=True)
+        rows = zip(self._case.wells, batch[0].tolist(), strict=True)
         return Plan(tuple(self._planned(well, row) for well, row in rows if row[ROLE]), batch)
 
     def schedules(self, plans: Plans) -> Iterator[Schedule]:
         for plan in plans:
-            rows = zip(self._brief.wells, plan.tolist(), strict=True)
+            rows = zip(self._case.wells, plan.tolist(), strict=True)
             wells = tuple([self._scheduled(well, row) for well, row in rows if row[ROLE]])
-            yield Schedule(self._brief.start_day, self._report_days, wells)
+            yield Schedule(self._case.start_day, self._report_days, wells)
 
     def _controls(self, row: list[float], origin: float) -> tuple[Control, ...]:
         """One for each of the last periods: those that end after the drilling day."""
@@ -118,7 +118,7 @@ class Planner:
             controls[0] = controls[0]._replace(day=max(controls[0].day, origin + drill_day))
         return tuple(controls)
 
-    def _planned(self, well: WellBrief, row: list[float]) -> PlannedWell:
+    def _planned(self, well: CaseWell, row: list[float]) -> PlannedWell:
         bore = None
         if well.drilling:
             i, j, k, to = map(int, row[SITE])
@@ -126,11 +126,14 @@ class Planner:
             bore = NewBore(i, j, k, well.drilling.direction, to, row[DRILL_DAY], *terms)
         controls = self._controls(row, 0.0)
         ends = self._period_ends[len(self._period_ends) - len(controls) :]
-        stints = [Stint(c.day, end, c.bhp, c.rate) for c, end in zip(controls, ends, strict=True)]
-        return PlannedWell(well.name, int(row[ROLE]), bore, tuple(stints), _shut_at(row))
+        intervals = [
+            ControlInterval(c.day, end, c.bhp, c.rate)
+            for c, end in zip(controls, ends, strict=True)
+        ]
+        return PlannedWell(well.name, int(row[ROLE]), bore, tuple(intervals), _shut_at(row))
 
-    def _scheduled(self, well: WellBrief, row: list[float]) -> ScheduledWell:
-        controls = self._controls(row, self._brief.start_day)
+    def _scheduled(self, well: CaseWell, row: list[float]) -> ScheduledWell:
+        controls = self._controls(row, self._case.start_day)
         bore = _bore(well.drilling.direction, row) if well.drilling else None
         return ScheduledWell(well.name, row[ROLE] == INJECTOR, bore, controls, _shut_at(row))
 
@@ -139,9 +142,9 @@ class Planner:
 _control = partial(tuple.__new__, Control)
 
 
-def axes_of(brief: Brief) -> NDArray[np.intp]:
+def axes_of(case: CheckedCase) -> NDArray[np.intp]:
     """The axis along which each new well runs."""
-    return np.array([AXES[w.drilling.direction] for w in brief.wells if w.drilling], dtype=np.intp)
+    return np.array([AXES[w.drilling.direction] for w in case.wells if w.drilling], dtype=np.intp)
 
 
 def _shut_at(row: list[float]) -> float | None:

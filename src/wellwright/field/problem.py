@@ -8,13 +8,13 @@ import numpy as np
 
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.errors import Fault, InputError
-from wellwright.field.brief import INJECTOR, Brief
 from wellwright.field.calendar import Calendar
-from wellwright.field.decisions import Layout
+from wellwright.field.case import INJECTOR, CheckedCase
+from wellwright.field.decisions import DecisionLayout
 from wellwright.field.decoder import Decoder
-from wellwright.field.geometry import Geometry
-from wellwright.field.ground import Ground
-from wellwright.field.limits import WATER_CUT, Gauge, Reading
+from wellwright.field.drillable import DrillableCells
+from wellwright.field.geometry import WellGeometry
+from wellwright.field.limits import WATER_CUT, LimitCheck, LimitValue
 from wellwright.field.plan import ROLE, SITE, I, J, Plan, Planner, Plans
 from wellwright.field.production import Floats, Production, field_total, gather
 from wellwright.field.start import start_point
@@ -29,55 +29,57 @@ Answers = Sequence[Volumes | Failure]
 NUMBERS_AT_ONCE = 500_000  # a large batch is worked through in pieces of about this size
 
 
-class Worth(NamedTuple):
+class PlanValue(NamedTuple):
     objectives: Floats  # (plans, objectives): higher is better
     cash: Floats  # (plans, realizations, steps)
     oil: Floats  # (plans, realizations)
 
 
 class Valuation(NamedTuple):
-    """All that is known of one plan. Without `production` and `worth`, it failed."""
+    """All that is known of one plan. Without `production` and `value`, it failed."""
 
     production: Production | None
-    worth: Worth | None
-    readings: tuple[Reading, ...]  # one for each limit
+    value: PlanValue | None
+    readings: tuple[LimitValue, ...]  # one for each limit
 
 
-class Problem:
-    def __init__(self, brief: Brief, ground: Ground, realizations: int = 1) -> None:
-        self.brief, self.grid = brief, ground.grid
+class FieldProblem:
+    def __init__(self, case: CheckedCase, drillable: DrillableCells, realizations: int = 1) -> None:
+        self.case, self.grid = case, drillable.grid
         self.cost = realizations
-        self.objectives = len(brief.objectives)
-        self._ground = ground
-        self._calendar = calendar = Calendar(brief.periods)
-        self._layout = Layout(brief, calendar)
-        self._decoder = Decoder(self._layout, ground)
-        self._planner = Planner(brief, calendar)
-        self._geometry = Geometry(brief, ground)
-        self._gauges = [Gauge(limit, calendar, self._geometry, ground) for limit in brief.limits]
-        self._wells = [well.name for well in brief.deck_wells]
-        self._wells += [well.name for well in brief.wells if well.drilling]
+        self.objectives = len(case.objectives)
+        self._drillable = drillable
+        self._calendar = calendar = Calendar(case.periods)
+        self._layout = DecisionLayout(case, calendar)
+        self._decoder = Decoder(self._layout, drillable)
+        self._planner = Planner(case, calendar)
+        self._geometry = WellGeometry(case, drillable)
+        self._checks = [
+            LimitCheck(limit, calendar, self._geometry, drillable) for limit in case.limits
+        ]
+        self._wells = [well.name for well in case.deck_wells]
+        self._wells += [well.name for well in case.wells if well.drilling]
         self.days = calendar.days
         self.space = self._layout.space
         self.labels = tuple(decision.label for decision in self._layout.decisions)
 
     @cached_property
     def starts(self) -> Points:
-        return start_point(self._layout, self._ground)[None]
+        return start_point(self._layout, self._drillable)[None]
 
     @cached_property
     def guide(self) -> Guide:
         from wellwright.field.guide import field_guide  # only a search needs it
 
         return field_guide(
-            self._layout, self._decoder, self._geometry, self._ground, self.starts[0]
+            self._layout, self._decoder, self._geometry, self._drillable, self.starts[0]
         )
 
     def keys(self, points: Points, mode: str) -> list[bytes]:
         return [key for plans in self._batches(points, mode) for key in self._planner.keys(plans)]
 
     def screen(self, points: Points, mode: str) -> Vector:
-        if not any(gauge.geometric for gauge in self._gauges):
+        if not any(check.geometric for check in self._checks):
             return np.zeros(len(points))
         return np.linalg.norm(np.maximum(self.geometric_violations(points, mode), 0.0), axis=1)
 
@@ -106,15 +108,15 @@ class Problem:
     def schedule(self, plan: Plan) -> Schedule:
         return next(self._planner.schedules(plan.batch))
 
-    def appraise(self, plan: Plan, answers: Answers) -> Valuation:
-        production = worth = None
+    def valuation(self, plan: Plan, answers: Answers) -> Valuation:
+        production = value = None
         if volumes := _volumes(answers):
             production = self._production(plan.batch, [volumes])
-            worth = self._worth(plan.batch, production)
-            if not np.isfinite(worth.cash).all():
-                production = worth = None
-        readings = tuple(gauge.reading(plan.batch, production) for gauge in self._gauges)
-        return Valuation(production, worth, readings)
+            value = self._value(plan.batch, production)
+            if not np.isfinite(value.cash).all():
+                production = value = None
+        readings = tuple(check.reading(plan.batch, production) for check in self._checks)
+        return Valuation(production, value, readings)
 
     def lengths_and_costs(self, plan: Plan) -> dict[str, tuple[float, float]]:
         """Of the new wells, by name. Costs are not discounted."""
@@ -127,14 +129,14 @@ class Problem:
         source = self._layout.source
         movable = {
             well.name: (number, well.drilling)
-            for number, well in enumerate(self.brief.wells)
+            for number, well in enumerate(self.case.wells)
             if well.drilling and source[number, [I, J]].max() >= 0
         }
         if name not in movable:
             raise InputError(Fault(None, None, _cannot_move(name, list(movable))))
         number, drilling = movable[name]
         *_, k, to = self._decoder.plans(self.starts)[0, number, SITE].astype(int)
-        columns = self._ground.columns(drilling, k, to)[:, :2]
+        columns = self._drillable.columns(drilling, k, to)[:, :2]
         points = np.repeat(self.starts, len(columns), axis=0)
         sources = source[number, [I, J]]
         points[:, sources[sources >= 0]] = columns[:, sources >= 0]
@@ -147,42 +149,42 @@ class Problem:
             yield self._decoder.plans(points[first : first + size], mode)
 
     def _geometric(self, plans: Plans) -> Floats:
-        violations = np.zeros((len(plans), len(self._gauges)))
-        for column, gauge in enumerate(self._gauges):
-            if gauge.geometric:
-                violations[:, column] = gauge.violations(plans)
+        violations = np.zeros((len(plans), len(self._checks)))
+        for column, check in enumerate(self._checks):
+            if check.geometric:
+                violations[:, column] = check.violations(plans)
         return violations
 
     def _production(self, plans: Plans, volumes: Sequence[Sequence[Volumes]]) -> Production:
-        old = [well.role == INJECTOR and not well.converted for well in self.brief.deck_wells]
+        old = [well.role == INJECTOR and not well.converted for well in self.case.deck_wells]
         new = plans[:, self._geometry.new, ROLE] == INJECTOR
         only_injects = np.hstack([np.full((len(plans), len(old)), old, dtype=bool), new])
         return gather(volumes, self._wells, only_injects)
 
-    def _worth(self, plans: Plans, production: Production) -> Worth:
-        cash = cumulative_cash(plans, production, self._geometry, self.brief.prices, self.days)
+    def _value(self, plans: Plans, production: Production) -> PlanValue:
+        cash = cumulative_cash(plans, production, self._geometry, self.case.prices, self.days)
         totals = {"npv": cash[:, :, -1], "oil": field_total(production.oil[..., -1])}
-        objectives = [over_realizations(o, totals[o.quantity]) for o in self.brief.objectives]
-        return Worth(np.stack(objectives, axis=1), cash, totals["oil"])
+        objectives = [over_realizations(o, totals[o.quantity]) for o in self.case.objectives]
+        return PlanValue(np.stack(objectives, axis=1), cash, totals["oil"])
 
     def _outcomes(self, plans: Plans, answers: Sequence[Answers]) -> Outcomes:
         f, c = np.full((len(plans), self.objectives), np.inf), self._geometric(plans)
-        on_flows = {n: gauge for n, gauge in enumerate(self._gauges) if not gauge.geometric}
+        on_flows = {n: check for n, check in enumerate(self._checks) if not check.geometric}
         widths = [
-            len(self._wells if gauge.limit.name == WATER_CUT else self.brief.periods)
-            for gauge in on_flows.values()
+            len(self._wells if check.limit.name == WATER_CUT else self.case.periods)
+            for check in on_flows.values()
         ]
         pieces = np.zeros((len(plans), sum(widths)))
         simulated = {row: found for row, plan in enumerate(answers) if (found := _volumes(plan))}
         if simulated:
             rows = np.array(list(simulated))
             production = self._production(plans[rows], list(simulated.values()))
-            worth = self._worth(plans[rows], production)
-            sound = np.isfinite(worth.cash[:, :, -1]).all(axis=1)
+            value = self._value(plans[rows], production)
+            sound = np.isfinite(value.cash[:, :, -1]).all(axis=1)
             rows, first = rows[sound], 0
-            f[rows] = -worth.objectives[sound]
-            for (column, gauge), width in zip(on_flows.items(), widths, strict=True):
-                whole, parts = gauge.violations_and_pieces(production, width)
+            f[rows] = -value.objectives[sound]
+            for (column, check), width in zip(on_flows.items(), widths, strict=True):
+                whole, parts = check.violations_and_pieces(production, width)
                 c[rows, column], pieces[rows, first : first + width] = whole[sound], parts[sound]
                 first += width
         return Outcomes(f, c, pieces)

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.field.brief import INJECTOR, PRODUCER, Drilling, Range, Value, ends
-from wellwright.field.decisions import Layout
-from wellwright.field.ground import AXES, Ground
+from wellwright.field.case import INJECTOR, PRODUCER, Drilling, Range, Value, ends
+from wellwright.field.decisions import DecisionLayout
+from wellwright.field.drillable import AXES, DrillableCells
 from wellwright.field.limits import LENGTH, allowed
 from wellwright.field.plan import CONTROLS, ROLE, SITE
 from wellwright.optimize.blackbox import Vector
@@ -15,16 +15,16 @@ MOST_COLUMNS = 2000  # a larger map is thinned out
 SPREADING_ROUNDS = 15
 
 
-def start_point(layout: Layout, ground: Ground) -> Vector:
+def start_point(layout: DecisionLayout, drillable: DrillableCells) -> Vector:
     """Each given start. Else mid-range, all wells drilled, types in turn, wells spread evenly."""
     point = np.array([_given_or_middle(decision.range) for decision in layout.decisions], float)
     _choose_types(layout, point)
-    drillings = [well.drilling for well in layout.brief.wells if well.drilling]
+    drillings = [well.drilling for well in layout.case.wells if well.drilling]
     for number, drilling, place in zip(
-        layout.new, drillings, _spread(layout, drillings, ground), strict=True
+        layout.new, drillings, _spread(layout, drillings, drillable), strict=True
     ):
         sources = layout.source[number, SITE]
-        site = np.array(_site_around(drilling, place, allowed(layout.brief, LENGTH), ground))
+        site = np.array(_site_around(drilling, place, allowed(layout.case, LENGTH), drillable))
         point[sources[sources >= 0]] = site[sources >= 0]
     return layout.space.project(point[None])[0]
 
@@ -35,15 +35,15 @@ def _given_or_middle(value: Value) -> float:
     return sum(ends(value)) / 2
 
 
-def _choose_types(layout: Layout, point: Vector) -> None:
+def _choose_types(layout: DecisionLayout, point: Vector) -> None:
     point[layout.columns == ROLE] = 1.0  # drilled, or a producer
     for turn, number in enumerate(np.flatnonzero(layout.free_type)):
         role = INJECTOR if turn % 2 else PRODUCER
         if role == INJECTOR:
             choice = layout.source[number, ROLE]
             point[choice] = layout.space.lower[choice]
-        duty, unset = layout.brief.wells[number].duties[role], (0.0,) * len(layout.brief.periods)
-        values = (*(duty.bhp or unset), *(duty.rate or unset))
+        in_role, unset = layout.case.wells[number].controls[role], (0.0,) * len(layout.case.periods)
+        values = (*(in_role.bhp or unset), *(in_role.rate or unset))
         for source, value in zip(layout.source[number, CONTROLS], values, strict=True):
             low, high = ends(value)
             if source >= 0 and high > low:
@@ -56,7 +56,7 @@ def _start_bounds(value: Value) -> tuple[float, float]:
     return ends(value)
 
 
-def _spread(layout: Layout, drillings: list[Drilling], ground: Ground) -> Floats:
+def _spread(layout: DecisionLayout, drillings: list[Drilling], drillable: DrillableCells) -> Floats:
     """An (i, j) for each new well, at the middle of the area that is nearer to it than to others.
 
     This is Lloyd's algorithm. Fixed wells, and those of the deck, take their share of the map.
@@ -68,13 +68,13 @@ def _spread(layout: Layout, drillings: list[Drilling], ground: Ground) -> Floats
     free = np.flatnonzero((low < high).any(axis=1))
     if not len(free):
         return low
-    area = _active_columns(ground, low[free], high[free])
-    heads = np.array([well.head for well in layout.brief.deck_wells]).reshape(-1, 2)
+    area = _active_columns(drillable, low[free], high[free])
+    heads = np.array([well.head for well in layout.case.deck_wells]).reshape(-1, 2)
     places = np.concatenate([low, heads]).astype(float)
 
     def gaps(centres: Floats) -> Floats:
-        across = (area[:, None, 0] - centres[:, 0]) * ground.cell_size[0]
-        along = (area[:, None, 1] - centres[:, 1]) * ground.cell_size[1]
+        across = (area[:, None, 0] - centres[:, 0]) * drillable.cell_size[0]
+        along = (area[:, None, 1] - centres[:, 1]) * drillable.cell_size[1]
         return across**2 + along**2
 
     # First each free well goes as far as it can from those before it.
@@ -92,10 +92,10 @@ def _spread(layout: Layout, drillings: list[Drilling], ground: Ground) -> Floats
     return places[: len(drillings)]
 
 
-def _active_columns(ground: Ground, low: Floats, high: Floats) -> Floats:
+def _active_columns(drillable: DrillableCells, low: Floats, high: Floats) -> Floats:
     """The (i, j) of the active columns in the least box that holds all the given ones."""
-    nx, ny, nz = ground.grid.shape
-    columns = np.argwhere(ground.grid.active.reshape(nz, ny, nx).any(axis=0).T) + 1
+    nx, ny, nz = drillable.grid.shape
+    columns = np.argwhere(drillable.grid.active.reshape(nz, ny, nx).any(axis=0).T) + 1
     inside = columns[((columns >= low.min(axis=0)) & (columns <= high.max(axis=0))).all(axis=1)]
     columns = inside if len(inside) else columns
     stride = int(np.ceil(np.sqrt(len(columns) / MOST_COLUMNS)))
@@ -104,7 +104,7 @@ def _active_columns(ground: Ground, low: Floats, high: Floats) -> Floats:
 
 
 def _site_around(
-    drilling: Drilling, place: Floats, lengths: tuple[float, float], ground: Ground
+    drilling: Drilling, place: Floats, lengths: tuple[float, float], drillable: DrillableCells
 ) -> tuple[int, ...]:
     """A site at the (i, j) given, of a length that the limits allow.
 
@@ -113,9 +113,9 @@ def _site_around(
     axis = AXES[drilling.direction]
     bounds = np.array([_start_bounds(value) for value in drilling.site])
     site = np.array([*place, _given_or_middle(drilling.k), 0.0])
-    extent = ground.grid.shape[axis]
+    extent = drillable.grid.shape[axis]
     cells = extent if drilling.direction == "k" else max(extent // 4, 2)
-    size = ground.cell_size[axis]
+    size = drillable.cell_size[axis]
     cells = max(min(max(cells, np.ceil(lengths[0] / size)), np.floor(lengths[1] / size)), 1)
     middle = (extent + 1) / 2 if drilling.direction == "k" else site[axis]
     reach = (cells - 1) * (1 if bounds[3].sum() >= bounds[axis].sum() else -1)
@@ -123,4 +123,4 @@ def _site_around(
     site[3] = np.clip(head + reach, *bounds[3])
     site[axis] = np.clip(site[3] - reach, *bounds[axis])
     i, j, k, to = np.floor(site + 0.5).astype(int).tolist()
-    return ground.nearest_active(drilling, (i, j, k, to)) or (i, j, k, to)
+    return drillable.nearest_active(drilling, (i, j, k, to)) or (i, j, k, to)

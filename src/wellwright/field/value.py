@@ -4,8 +4,8 @@ from math import ceil
 
 import numpy as np
 
-from wellwright.field.brief import Objective, Prices
-from wellwright.field.geometry import Geometry
+from wellwright.field.case import Objective, Prices
+from wellwright.field.geometry import WellGeometry
 from wellwright.field.plan import COST, COST_PER_LENGTH, DRILL_DAY, STRENGTH, Plans
 from wellwright.field.production import Floats, Production, field_total, per_step
 
@@ -16,7 +16,7 @@ def discount(prices: Prices, days: Floats) -> Floats:
     return (1.0 + prices.discount_rate) ** (-days / DAYS_PER_YEAR)
 
 
-def well_costs(plans: Plans, geometry: Geometry) -> Floats:
+def well_costs(plans: Plans, geometry: WellGeometry) -> Floats:
     """(plans, new wells), before discounting."""
     new = plans[:, geometry.new]
     full = new[:, :, COST] + new[:, :, COST_PER_LENGTH] * geometry.lengths(plans)
@@ -24,7 +24,7 @@ def well_costs(plans: Plans, geometry: Geometry) -> Floats:
 
 
 def cumulative_cash(
-    plans: Plans, production: Production, geometry: Geometry, prices: Prices, days: Floats
+    plans: Plans, production: Production, geometry: WellGeometry, prices: Prices, days: Floats
 ) -> Floats:
     """(plans, realizations, steps), discounted. It ends at the NPV (Isebor 2013, eq. 5.5)."""
     earned = (

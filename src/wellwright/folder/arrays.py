@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from wellwright.errors import Fault, InputError
 
 Floats = NDArray[np.float64]
-Stored = TypeVar("Stored", "Cells", "Flows", "Course")
+Stored = TypeVar("Stored", "StoredGrid", "PlanVolumes", "Convergence")
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class StoredGrid:
     """The grid of the first realization, indexed [k, j, i] from 0."""
 
     active: NDArray[np.bool_]
@@ -27,7 +27,7 @@ class Cells:
 
 
 @dataclass(frozen=True, eq=False)
-class Flows:
+class PlanVolumes:
     """One plan's accurate simulation. Volumes are cumulative, as (realizations, steps, wells)."""
 
     days: Floats  # the end of each report step; the first step begins on day 0
@@ -47,7 +47,7 @@ class Flows:
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class Convergence:
     """How the search went, at the accuracy of the search. Larger objectives are better."""
 
     simulations: NDArray[np.int64]  # (batches,): spent by the end of each batch
@@ -59,7 +59,7 @@ class Course:
     filter_violation: Floats
 
 
-def to_npz(stored: Cells | Flows | Course) -> bytes:
+def to_npz(stored: StoredGrid | PlanVolumes | Convergence) -> bytes:
     arrays: dict[str, Any] = {k: v for k, v in vars(stored).items() if v is not None}
     buffer = io.BytesIO()
     np.savez(buffer, **arrays)

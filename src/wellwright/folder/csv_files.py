@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from wellwright.folder.arrays import Flows
+from wellwright.folder.arrays import PlanVolumes
 
 _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def rates_csv(flows: Flows, realizations: Sequence[str]) -> str:
+def rates_csv(flows: PlanVolumes, realizations: Sequence[str]) -> str:
     """Columns have ECLIPSE's names, and hold averages over the step that ends on `day`."""
     volumes = {
         "OPR": flows.oil,

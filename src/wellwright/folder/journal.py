@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 
 from wellwright.errors import Fault, InputError
 from wellwright.folder.folder import writing
-from wellwright.folder.record import check_format
+from wellwright.folder.reading import check_format
 from wellwright.folder.summary import FORMAT
 
 Floats = NDArray[np.float64]
@@ -72,7 +72,7 @@ class Journal:
 
     @property
     def seconds(self) -> float:
-        """Wall time over all sittings."""
+        """Wall time over all attempts."""
         return self._earlier_seconds + time.monotonic() - self._opened
 
     @property
@@ -111,7 +111,7 @@ class Journal:
         self._append({"retry": True})
 
     def replay(self, mode: str, key: bytes) -> Answer | None:
-        """The answer from an earlier sitting, once: the search's own cache holds it from then."""
+        """The answer from an earlier attempt, once: the search's own cache holds it from then."""
         packed = self._answers.pop((mode, key), None)
         if packed is None:
             return None

@@ -1,4 +1,4 @@
-"""The content of result.json. Each field is a key. One that is None is left out, but `worst`.
+"""The content of the JSON files. Each field is a key. One that is None is left out, but `worst`.
 
 Quantities are in the deck's units. Days count from the case's `start_day`. Objectives are keyed as
 in `maximize`, and larger is better.
@@ -7,6 +7,8 @@ in `maximize`, and larger is better.
 import json
 from dataclasses import asdict, dataclass, field
 from typing import Any
+
+from wellwright.wording import figure, quantity
 
 FORMAT = 1
 
@@ -148,7 +150,7 @@ class Summary(PlanSummary):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Comparison:
+class VerifiedFigure:
     """One row of `verify`."""
 
     name: str
@@ -167,7 +169,67 @@ class Verification:
     plan: str  # the `id` of the plan that was verified
     simulator: str
     agrees: bool
-    rows: tuple[Comparison, ...]
+    rows: tuple[VerifiedFigure, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """One method on one seed. For two objectives the value is the front's hypervolume."""
+
+    seed: int
+    value: float | None = None  # None if no plan met the limits
+    simulations: int
+    curve: tuple[tuple[int, float], ...]  # simulations and best feasible value, at each gain
+    front: tuple[tuple[float, float], ...] = ()
+    folder: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodResult:
+    """One method over all seeds. The figures cover the seeds that met the limits."""
+
+    method: str
+    feasible: int
+    best: float | None = None
+    mean: float | None = None
+    worst: float | None = None
+    deviation: float | None = None  # the sample standard deviation; it takes two seeds
+    trials: tuple[Trial, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodComparison:
+    """The content of compare.json."""
+
+    format: int = FORMAT
+    case: str
+    maximize: tuple[str, ...]
+    measure: str  # the objective, or `hypervolume`; a curve is always of the first objective
+    units: UnitLabels
+    budget: int
+    standings: tuple[MethodResult, ...]  # in the order asked
+
+
+@dataclass(frozen=True, kw_only=True)
+class Position:
+    i: int
+    j: int
+    value: float | None = None  # None if the plan was rejected, or failed
+    feasible: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class WellMap:
+    """The content of map.json: the first objective, with all else as in the start plan."""
+
+    format: int = FORMAT
+    case: str
+    well: str
+    objective: str
+    units: UnitLabels
+    wells: tuple[WellSummary, ...]  # the start plan's, with the mapped well, and the deck's
+    positions: tuple[Position, ...]
+    best: Position | None = None  # among those that meet the limits, else among all
 
 
 def _keys(fields: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -178,3 +240,24 @@ def to_json(content: Any) -> str:
     """Strict JSON for one of the classes above."""
     keys = asdict(content, dict_factory=_keys)
     return json.dumps({"format": FORMAT, **keys}, indent=2, allow_nan=False) + "\n"
+
+
+def bound_of(limit: LimitSummary) -> tuple[str, float]:
+    """Whether it is a `min` or a `max`, and its value."""
+    return ("max", limit.max) if limit.max is not None else ("min", limit.min or 0.0)
+
+
+def miss(limit: LimitSummary) -> str:
+    """Which limit a plan misses, by how much and when."""
+    side, bound = bound_of(limit)
+    if limit.worst is None:
+        return f"{limit.name} is not met."
+    excess = abs(limit.worst - bound)
+    share = f" ({figure(100 * excess / abs(bound), 2)}%)" if bound else ""
+    where = f" at {limit.well}" if limit.well else ""
+    when = f", in the step that ends on day {figure(limit.day)}" if limit.day is not None else ""
+    return (
+        f"{limit.name} is {quantity(limit.worst, limit.unit)}{where}{when}: "
+        f"{figure(excess, 3)}{share} {'above' if side == 'max' else 'below'} "
+        f"its {side} of {figure(bound, 6)}."
+    )

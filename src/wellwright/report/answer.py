@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from wellwright.folder.summary import PlanSummary, Summary
 from wellwright.report.labels import objective_label
-from wellwright.study.wording import amount, counted, figure
+from wellwright.wording import amount, counted, figure
 
 
 class Card(NamedTuple):

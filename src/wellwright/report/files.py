@@ -2,16 +2,15 @@
 
 from pathlib import Path
 
-from wellwright.folder.arrays import Cells
-from wellwright.folder.findings import CONTEST_PAGE, MAP_PAGE, Contest, WellMap
+from wellwright.folder.arrays import StoredGrid
 from wellwright.folder.folder import Folder
-from wellwright.folder.record import REPORT, VERIFICATION, read_record
-from wellwright.folder.summary import Verification, to_json
-from wellwright.report.page import contest_html, map_html, report_html
+from wellwright.folder.reading import COMPARISON_PAGE, MAP_PAGE, REPORT, VERIFICATION, read_run
+from wellwright.folder.summary import MethodComparison, Verification, WellMap, to_json
+from wellwright.report.page import comparison_html, map_html, report_html
 
 
 def write_report(folder: Path) -> Path:
-    return Folder(folder).write(REPORT, report_html(read_record(folder)))
+    return Folder(folder).write(REPORT, report_html(read_run(folder)))
 
 
 def write_verification(folder: Path, verification: Verification) -> Path:
@@ -19,9 +18,9 @@ def write_verification(folder: Path, verification: Verification) -> Path:
     return write_report(folder)
 
 
-def write_contest(folder: Path, contest: Contest) -> Path:
-    return Folder(folder).write(CONTEST_PAGE, contest_html(contest))
+def write_comparison(folder: Path, comparison: MethodComparison) -> Path:
+    return Folder(folder).write(COMPARISON_PAGE, comparison_html(comparison))
 
 
-def write_map(folder: Path, well_map: WellMap, cells: Cells) -> Path:
+def write_map(folder: Path, well_map: WellMap, cells: StoredGrid) -> Path:
     return Folder(folder).write(MAP_PAGE, map_html(well_map, cells))

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from wellwright.folder.summary import LimitSummary, UnitLabels, WellSummary
+from wellwright.folder.summary import LimitSummary, UnitLabels, WellSummary, bound_of
 from wellwright.simulators.external.simulator import TITLES
-from wellwright.study.wording import amount, bound_of, figure, quantity
+from wellwright.wording import amount, figure, quantity
 
 
 def objective_label(objective: str) -> str:

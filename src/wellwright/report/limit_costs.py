@@ -5,23 +5,26 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.folder.arrays import Course, Floats
-from wellwright.folder.summary import LimitSummary, PlanSummary, Summary
+from wellwright.folder.arrays import Convergence, Floats
+from wellwright.folder.sensitivity import measured, tradeoff
+from wellwright.folder.summary import LimitSummary, PlanSummary, Summary, bound_of
 from wellwright.report.charts import CLOUD, LIMIT, PLAN, Chart, Trace, axis, chart, dots, line, star
 from wellwright.report.labels import bound_label, key_label
 from wellwright.report.search import leader, objective_axis, spread, thinned
-from wellwright.study.sensitivity import measured, tradeoff
-from wellwright.study.wording import bound_of
 
 
-def limit_charts(course: Course | None, summary: Summary) -> list[Chart]:
+def limit_charts(convergence: Convergence | None, summary: Summary) -> list[Chart]:
     prices = {(price.name, price.bound): price.sentence for price in summary.sensitivity}
     plan = leader(summary)
-    course = _ending_on(plan, course) if course and course.limits.size and plan.objectives else None
+    convergence = (
+        _ending_on(plan, convergence)
+        if convergence and convergence.limits.size and plan.objectives
+        else None
+    )
     return [
         Chart(
             f"{key_label(limit.name)}: {bound_label(limit)}",
-            _figure(course, column, summary) if course else {},
+            _figure(convergence, column, summary) if convergence else {},
             prices.get((limit.name, bound_of(limit)[0])) or _why_no_price(summary),
         )
         for column, limit in enumerate(summary.constraints)
@@ -34,12 +37,12 @@ def _why_no_price(summary: Summary) -> str:
     return "No plan meets all the limits, so the evaluated plans cannot support a figure."
 
 
-def _ending_on(plan: PlanSummary, course: Course) -> Course:
-    """With the plan's accurate figures as the last row: a course has only the search's own."""
+def _ending_on(plan: PlanSummary, convergence: Convergence) -> Convergence:
+    """With the plan's accurate figures as the last row: the others are the search's own."""
     return replace(
-        course,
-        objectives=np.vstack([course.objectives, [*plan.objectives.values()]]),
-        limits=np.vstack([course.limits, [*map(_scaled, plan.constraints)]]),
+        convergence,
+        objectives=np.vstack([convergence.objectives, [*plan.objectives.values()]]),
+        limits=np.vstack([convergence.limits, [*map(_scaled, plan.constraints)]]),
     )
 
 
@@ -49,15 +52,17 @@ def _scaled(limit: LimitSummary) -> float:
     return -size if limit.met else size
 
 
-def _figure(course: Course, column: int, summary: Summary) -> Trace:
-    eligible, frontier = tradeoff(course, column)
+def _figure(convergence: Convergence, column: int, summary: Summary) -> Trace:
+    eligible, frontier = tradeoff(convergence, column)
     limit = summary.constraints[column]
     # A bound of 0 is scaled by a size that the run folder does not hold.
     if len(eligible) < 2 or bound_of(limit)[1] == 0:
         return {}
-    scale, y_axis = objective_axis(summary.maximize[0], course.objectives[eligible, 0], summary)
-    x, y = measured(course.limits[:, column], limit), scale(course.objectives[:, 0])
-    near = _near_the_limit(eligible, course.limits[:, column], y)
+    scale, y_axis = objective_axis(
+        summary.maximize[0], convergence.objectives[eligible, 0], summary
+    )
+    x, y = measured(convergence.limits[:, column], limit), scale(convergence.objectives[:, 0])
+    near = _near_the_limit(eligible, convergence.limits[:, column], y)
     cloud, frontier = near[thinned(x[near], y[near])], spread(frontier)
     bound, heights = bound_of(limit)[1], _padded([*y[near], y[-1]])
     traces = [

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.folder.arrays import Cells, Floats, Flows
+from wellwright.folder.arrays import Floats, PlanVolumes, StoredGrid
 from wellwright.folder.summary import WellSummary
 from wellwright.report.charts import WELL_COLOURS, Trace, axis, base64, plain
 from wellwright.report.labels import span, span_label
@@ -23,10 +23,10 @@ MOST_DAYS = 12
 MOST_LABELS = 20
 
 
-class Atlas:
+class LayerMaps:
     """The views of one grid: all layers together, then each layer or group of layers."""
 
-    def __init__(self, cells: Cells) -> None:
+    def __init__(self, cells: StoredGrid) -> None:
         self.cells = cells
         nz, ny, nx = cells.active.shape
         self.group = ceil(nz / MOST_LAYERS)
@@ -52,7 +52,7 @@ class Atlas:
             "colourRange": colour_range,
         }
 
-    def sweep(self, flows: Flows | None) -> dict[str, Any] | None:
+    def sweep(self, flows: PlanVolumes | None) -> dict[str, Any] | None:
         """One plan's oil saturation in time, if the run kept it."""
         if flows is None or flows.oil_saturation is None or flows.snapshot_days is None:
             return None
@@ -87,7 +87,7 @@ def _quantized(values: Floats, kind: str) -> dict[str, Any]:
     return {"low": float(low), "high": float(high), "levels": levels, "codes": content}
 
 
-def map_layout(cells: Cells) -> dict[str, Any]:
+def map_layout(cells: StoredGrid) -> dict[str, Any]:
     """Cell (1, 1) at the top left, and true proportions unless the map would be a sliver."""
     _, ny, nx = cells.active.shape
     dx, dy = (float(cells.size[..., n][cells.active].mean()) for n in (0, 1))
@@ -107,7 +107,7 @@ def map_layout(cells: Cells) -> dict[str, Any]:
     }
 
 
-def well_marks(wells: Sequence[WellSummary], cells: Cells) -> dict[str, list[Trace]]:
+def well_marks(wells: Sequence[WellSummary], cells: StoredGrid) -> dict[str, list[Trace]]:
     """A trace for each well, and labels for as many as stay legible."""
     labelled = wells if len(wells) <= MOST_LABELS else [well for well in wells if well.new]
     return {
@@ -141,7 +141,7 @@ def _well_trace(well: WellSummary) -> Trace:
     }
 
 
-def _well_label(well: WellSummary, cells: Cells) -> Trace:
+def _well_label(well: WellSummary, cells: StoredGrid) -> Trace:
     """Beside the well, on the side that faces the middle of the map and is clear of its path."""
     _, ny, nx = cells.active.shape
     left = well.i > 0.8 * nx

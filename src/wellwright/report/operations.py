@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wellwright.folder.arrays import Flows
+from wellwright.folder.arrays import PlanVolumes
 from wellwright.folder.summary import PlanSummary, Summary, WellSummary
 from wellwright.report.charts import (
     WELL_COLOURS,
@@ -23,7 +23,7 @@ from wellwright.report.charts import (
 MOST_WELLS = 48  # in charts; the table has them all
 
 
-class Control(NamedTuple):
+class ControlSeries(NamedTuple):
     """One well's pressure or rate over the periods."""
 
     well: WellSummary
@@ -40,7 +40,7 @@ class Control(NamedTuple):
         return {value for value in self.values if value is not None}
 
 
-def schedule_chart(plan: PlanSummary, flows: Flows | None, summary: Summary) -> Chart | None:
+def schedule_chart(plan: PlanSummary, flows: PlanVolumes | None, summary: Summary) -> Chart | None:
     """A row per well: when it is drilled, and when it flows."""
     wells = sorted(plan.wells, key=lambda well: (not well.new, well.drill_day or 0))[:MOST_WELLS]
     if not wells:
@@ -70,7 +70,9 @@ def schedule_chart(plan: PlanSummary, flows: Flows | None, summary: Summary) -> 
     return chart("Schedule", traces, days_axis, rows_axis, note, height=115 + 22 * len(wells))
 
 
-def _flowing(well: WellSummary, flows: Flows | None, horizon: float) -> list[tuple[float, float]]:
+def _flowing(
+    well: WellSummary, flows: PlanVolumes | None, horizon: float
+) -> list[tuple[float, float]]:
     """The spans of days in which the well flows in any realization."""
     opens = well.drill_day or 0.0
     if flows is None or well.name not in flows.wells:
@@ -82,11 +84,13 @@ def _flowing(well: WellSummary, flows: Flows | None, horizon: float) -> list[tup
     return [(max(first, opens), last) for first, last in changes.reshape(-1, 2)]
 
 
-def controls(plan: PlanSummary, flows: Flows | None, summary: Summary) -> list[Control]:
+def controls(plan: PlanSummary, flows: PlanVolumes | None, summary: Summary) -> list[ControlSeries]:
     return [found for well in plan.wells for found in _well_controls(well, flows, summary)]
 
 
-def _well_controls(well: WellSummary, flows: Flows | None, summary: Summary) -> Iterator[Control]:
+def _well_controls(
+    well: WellSummary, flows: PlanVolumes | None, summary: Summary
+) -> Iterator[ControlSeries]:
     fluid = summary.units.gas if _injects_gas(well, flows) else summary.units.liquid
     # A well that is drilled within a period has a control for the end of that period only.
     last_moments = np.cumsum(summary.periods) - 1e-6
@@ -95,18 +99,20 @@ def _well_controls(well: WellSummary, flows: Flows | None, summary: Summary) -> 
         for day in last_moments
     ]
     for kind, unit in (("bhp", summary.units.pressure), ("rate", f"{fluid}/day")):
-        control = Control(well, kind, unit, [getattr(period, kind, None) for period in periods])
+        control = ControlSeries(
+            well, kind, unit, [getattr(period, kind, None) for period in periods]
+        )
         if control.levels:
             yield control
 
 
-def _injects_gas(well: WellSummary, flows: Flows | None) -> bool:
+def _injects_gas(well: WellSummary, flows: PlanVolumes | None) -> bool:
     if flows is None or flows.injected_gas is None:
         return False
     return bool(flows.injected_gas[:, -1, flows.wells == well.name].any())
 
 
-def control_charts(every: list[Control], summary: Summary) -> list[Chart]:
+def control_charts(every: list[ControlSeries], summary: Summary) -> list[Chart]:
     """A small chart per control. Like controls share a scale, so that the wells compare."""
     if len(summary.periods) == 1:
         return []

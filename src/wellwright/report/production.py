@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wellwright.folder.arrays import Floats, Flows
-from wellwright.folder.summary import LimitSummary, UnitLabels
+from wellwright.folder.arrays import Floats, PlanVolumes
+from wellwright.folder.summary import LimitSummary, UnitLabels, bound_of
 from wellwright.report.charts import (
     GAS,
     LIMIT,
@@ -25,18 +25,18 @@ from wellwright.report.charts import (
     line,
     series_colour,
 )
-from wellwright.study.wording import bound_of, figure
+from wellwright.wording import figure
 
 MOST_WELLS = 40  # in one chart
 
 
 class Stream(NamedTuple):
     name: str
-    parts: tuple[str, ...]  # the volumes of `Flows` that add up to it
+    parts: tuple[str, ...]  # the volumes of `PlanVolumes` that add up to it
     colour: str
     limit: str = ""  # the constraint on its field rate
 
-    def volumes(self, flows: Flows) -> Floats:
+    def volumes(self, flows: PlanVolumes) -> Floats:
         parts = [getattr(flows, part) for part in self.parts]
         return sum((part for part in parts if part is not None), np.zeros_like(flows.oil))
 
@@ -53,7 +53,7 @@ GAS_IN = Stream("gas injection", ("injected_gas",), GAS)
 
 
 def field_rate_charts(
-    flows: Flows, limits: Sequence[LimitSummary], units: UnitLabels
+    flows: PlanVolumes, limits: Sequence[LimitSummary], units: UnitLabels
 ) -> list[Chart]:
     charts = []
     for stream in (OIL_OUT, LIQUID_OUT, WATER_IN, GAS_OUT, GAS_IN):
@@ -67,7 +67,7 @@ def field_rate_charts(
 
 
 def well_rate_charts(
-    flows: Flows, limits: Sequence[LimitSummary], units: UnitLabels
+    flows: PlanVolumes, limits: Sequence[LimitSummary], units: UnitLabels
 ) -> list[Chart]:
     charts = []
     for stream in (OIL_OUT, WATER_IN, GAS_OUT, GAS_IN):
@@ -87,7 +87,9 @@ def well_rate_charts(
     return charts
 
 
-def cumulative_charts(flows: Flows, start: Flows | None, units: UnitLabels) -> list[Chart]:
+def cumulative_charts(
+    flows: PlanVolumes, start: PlanVolumes | None, units: UnitLabels
+) -> list[Chart]:
     plans = [flows, start] if start else [flows]
     charts = [_beside_start("Cumulative discounted cash flow", plans, [p.cash for p in plans], "$")]
     for stream in (OIL_OUT, WATER_OUT, WATER_IN, GAS_OUT, GAS_IN):
@@ -99,7 +101,7 @@ def cumulative_charts(flows: Flows, start: Flows | None, units: UnitLabels) -> l
 
 
 def _beside_start(
-    title: str, plans: list[Flows], totals: list[Floats], unit: str, colour: str = PLAN
+    title: str, plans: list[PlanVolumes], totals: list[Floats], unit: str, colour: str = PLAN
 ) -> Chart:
     scale = Scale.of(np.concatenate(totals, axis=None), unit)
     curves = [np.pad(scale(total), ((0, 0), (1, 0))) for total in totals]
@@ -118,7 +120,7 @@ def _ensemble(days: Floats, curves: Floats, colour: str, shape: str) -> list[Tra
 
 
 def _by_well(
-    flows: Flows, values: Floats, sizes: Floats, statistic: str
+    flows: PlanVolumes, values: Floats, sizes: Floats, statistic: str
 ) -> tuple[list[Trace], str]:
     """A line for each of the largest wells, and a note on what the lines are."""
     flowing = np.flatnonzero(sizes > 0)
@@ -136,7 +138,7 @@ def _by_well(
     return traces, " ".join(notes)
 
 
-def _limit_lines(name: str, limits: Sequence[LimitSummary], flows: Flows) -> list[Trace]:
+def _limit_lines(name: str, limits: Sequence[LimitSummary], flows: PlanVolumes) -> list[Trace]:
     return [
         line(
             f"{bound_of(limit)[0].capitalize()} {figure(bound_of(limit)[1], 6)}",
@@ -151,11 +153,11 @@ def _limit_lines(name: str, limits: Sequence[LimitSummary], flows: Flows) -> lis
     ]
 
 
-def _timed(title: str, traces: list[Trace], flows: Flows, y: Trace, note: str = "") -> Chart:
+def _timed(title: str, traces: list[Trace], flows: PlanVolumes, y: Trace, note: str = "") -> Chart:
     return chart(title, traces, day_axis(flows.days[-1]), y, note)
 
 
-def _edges(flows: Flows) -> Floats:
+def _edges(flows: PlanVolumes) -> Floats:
     return np.append(0.0, flows.days)
 
 

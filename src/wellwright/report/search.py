@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.folder.arrays import Course, Floats
+from wellwright.folder.arrays import Convergence, Floats
 from wellwright.folder.summary import PlanSummary, Summary
 from wellwright.report.charts import (
     LIMIT,
@@ -18,7 +18,7 @@ from wellwright.report.charts import (
     star,
 )
 from wellwright.report.labels import objective_label
-from wellwright.study.wording import objective_unit
+from wellwright.wording import objective_unit
 
 VIOLATION = "Violation, % of the limits"
 CLOUD_BINS = (80, 50)  # a cloud keeps one plan in each bin
@@ -30,48 +30,52 @@ def objective_axis(objective: str, values: Floats, summary: Summary) -> tuple[Sc
     return scale, axis(f"{objective_label(objective)}, {scale.unit}")
 
 
-def convergence_charts(course: Course, summary: Summary) -> list[Chart]:
-    if not np.isfinite(course.best).any():
+def convergence_charts(convergence: Convergence, summary: Summary) -> list[Chart]:
+    if not np.isfinite(convergence.best).any():
         return []
-    charts = [_convergence(course, summary, column) for column in range(course.best.shape[1])]
-    if (course.violation > 0).any():
-        at = _changes(course.violation)
-        violation = 100 * course.violation[at]
-        trace = line("Least violation", course.simulations[at], violation, LIMIT, shape="hv")
+    charts = [
+        _convergence(convergence, summary, column) for column in range(convergence.best.shape[1])
+    ]
+    if (convergence.violation > 0).any():
+        at = _changes(convergence.violation)
+        violation = 100 * convergence.violation[at]
+        trace = line("Least violation", convergence.simulations[at], violation, LIMIT, shape="hv")
         scale = axis(VIOLATION, rangemode="tozero")
         title = "Violation of the best plan"
         charts.append(chart(title, [_marked(trace, len(at))], _simulations_axis(), scale))
     return charts
 
 
-def _convergence(course: Course, summary: Summary, column: int) -> Chart:
-    objective, best = summary.maximize[column], course.best[:, column]
+def _convergence(convergence: Convergence, summary: Summary, column: int) -> Chart:
+    objective, best = summary.maximize[column], convergence.best[:, column]
     scale, y = objective_axis(objective, best, summary)
     traces = []
     for name, batches, colour, dash in (
-        ("Infeasible", course.violation > 0, START, "dot"),
-        ("Feasible", course.violation == 0, PLAN, "solid"),
+        ("Infeasible", convergence.violation > 0, START, "dot"),
+        ("Feasible", convergence.violation == 0, PLAN, "solid"),
     ):
         at = np.flatnonzero(batches & np.isfinite(best))
         if len(at):
             at = at[_changes(best[at])]
             trace = line(
-                name, course.simulations[at], scale(best[at]), colour, shape="hv", dash=dash
+                name, convergence.simulations[at], scale(best[at]), colour, shape="hv", dash=dash
             )
             traces.append(_marked(trace, len(at)))
     return chart(f"{objective_label(objective)} of the best plan", traces, _simulations_axis(), y)
 
 
-def filter_chart(course: Course, summary: Summary) -> Chart | None:
+def filter_chart(convergence: Convergence, summary: Summary) -> Chart | None:
     """The plans outside the limits that are worth more than the reported one (Isebor, fig. 3.8)."""
-    if not summary.constraints or not len(course.objectives):
+    if not summary.constraints or not len(convergence.objectives):
         return None
     objective = summary.maximize[0]
     best = leader(summary).objectives[objective] if summary.feasible else -np.inf
-    at = spread(np.flatnonzero((course.filter_violation > 0) & (course.filter_objective > best)))
+    at = spread(
+        np.flatnonzero((convergence.filter_violation > 0) & (convergence.filter_objective > best))
+    )
     if not len(at):
         return Chart("Final filter", {}, "It holds no plan that gains by breaking the limits.")
-    violation, value = 100 * course.filter_violation[at], course.filter_objective[at]
+    violation, value = 100 * convergence.filter_violation[at], convergence.filter_objective[at]
     scale, y = objective_axis(objective, value, summary)
     trace = line("Filter", violation, scale(value), PLAN, shape="hv", width=1)
     traces = [trace | {"mode": "lines+markers"}]

@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.folder.arrays import Cells, Floats
-from wellwright.folder.findings import WellMap
+from wellwright.folder.arrays import Floats, StoredGrid
+from wellwright.folder.summary import WellMap
 from wellwright.report.charts import Chart, Scale, Trace, packed, plain, star, unlisted
 from wellwright.report.labels import objective_label
 from wellwright.report.maps import map_layout, well_marks
-from wellwright.study.wording import objective_unit
+from wellwright.wording import objective_unit
 
 
-def surface_chart(well_map: WellMap, cells: Cells) -> Chart:
+def surface_chart(well_map: WellMap, cells: StoredGrid) -> Chart:
     values = np.full(cells.active.shape[1:], np.nan)
     feasible = np.zeros(values.shape, dtype=bool)
     for position in well_map.positions:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wellwright.folder.arrays import Course
+from wellwright.folder.arrays import Convergence
 from wellwright.folder.summary import PlanSummary, Summary
 from wellwright.report.charts import (
     CHOICE,
@@ -21,7 +21,7 @@ from wellwright.report.charts import (
 )
 from wellwright.report.labels import objective_label
 from wellwright.report.search import objective_axis, thinned
-from wellwright.study.wording import objective_unit
+from wellwright.wording import objective_unit
 
 
 def distribution_charts(plan: PlanSummary, summary: Summary) -> list[Chart]:
@@ -54,7 +54,7 @@ def _distribution(key: str, plan: PlanSummary, summary: Summary) -> Chart:
     return chart(f"Distribution: {objective_label(key)}", traces, x, y, height=380)
 
 
-def front_chart(summary: Summary, course: Course | None) -> Chart | None:
+def front_chart(summary: Summary, convergence: Convergence | None) -> Chart | None:
     """Its last trace rings the chosen plan, and its `customdata` number the plans."""
     if not summary.front:
         return None
@@ -67,8 +67,8 @@ def front_chart(summary: Summary, course: Course | None) -> Chart | None:
     )
     x, y = x_scale(values[:, 0]), y_scale(values[:, 1])
     traces = []
-    if course is not None and len(course.objectives):
-        tried = course.objectives[(course.limits <= 0).all(axis=1)]
+    if convergence is not None and len(convergence.objectives):
+        tried = convergence.objectives[(convergence.limits <= 0).all(axis=1)]
         reach = np.maximum(np.ptp(values, axis=0) / 2, 0.02 * np.abs(values).max(axis=0))
         tried = tried[(tried >= values.min(axis=0) - reach).all(axis=1)]
         if len(tried):

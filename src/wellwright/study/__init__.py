@@ -1,1 +1,1 @@
-"""The case file, the journal, the workers, and the run that ties them together."""
+"""One file for each command. `study` and `selection` hold what the commands share."""

@@ -7,13 +7,13 @@ from math import ceil
 from pathlib import Path
 from time import perf_counter
 
-from wellwright.case.project import Project
+from wellwright.case.loaded import LoadedCase
 from wellwright.case.reading import read_case
 from wellwright.case.spelling import plain
 from wellwright.errors import InputError
 from wellwright.simulators.engine import Failure
 from wellwright.simulators.external.simulator import Simulator
-from wellwright.study.wording import counted, duration, figure, table
+from wellwright.wording import counted, duration, figure, table
 from wellwright.workers.engines import EngineChoice, choose_engines
 from wellwright.workers.workers import Workers
 
@@ -38,40 +38,40 @@ def check_case(
             choice = choose_engines(reading.geology.decks, engine or reading.form.engine, simulator)
         except InputError as error:
             reading.faults.adopt(error)
-    project = Project(reading)
+    loaded = LoadedCase(reading)
     assert choice, "a case without faults has its decks and their engine"
     return [
-        f"{project.path} has no problems.",
-        *_overview(project),
+        f"{loaded.path} has no problems.",
+        *_overview(loaded),
         "",
-        *_decisions(project),
+        *_decisions(loaded),
         "",
         f"Engine: {choice.name}. {choice.reason}",
-        *_time_estimate(project, choice, workers),
-        *(f"Note: {note}" for note in (*project.notes, *_on_the_start(project))),
+        *_time_estimate(loaded, choice, workers),
+        *(f"Note: {note}" for note in (*loaded.notes, *_on_the_start(loaded))),
     ]
 
 
-def _overview(project: Project) -> Iterator[str]:
-    brief, grid = project.brief, project.problem.grid
+def _overview(loaded: LoadedCase) -> Iterator[str]:
+    case, grid = loaded.case, loaded.problem.grid
     yield (
-        f"Deck: {project.decks[0].path.name}, {' x '.join(map(str, grid.shape))} cells of which "
+        f"Deck: {loaded.decks[0].path.name}, {' x '.join(map(str, grid.shape))} cells of which "
         f"{grid.active.sum():,} are active, in {grid.units.name} units."
     )
-    if len(project.decks) > 1:
-        first, *_, last = project.realizations
-        yield f"Realizations: {len(project.decks)}, from {first} to {last}."
-    history = f", after {figure(brief.start_day)} days of history" if brief.start_day else ""
-    periods = counted(len(brief.periods), "period")
-    yield f"Horizon: {figure(sum(brief.periods))} days in {periods}{history}."
-    yield f"Maximize: {' and '.join(objective.name for objective in brief.objectives)}."
-    limits = [f"{limit.name} {limit.side} {plain(limit.bound)}" for limit in brief.limits]
+    if len(loaded.decks) > 1:
+        first, *_, last = loaded.realizations
+        yield f"Realizations: {len(loaded.decks)}, from {first} to {last}."
+    history = f", after {figure(case.start_day)} days of history" if case.start_day else ""
+    periods = counted(len(case.periods), "period")
+    yield f"Horizon: {figure(sum(case.periods))} days in {periods}{history}."
+    yield f"Maximize: {' and '.join(objective.name for objective in case.objectives)}."
+    limits = [f"{limit.name} {limit.side} {plain(limit.bound)}" for limit in case.limits]
     yield f"Limits: {', '.join(limits) or 'none'}."
 
 
-def _decisions(project: Project) -> Iterator[str]:
+def _decisions(loaded: LoadedCase) -> Iterator[str]:
     """A line for each well. The periods of a control are counted, not listed."""
-    problem = project.problem
+    problem = loaded.problem
     yield counted(problem.space.size, "decision") + (":" if problem.space.size else ".")
     by_well: dict[str, Counter[str]] = {}
     for label, low, high in zip(
@@ -91,12 +91,12 @@ def _decisions(project: Project) -> Iterator[str]:
     yield from table(rows).splitlines()
 
 
-def _time_estimate(project: Project, choice: EngineChoice, count: int | None) -> Iterator[str]:
-    search, batch = project.search, choice.batch_size
+def _time_estimate(loaded: LoadedCase, choice: EngineChoice, count: int | None) -> Iterator[str]:
+    search, batch = loaded.search, choice.batch_size
     with Workers(choice.engines, count) as workers:
-        seconds, basis = _rough_seconds(project, choice), "judged from the deck's size alone"
+        seconds, basis = _rough_seconds(loaded, choice), "judged from the deck's size alone"
         if seconds <= LONGEST_TIMING:
-            timing = _timed_seconds(project, choice, workers)
+            timing = _timed_seconds(loaded, choice, workers)
             if isinstance(timing, Failure):
                 yield f"The start plan fails to simulate: {timing.reason}"
             else:
@@ -110,17 +110,17 @@ def _time_estimate(project: Project, choice: EngineChoice, count: int | None) ->
     )
 
 
-def _rough_seconds(project: Project, choice: EngineChoice) -> float:
+def _rough_seconds(loaded: LoadedCase, choice: EngineChoice) -> float:
     """For one batch on one core."""
-    problem = project.problem
-    steps = len(problem.days) + project.brief.start_day / 30
+    problem = loaded.problem
+    steps = len(problem.days) + loaded.case.start_day / 30
     pace = BUILTIN_PACE if choice.name == "builtin" else EXTERNAL_PACE
-    slowdown = GAS_SLOWDOWN if "GAS" in project.decks[0].phases else 1
+    slowdown = GAS_SLOWDOWN if "GAS" in loaded.decks[0].phases else 1
     return pace * slowdown * steps * int(problem.grid.active.sum()) * choice.batch_size
 
 
-def _timed_seconds(project: Project, choice: EngineChoice, workers: Workers) -> float | Failure:
-    schedule = project.problem.schedule(project.problem.plan(project.problem.starts[0]))
+def _timed_seconds(loaded: LoadedCase, choice: EngineChoice, workers: Workers) -> float | Failure:
+    schedule = loaded.problem.schedule(loaded.problem.plan(loaded.problem.starts[0]))
     if choice.name == "builtin":  # its first call loads or compiles the kernels
         first_step = schedule._replace(report_days=schedule.report_days[:1])
         list(workers.simulate([first_step] * choice.batch_size, accurate=False, realizations=[0]))
@@ -129,9 +129,9 @@ def _timed_seconds(project: Project, choice: EngineChoice, workers: Workers) -> 
     return answer if isinstance(answer, Failure) else perf_counter() - began
 
 
-def _on_the_start(project: Project) -> Iterator[str]:
-    problem = project.problem
+def _on_the_start(loaded: LoadedCase) -> Iterator[str]:
+    problem = loaded.problem
     violations = problem.geometric_violations(problem.starts, "accurate")[0]
-    for limit, violation in zip(project.brief.limits, violations, strict=True):
+    for limit, violation in zip(loaded.case.limits, violations, strict=True):
         if violation > 0:
             yield f"The start plan breaks {limit.name}, so a search does not simulate it."

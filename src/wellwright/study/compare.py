@@ -7,20 +7,17 @@ from statistics import mean, stdev
 
 import numpy as np
 
-from wellwright.folder.arrays import Course, from_npz
+from wellwright.folder.arrays import Convergence, from_npz
 from wellwright.folder.csv_files import csv_text
-from wellwright.folder.findings import (
-    CONTEST_DATA,
-    CONTEST_PAGE,
-    CONTEST_TABLE,
-    Contest,
-    Standing,
-    Trial,
-)
 from wellwright.folder.folder import Folder
-from wellwright.folder.record import COURSE
-from wellwright.folder.summary import Summary, to_json
-from wellwright.study.describe import unit_labels
+from wellwright.folder.reading import (
+    COMPARISON_DATA,
+    COMPARISON_PAGE,
+    COMPARISON_TABLE,
+    CONVERGENCE,
+)
+from wellwright.folder.summarize import unit_labels
+from wellwright.folder.summary import MethodComparison, MethodResult, Summary, Trial, to_json
 from wellwright.study.run import run_search
 from wellwright.study.study import Study
 
@@ -34,23 +31,23 @@ log = logging.getLogger(__name__)
 
 def compare_methods(
     study: Study, methods: Sequence[str], seeds: int, budget: int | None, out: Path
-) -> Contest:
-    project, folder = study.project, Folder(out)
+) -> MethodComparison:
+    loaded, folder = study.loaded, Folder(out)
     methods = methods or USUAL_METHODS[study.problem.objectives]
     specs = {
-        f"{method}-{seed}": project.search_with(method, budget, seed)
+        f"{method}-{seed}": loaded.search_with(method, budget, seed)
         for method in dict.fromkeys(methods)
         for seed in range(1, seeds + 1)
     }
-    folder.refuse_strangers((CONTEST_DATA, CONTEST_TABLE, CONTEST_PAGE))
+    folder.refuse_strangers((COMPARISON_DATA, COMPARISON_TABLE, COMPARISON_PAGE))
     runs = {}
     for number, (name, spec) in enumerate(specs.items(), 1):
         log.info("Run %d of %d: %s, seed %d.", number, len(specs), spec.method, spec.seed)
         runs[name] = run_search(study, spec, out / name, pictures=False)
     trials = _trials(runs, out)
     maximize = next(iter(runs.values())).maximize
-    contest = Contest(
-        case=project.path.name,
+    comparison = MethodComparison(
+        case=loaded.path.name,
         maximize=maximize,
         measure=maximize[0] if len(maximize) == 1 else "hypervolume",
         units=unit_labels(study.problem.grid.units),
@@ -60,10 +57,14 @@ def compare_methods(
             for method in dict.fromkeys(methods)
         ),
     )
-    folder.write(CONTEST_DATA, to_json(contest))
-    rows = ((s.method, t.seed, t.value, t.simulations) for s in contest.standings for t in s.trials)
-    folder.write(CONTEST_TABLE, csv_text(["method", "seed", contest.measure, "simulations"], rows))
-    return contest
+    folder.write(COMPARISON_DATA, to_json(comparison))
+    rows = (
+        (s.method, t.seed, t.value, t.simulations) for s in comparison.standings for t in s.trials
+    )
+    folder.write(
+        COMPARISON_TABLE, csv_text(["method", "seed", comparison.measure, "simulations"], rows)
+    )
+    return comparison
 
 
 def hypervolumes(fronts: Sequence[Front]) -> list[float | None]:
@@ -89,7 +90,7 @@ def _trials(runs: dict[str, Summary], out: Path) -> list[Trial]:
             seed=run.seed or 0,
             value=_value(run) if run.front is None else hypervolume,
             simulations=run.simulations,
-            curve=_curve(from_npz(Course, out / name / COURSE)),
+            curve=_curve(from_npz(Convergence, out / name / CONVERGENCE)),
             front=front,
             folder=name,
         )
@@ -108,18 +109,18 @@ def _front(run: Summary) -> Front:
     return tuple((plan.objectives[first], plan.objectives[second]) for plan in run.front or ())
 
 
-def _curve(course: Course | None) -> tuple[tuple[int, float], ...]:
-    if course is None:
+def _curve(convergence: Convergence | None) -> tuple[tuple[int, float], ...]:
+    if convergence is None:
         return ()
-    feasible = course.violation == 0
-    simulations, best = course.simulations[feasible], course.best[feasible, 0]
+    feasible = convergence.violation == 0
+    simulations, best = convergence.simulations[feasible], convergence.best[feasible, 0]
     changed = np.diff(best, prepend=-np.inf) != 0
     return tuple(zip(simulations[changed].tolist(), best[changed].tolist(), strict=True))
 
 
-def _standing(method: str, trials: list[Trial]) -> Standing:
+def _standing(method: str, trials: list[Trial]) -> MethodResult:
     values = [trial.value for trial in trials if trial.value is not None]
-    return Standing(
+    return MethodResult(
         method=method,
         feasible=len(values),
         best=max(values, default=None),

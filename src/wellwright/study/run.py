@@ -4,22 +4,21 @@ import logging
 from math import isfinite
 from pathlib import Path
 
-from wellwright.case.project import SearchSpec
-from wellwright.folder import record
+from wellwright.case.loaded import SearchSpec
+from wellwright.folder import reading
 from wellwright.folder.folder import Folder
+from wellwright.folder.identity import VERSION, begin_or_resume, fingerprint, identity_of
 from wellwright.folder.journal import Answer, Journal, open_journal
+from wellwright.folder.replay import STRAYED, JournalledBox
+from wellwright.folder.summarize import summarize, unit_labels
 from wellwright.folder.summary import LimitPrice, Summary
+from wellwright.folder.writing import RunWriter, Selection, ranked
 from wellwright.optimize.result import STOP_REASONS, EveryPointFailedError, Progress, Result
 from wellwright.optimize.search import Search
-from wellwright.study.appraisal import Appraiser
-from wellwright.study.describe import summarize, unit_labels
-from wellwright.study.identity import VERSION, begin_or_resume, fingerprint, identity_of
-from wellwright.study.progress import Chore, Meter, waiting
-from wellwright.study.replay import STRAYED, JournalledBox
-from wellwright.study.results import Results, ranked
-from wellwright.study.selection import Selection, limit_prices, select
+from wellwright.progress import PeriodicTask, ProgressMeter, waiting
+from wellwright.study.selection import ReportedPlans, limit_prices, select
 from wellwright.study.study import Study
-from wellwright.study.wording import amount
+from wellwright.wording import amount
 from wellwright.workers.workers import Answers
 
 RUNNING, INTERRUPTED = "running", "interrupted"
@@ -34,14 +33,16 @@ log = logging.getLogger(__name__)
 def run_search(study: Study, spec: SearchSpec, out: Path, pictures: bool = True) -> Summary:
     """On KeyboardInterrupt the best so far is written before the interrupt goes on its way."""
     folder = Folder(out)
-    if not (out / record.JOURNAL).exists():
-        folder.refuse_strangers(record.FILES, record.FOLDERS)
-    with open_journal(out / record.JOURNAL) as journal:
-        identity = identity_of(study, {"method": spec.method, "seed": spec.seed, **spec.settings})
-        begin_or_resume(journal, identity, study)
+    if not (out / reading.JOURNAL).exists():
+        folder.refuse_strangers(reading.FILES, reading.FOLDERS)
+    with open_journal(out / reading.JOURNAL) as journal:
+        identity = identity_of(
+            study.loaded, study.engine, {"method": spec.method, "seed": spec.seed, **spec.settings}
+        )
+        begin_or_resume(journal, identity, study.loaded)
         folder.sweep()
-        appraiser = Appraiser(study, out, fingerprint(identity))
-        return _Sitting(study, spec, journal, appraiser, pictures).to_the_end()
+        plans = ReportedPlans(study, out, fingerprint(identity))
+        return _Attempt(study, spec, journal, plans, pictures).to_the_end()
 
 
 def budgets_after(earlier: list[int], budget: int, spent: int) -> list[int]:
@@ -52,17 +53,17 @@ def budgets_after(earlier: list[int], budget: int, spent: int) -> list[int]:
     return [*(smaller for smaller in earlier if smaller < budget), budget]
 
 
-class _Sitting:
+class _Attempt:
     """A run from one start of the program until it ends or is stopped."""
 
     def __init__(
-        self, study: Study, spec: SearchSpec, journal: Journal, appraiser: Appraiser, pictures: bool
+        self, study: Study, spec: SearchSpec, journal: Journal, plans: ReportedPlans, pictures: bool
     ) -> None:
         self.study, self.spec, self.journal = study, spec, journal
-        self.appraiser, self.pictures = appraiser, pictures
+        self.plans, self.pictures = plans, pictures
         folder = Folder(journal.file.parent)
-        self.results = Results(study, folder)
-        self.box = JournalledBox(study, journal, folder)
+        self.writer = RunWriter(study.loaded, study.engine, folder)
+        self.box = JournalledBox(study.loaded, study.workers, journal)
         self.box.on_answer = self.after_answer
         spent = journal.evaluations * self.box.cost
         budgets = budgets_after(journal.budgets, spec.budget, spent)
@@ -76,10 +77,10 @@ class _Sitting:
             on_batch=self.after_batch,
         )
         journal.record_budgets(budgets)
-        self.has_result = spent > 0 and (folder.path / record.RESULT).is_file()
-        self.meter = Meter(budgets[-1], spec.minutes and 60 * spec.minutes)
+        self.has_result = spent > 0 and (folder.path / reading.RESULT).is_file()
+        self.meter = ProgressMeter(budgets[-1], spec.minutes and 60 * spec.minutes)
         self.simulations = 0
-        self.selecting, self.writing = Chore(), Chore()
+        self.selecting, self.writing = PeriodicTask(), PeriodicTask()
         self.selection: Selection | None = None
         self.selected_after = 0  # simulations
         if spent:
@@ -113,7 +114,7 @@ class _Sitting:
                     self.write(result, selection, INTERRUPTED)
 
     def after_answer(self, mode: str, key: bytes, answer: Answer, answers: Answers) -> None:
-        self.appraiser.offer(mode, key, answer, answers)
+        self.plans.offer(mode, key, answer, answers)
         if answer.failure and key in self.box.keys(self.box.starts, mode):
             log.warning("The start plan failed, and the search goes on.")
         self.simulations += self.box.cost
@@ -125,7 +126,7 @@ class _Sitting:
         self.meter.show(self.simulations, replayed=not self.box.simulated)
         if self.writing.due and not self.behind_the_folder():
             result = self.search.result()
-            # A new plan takes accurate simulations, so it is shown less often than the course.
+            # A new plan takes accurate simulations, so it is shown less often than the convergence.
             if self.selecting.due or self.selection is None:
                 with self.selecting:
                     self.select(result)
@@ -138,7 +139,7 @@ class _Sitting:
         return self.has_result and not self.box.simulated
 
     def select(self, result: Result) -> Selection | None:
-        if found := select(self.study, self.appraiser, result, self.pictures):
+        if found := select(self.study, self.plans, result, self.pictures):
             self.selection, self.selected_after = found, result.simulations
         return found
 
@@ -146,11 +147,12 @@ class _Sitting:
         best, start, front = selection
         plans = tuple(plan.summary for plan in front)
         if stop_reason != RUNNING:
-            plans = self.results.export_front(front)
+            plans = self.writer.export_front(front)
         sensitivity = self.prices(result, selection)
         self.journal.sync()
         summary = summarize(
-            self.study,
+            self.study.loaded,
+            self.study.choice,
             best.summary,
             simulations=result.simulations,
             batches=result.batches,
@@ -164,13 +166,13 @@ class _Sitting:
             front=plans if self.box.objectives == 2 else None,
             compromise=next((n for n, p in enumerate(plans) if p.id == best.summary.id), None),
             sensitivity=sensitivity,
-            ranking=tuple(ranked(self.study, entry) for entry in result.ranking) or None,
+            ranking=tuple(ranked(self.study.loaded, entry) for entry in result.ranking) or None,
             method=self.spec.method,
             seed=self.spec.seed,
             budget=self.journal.budgets[-1],
             notes=self.notes(result, selection),
         )
-        self.results.store(summary, selection, result)
+        self.writer.store(summary, selection, result)
         return summary
 
     def prices(self, result: Result, selection: Selection) -> tuple[LimitPrice, ...]:
@@ -180,7 +182,7 @@ class _Sitting:
         return limit_prices(self.study, result, leader, self.box.was_cheap)
 
     def notes(self, result: Result, selection: Selection) -> tuple[str, ...]:
-        notes = list(self.study.project.notes)
+        notes = list(self.study.loaded.notes)
         if not selection.best.summary.accurate:
             notes.append(PROVISIONAL)
         if self.selected_after < result.simulations:
@@ -197,6 +199,6 @@ class _Sitting:
         units = unit_labels(self.study.problem.grid.units)
         values = " and ".join(
             f"{objective.name} {amount(objective.name, -f, units)}"
-            for objective, f in zip(self.study.project.brief.objectives, progress.f, strict=True)
+            for objective, f in zip(self.study.loaded.case.objectives, progress.f, strict=True)
         )
         return f"best {values}, violation {progress.violation:.2g}"

@@ -1,33 +1,118 @@
 """Which plans a run reports, and what its limits cost. Cheap figures only nominate plans."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
+from wellwright.folder.arrays import PlanVolumes
+from wellwright.folder.journal import Answer
+from wellwright.folder.sensitivity import Evidence, price_of, witnesses
+from wellwright.folder.summarize import summarize_plan, unit_labels
 from wellwright.folder.summary import LimitPrice, PlanSummary
-from wellwright.optimize.blackbox import ACCURATE, Indices, Outcomes, Points, Vector
+from wellwright.folder.volume_cache import VolumeCache
+from wellwright.folder.writing import ReportedPlan, Selection
+from wellwright.optimize.blackbox import ACCURATE, CHEAP, Indices, Outcomes, Points, Vector
 from wellwright.optimize.dominance import nondominated
 from wellwright.optimize.result import Result
-from wellwright.study.appraisal import Appraisal, Appraiser
-from wellwright.study.describe import unit_labels
-from wellwright.study.sensitivity import Evidence, price_of, witnesses
+from wellwright.simulators.engine import Failure, Volumes
 from wellwright.study.study import Study
+from wellwright.workers.workers import Answers
 
 # How many cheap plans are simulated accurately to settle one question.
 BUILTIN_CANDIDATES, EXTERNAL_CANDIDATES = 16, 2
+SNAPSHOTS = 10  # besides day 0
+MOST_SNAPSHOT_VALUES = 25_000_000  # for all the plans of a front
 
 
-class Selection(NamedTuple):
-    best: Appraisal
-    start: Appraisal | None
-    front: list[Appraisal]
+class ReportedPlans:
+    def __init__(self, study: Study, folder: Path, fingerprint: str) -> None:
+        self._study = study
+        values = (SNAPSHOTS + 1) * study.problem.grid.active.size
+        self._room = max(1, MOST_SNAPSHOT_VALUES // values)  # for so many plans with snapshots
+        start = study.problem.starts[0]
+        self._caches = {
+            mode: VolumeCache(folder, fingerprint + mode, self._key(start, mode))
+            for mode in (ACCURATE, CHEAP)
+        }
 
-    @property
-    def plans(self) -> list[Appraisal]:
-        return [self.best, *self.front, *([self.start] if self.start else [])]
+    def offer(self, mode: str, key: bytes, answer: Answer, answers: Answers) -> None:
+        """Take note of a simulation that the search has made."""
+        if mode == ACCURATE or (mode == CHEAP and not self._study.builtin):
+            self._caches[mode].offer(key, answer, answers)
+
+    def simulate(self, points: Sequence[Vector], pictured: int) -> None:
+        """Make sure of accurate volumes. Up to `pictured` plans get their snapshots on the way."""
+        cache = self._caches[ACCURATE]
+        plans = {self._id(point, ACCURATE): point for point in points}
+        unknown = {i: point for i, point in plans.items() if cache.get(i) is None}
+        for plan_id, answers in self._run(unknown, len(unknown) <= min(pictured, self._room)):
+            cache.put(plan_id, answers)
+        cache.clear_but(plans)
+
+    def picture(self, points: Sequence[Vector]) -> None:
+        """Add snapshots to those plans that were simulated without, as far as there is room."""
+        cache = self._caches[ACCURATE]
+        plans = {self._id(point, ACCURATE): point for point in points[: self._room]}
+        blank = {i: point for i, point in plans.items() if _lacks_snapshots(cache.get(i))}
+        for plan_id, (again,) in self._run(blank, True, realizations=[0]):
+            first, *others = cache.get(plan_id) or []
+            if isinstance(first, Volumes) and isinstance(again, Volumes):
+                cache.put(plan_id, [first._replace(oil_saturation=again.oil_saturation), *others])
+
+    def figures(self, point: Vector, provisional: bool) -> ReportedPlan | None:
+        """From the volumes at hand, if any. `provisional` lets cheap ones stand in."""
+        mode, answers = ACCURATE, self._caches[ACCURATE].get(self._id(point, ACCURATE))
+        lacking = answers is None or any(isinstance(answer, Failure) for answer in answers)
+        if provisional and lacking and (cheap := self._caches[CHEAP].get(self._id(point, CHEAP))):
+            mode, answers = CHEAP, cheap
+        if answers is None:
+            return None
+        summary, flows = summarize_plan(
+            self._study.loaded, self._study.problem.plan(point), answers
+        )
+        summary = replace(summary, id=self._id(point, mode), accurate=mode == ACCURATE)
+        return ReportedPlan(point, summary, flows and self._with_snapshots(flows, answers[0]))
+
+    def _key(self, point: Vector, mode: str) -> bytes:
+        return self._study.problem.keys(point[None], mode)[0]
+
+    def _id(self, point: Vector, mode: str) -> str:
+        return self._caches[mode].id_of(self._key(point, mode))
+
+    def _run(
+        self, plans: dict[str, Vector], snapshots: bool, realizations: list[int] | None = None
+    ) -> list[tuple[str, Answers]]:
+        if not plans:
+            return []
+        problem = self._study.problem
+        schedules = [problem.schedule(problem.plan(point)) for point in plans.values()]
+        days = (schedules[0].start_day, *schedules[0].report_days)
+        chosen = [days[step] for step in _snapshot_steps(len(days) - 1)] if snapshots else []
+        answers = self._study.workers.simulate(schedules, True, chosen, realizations)
+        return list(zip(plans, answers, strict=True))
+
+    def _with_snapshots(self, flows: PlanVolumes, first: Volumes | Failure) -> PlanVolumes:
+        if isinstance(first, Failure) or first.oil_saturation is None:
+            return flows
+        return replace(
+            flows,
+            snapshot_days=np.append(0.0, flows.days)[_snapshot_steps(len(flows.days))],
+            oil_saturation=first.oil_saturation.reshape(-1, *self._study.problem.grid.shape[::-1]),
+        )
 
 
-def select(study: Study, appraiser: Appraiser, result: Result, pictures: bool) -> Selection | None:
+def _lacks_snapshots(answers: Answers | None) -> bool:
+    first = answers[0] if answers else None
+    return isinstance(first, Volumes) and first.oil_saturation is None
+
+
+def _snapshot_steps(steps: int) -> list[int]:
+    return sorted({round(steps * n / SNAPSHOTS) for n in range(SNAPSHOTS + 1)})
+
+
+def select(study: Study, plans: ReportedPlans, result: Result, pictures: bool) -> Selection | None:
     """None while there is no plan to report.
 
     A search on Flow or ECLIPSE is not held up for accurate figures before it ends, and an
@@ -39,12 +124,12 @@ def select(study: Study, appraiser: Appraiser, result: Result, pictures: bool) -
         return None
     points = [best, *(entry.x for entry in result.front), study.problem.starts[0]]
     if finished or study.builtin:
-        appraiser.simulate(points, pictured=len(points) if pictures and study.builtin else 0)
+        plans.simulate(points, pictured=len(points) if pictures and study.builtin else 0)
     elif study.hurried:
-        appraiser.simulate([best], pictured=0)
+        plans.simulate([best], pictured=0)
     if finished and pictures:
-        appraiser.picture(points[:-1] if study.builtin else [best])
-    first, *front, start = (appraiser.appraise(point, not finished) for point in points)
+        plans.picture(points[:-1] if study.builtin else [best])
+    first, *front, start = (plans.figures(point, not finished) for point in points)
     return first and Selection(first, start, _nondominated(list(filter(None, front))))
 
 
@@ -93,7 +178,7 @@ def _thinned(study: Study, ranked: Indices) -> Indices:
     return ranked[np.unique(np.geomspace(1, len(ranked), count).round().astype(int)) - 1]
 
 
-def _nondominated(plans: list[Appraisal]) -> list[Appraisal]:
+def _nondominated(plans: list[ReportedPlan]) -> list[ReportedPlan]:
     """A front that is still cheap may lose plans when it is simulated accurately."""
     feasible = [plan for plan in plans if plan.summary.feasible]
     values = np.array([[*plan.summary.objectives.values()] for plan in feasible]).reshape(-1, 2)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from wellwright.case.project import Project, read_project
+from wellwright.case.loaded import LoadedCase, load_case
+from wellwright.progress import announce_compilation
 from wellwright.simulators.external.simulator import Simulator
-from wellwright.study.progress import announce_compilation
 from wellwright.workers.engines import choose_engines
 from wellwright.workers.workers import Workers
 
@@ -34,14 +34,14 @@ class Machines:
 
 
 class Study:
-    def __init__(self, project: Project, machines: Machines, stack: ExitStack) -> None:
-        self.project = project
-        self.problem = project.problem
-        wish = machines.engine or project.engine
+    def __init__(self, loaded: LoadedCase, machines: Machines, stack: ExitStack) -> None:
+        self.loaded = loaded
+        self.problem = loaded.problem
+        wish = machines.engine or loaded.engine
         if wish in (None, "builtin"):
             announce_compilation()
-        choice = choose_engines(project.decks, wish, machines.simulator, bool(machines.scheduler))
-        self.engines, self.engine, self.engine_reason = choice.engines, choice.name, choice.reason
+        choice = choose_engines(loaded.decks, wish, machines.simulator, bool(machines.scheduler))
+        self.choice, self.engines, self.engine = choice, choice.engines, choice.name
         self.hurried = False  # simulations now have a few seconds each
         self._machines = machines
         self._stack = stack
@@ -64,17 +64,17 @@ class Study:
         quick = simulation_seconds * len(engines) < HURRIED_SECONDS / 4
         if quick and not (self.builtin or self._machines.scheduler):
             simulator = self._machines.simulator._replace(minutes=HURRIED_SECONDS / 60)
-            engines = choose_engines(self.project.decks, self.engine, simulator).engines
+            engines = choose_engines(self.loaded.decks, self.engine, simulator).engines
             self.hurried = True
         self.workers = self._stack.enter_context(Workers(engines))
 
 
 @contextmanager
 def open_study(case: Path, machines: Machines) -> Iterator[Study]:
-    project = read_project(case)
+    loaded = load_case(case)
     with ExitStack() as stack:
-        study = Study(project, machines, stack)
-        for note in project.notes:
+        study = Study(loaded, machines, stack)
+        for note in loaded.notes:
             log.warning("%s", note)
-        log.info("%s", study.engine_reason)
+        log.info("%s", study.choice.reason)
         yield study

@@ -2,19 +2,20 @@
 
 from pathlib import Path
 
-from wellwright.case.project import read_project
+from wellwright.case.loaded import load_case
 from wellwright.errors import Fault, InputError
-from wellwright.folder.record import PLAN, read_summary
+from wellwright.folder.reading import PLAN, read_summary
+from wellwright.folder.summarize import summarize_plan
 from wellwright.folder.summary import (
-    Comparison,
     LimitSummary,
     PlanSummary,
     Summary,
     Verification,
+    VerifiedFigure,
+    bound_of,
 )
 from wellwright.simulators.external.simulator import TITLES, Simulator
-from wellwright.study.assessment import assess
-from wellwright.study.wording import bound_of, objective_unit
+from wellwright.wording import objective_unit
 from wellwright.workers.engines import choose_engines
 from wellwright.workers.failures import volumes_or_error
 from wellwright.workers.workers import Workers
@@ -54,13 +55,13 @@ def verify(
     return Verification(plan=reported.id, simulator=engine, agrees=agrees, rows=rows)
 
 
-def compare_limit(reported: LimitSummary, verified: LimitSummary) -> Comparison:
+def compare_limit(reported: LimitSummary, verified: LimitSummary) -> VerifiedFigure:
     """It agrees if the limit is kept within 2%, or missed by no more than was reported."""
     side, limit = bound_of(reported)
     sign = 1 if side == "max" else -1
     allowed = max(sign * bound for bound in (limit, reported.worst) if bound is not None)
     slack = LIMIT_TOLERANCE * (abs(limit) or 1)
-    return Comparison(
+    return VerifiedFigure(
         name=f"{reported.name} {side}",
         reported=reported.worst,
         verified=verified.worst,
@@ -70,9 +71,9 @@ def compare_limit(reported: LimitSummary, verified: LimitSummary) -> Comparison:
     )
 
 
-def _value(name: str, reported: Summary, verified: PlanSummary) -> Comparison:
+def _value(name: str, reported: Summary, verified: PlanSummary) -> VerifiedFigure:
     ours, theirs = reported.objectives[name], verified.objectives[name]
-    return Comparison(
+    return VerifiedFigure(
         name=name,
         reported=ours,
         verified=theirs,
@@ -82,13 +83,13 @@ def _value(name: str, reported: Summary, verified: PlanSummary) -> Comparison:
 
 
 def _simulate(case: Path, engine: str, simulator: Simulator, count: int | None) -> PlanSummary:
-    project = read_project(case)
-    plan = project.problem.plan(project.problem.starts[0])
-    with Workers(choose_engines(project.decks, engine, simulator).engines, count) as workers:
-        (answers,) = workers.simulate([project.problem.schedule(plan)], accurate=True)
+    loaded = load_case(case)
+    plan = loaded.problem.plan(loaded.problem.starts[0])
+    with Workers(choose_engines(loaded.decks, engine, simulator).engines, count) as workers:
+        (answers,) = workers.simulate([loaded.problem.schedule(plan)], accurate=True)
     for answer in answers:
         volumes_or_error(answer, "The plan could not be verified.")
-    return assess(project, plan, answers)[0]
+    return summarize_plan(loaded, plan, answers)[0]
 
 
 def _questions(plan: PlanSummary) -> tuple[object, ...]:

@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from wellwright.field.brief import INJECTOR
-from wellwright.field.decisions import Layout
+from wellwright.field.case import INJECTOR
+from wellwright.field.decisions import DecisionLayout
 from wellwright.field.decoder import Decoder
-from wellwright.field.geometry import Geometry
-from wellwright.field.ground import Ground
+from wellwright.field.drillable import DrillableCells
+from wellwright.field.geometry import WellGeometry
 from wellwright.field.guide.moves import moved, starts
 from wellwright.field.guide.prospects import Prospects
 from wellwright.field.guide.repair import Mender
@@ -19,24 +19,28 @@ from wellwright.optimize.blackbox import Guide, Mask, Part, Vector
 
 
 def field_guide(
-    layout: Layout, decoder: Decoder, geometry: Geometry, ground: Ground, start: Vector
+    layout: DecisionLayout,
+    decoder: Decoder,
+    geometry: WellGeometry,
+    drillable: DrillableCells,
+    start: Vector,
 ) -> Guide:
     handles = Handles(layout, decoder)
-    prospects = Prospects(layout, ground, decoder.plans(start[None])[0])
+    prospects = Prospects(layout, drillable, decoder.plans(start[None])[0])
     return Guide(
         parts=_parts(layout),
         starts=partial(starts, handles, prospects),
-        repair=Mender(handles, prospects, geometry, ground).repaired,
+        repair=Mender(handles, prospects, geometry, drillable).repaired,
         moves=partial(moved, handles, prospects),
         in_use=partial(_in_use, layout, decoder),
         traits=partial(traits, handles, prospects) if handles.movable.any() else None,
     )
 
 
-def _parts(layout: Layout) -> tuple[Part, ...]:
+def _parts(layout: DecisionLayout) -> tuple[Part, ...]:
     """New wells of one group are interchangeable, unless they are drilled one after another."""
     parts = []
-    for number, well in enumerate(layout.brief.wells):
+    for number, well in enumerate(layout.case.wells):
         decisions = np.flatnonzero((layout.wells == number) & ~_shared(layout))
         alike = well.drilling is not None and not well.drilling.drill_interval
         if len(decisions):
@@ -44,12 +48,12 @@ def _parts(layout: Layout) -> tuple[Part, ...]:
     return tuple(parts)
 
 
-def _shared(layout: Layout) -> Mask:
+def _shared(layout: DecisionLayout) -> Mask:
     timing = layout.source[:, [DRILL_DAY, DRILL_INTERVAL]]
     return np.bincount(timing[timing >= 0], minlength=layout.space.size) > 1
 
 
-def _in_use(layout: Layout, decoder: Decoder, point: Vector) -> Mask:
+def _in_use(layout: DecisionLayout, decoder: Decoder, point: Vector) -> Mask:
     role = decoder.plans(point[None])[0, layout.wells, ROLE]
     idle = (role == 0) | ((role == INJECTOR) & (layout.columns == SHUT_AT))
     return ~idle | (layout.columns == ROLE) | _shared(layout)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from wellwright.field.brief import INJECTOR, PRODUCER, UNDRILLED
+from wellwright.field.case import INJECTOR, PRODUCER, UNDRILLED
 from wellwright.field.guide.prospects import Prospects
 from wellwright.field.guide.sketch import Handles, Sketch
 from wellwright.optimize.blackbox import Points

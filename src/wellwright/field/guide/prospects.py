@@ -4,8 +4,8 @@ import numpy as np
 from numpy.random import Generator
 
 from wellwright.deck.grid import Grid
-from wellwright.field.decisions import Layout
-from wellwright.field.ground import Ground
+from wellwright.field.decisions import DecisionLayout
+from wellwright.field.drillable import DrillableCells
 from wellwright.field.guide.sketch import Floats, Sketch
 from wellwright.field.plan import SITE
 from wellwright.optimize.blackbox import Indices
@@ -15,19 +15,21 @@ MOST_TRIES = 6
 
 
 class Prospects:
-    def __init__(self, layout: Layout, ground: Ground, start_plan: Floats) -> None:
-        self.quality = rock_quality(ground.grid)
+    def __init__(
+        self, layout: DecisionLayout, drillable: DrillableCells, start_plan: Floats
+    ) -> None:
+        self.quality = rock_quality(drillable.grid)
         """Indexed [i, j], from 1."""
-        self._cell_size = ground.cell_size[:2]
-        self._heads = np.array([well.head for well in layout.brief.deck_wells]).reshape(-1, 2)
-        self._is_new = np.array([well.drilling is not None for well in layout.brief.wells], bool)
+        self._cell_size = drillable.cell_size[:2]
+        self._heads = np.array([well.head for well in layout.case.deck_wells]).reshape(-1, 2)
+        self._is_new = np.array([well.drilling is not None for well in layout.case.wells], bool)
         # The columns that each group may take, best first, one group after another.
         columns: list[np.ndarray] = [np.ones((1, 2), dtype=np.intp)]
         self._first, self._count = np.zeros((2, len(start_plan)), dtype=np.intp)
-        for number, well in enumerate(layout.brief.wells):
+        for number, well in enumerate(layout.case.wells):
             if well.drilling and not well.rank:
                 *_, k, to = start_plan[number, SITE].astype(int)
-                sites = ground.columns(well.drilling, k, to)[:, :2]
+                sites = drillable.columns(well.drilling, k, to)[:, :2]
                 columns.append(sites[np.argsort(-self.quality[*sites.T], kind="stable")])
             if well.drilling:
                 self._first[number], self._count[number] = (

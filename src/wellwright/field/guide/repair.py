@@ -5,9 +5,9 @@ from math import inf
 import numpy as np
 from numpy.random import Generator
 
-from wellwright.field.brief import INJECTOR, PRODUCER, UNDRILLED
-from wellwright.field.geometry import Geometry
-from wellwright.field.ground import Ground
+from wellwright.field.case import INJECTOR, PRODUCER, UNDRILLED
+from wellwright.field.drillable import DrillableCells
+from wellwright.field.geometry import WellGeometry
 from wellwright.field.guide.prospects import Prospects
 from wellwright.field.guide.sketch import Handles, Sketch
 from wellwright.field.limits import COUNT, LENGTH, SPACING, allowed
@@ -19,13 +19,17 @@ MOST_ROUNDS = 40
 
 class Mender:
     def __init__(
-        self, handles: Handles, prospects: Prospects, geometry: Geometry, ground: Ground
+        self,
+        handles: Handles,
+        prospects: Prospects,
+        geometry: WellGeometry,
+        drillable: DrillableCells,
     ) -> None:
         self._handles, self._prospects, self._geometry = handles, prospects, geometry
-        self._cell_size = ground.cell_size[:2]
-        brief = handles.layout.brief
-        self._allowed = {name: allowed(brief, name) for name in (COUNT, LENGTH, SPACING)}
-        self._heads = np.array([well.head for well in brief.deck_wells]).reshape(-1, 2)
+        self._cell_size = drillable.cell_size[:2]
+        case = handles.layout.case
+        self._allowed = {name: allowed(case, name) for name in (COUNT, LENGTH, SPACING)}
+        self._heads = np.array([well.head for well in case.deck_wells]).reshape(-1, 2)
 
     def repaired(self, points: Points, rng: Generator) -> Points:
         if not len(self._geometry.new):

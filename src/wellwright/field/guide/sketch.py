@@ -4,10 +4,10 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from wellwright.field.brief import PRODUCER
-from wellwright.field.decisions import Layout
+from wellwright.field.case import PRODUCER
+from wellwright.field.decisions import DecisionLayout
 from wellwright.field.decoder import Decoder
-from wellwright.field.ground import AXES
+from wellwright.field.drillable import AXES
 from wellwright.field.plan import CONTROLS, ROLE, SITE, Plans
 from wellwright.optimize.blackbox import Indices, Mask, Points
 
@@ -17,15 +17,15 @@ Floats = NDArray[np.float64]
 class Handles:
     """Which decisions each well has. A value that is fixed has the decision -1."""
 
-    def __init__(self, layout: Layout, decoder: Decoder) -> None:
+    def __init__(self, layout: DecisionLayout, decoder: Decoder) -> None:
         self.layout, self.decoder = layout, decoder
         self.role, self.site = layout.source[:, ROLE], layout.source[:, SITE]
         self.controls = layout.source[:, CONTROLS]
         self.movable: Mask = self.site[:, :2].max(axis=1) >= 0
         self.controlled = (self.controls >= 0).any(axis=1)
-        drillings = [well.drilling for well in layout.brief.wells]
+        drillings = [well.drilling for well in layout.case.wells]
         self.axis = np.array([AXES[d.direction if d else "k"] for d in drillings], dtype=np.intp)
-        periods = len(layout.brief.periods)
+        periods = len(layout.case.periods)
         self.is_bhp = np.arange(2 * periods) < periods
         self.lateness = np.tile(layout.calendar.period_starts / layout.calendar.horizon, 2)
         self.lower, self.span = (
@@ -100,6 +100,6 @@ class Sketch:
         return (self.openings() * decided).sum(axis=2, keepdims=True) / counts
 
     def _falls_as_it_opens(self) -> Mask:
-        # An undrilled well counts as what its brief makes it first, so that it can be drilled.
+        # An undrilled well counts as what its case makes it first, so that it can be drilled.
         roles = np.where(self.roles == 0, self.handles.layout.template[:, ROLE], self.roles)
         return (roles[:, :, None] == PRODUCER) & self.handles.is_bhp

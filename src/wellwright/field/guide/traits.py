@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wellwright.field.brief import INJECTOR, PRODUCER
+from wellwright.field.case import INJECTOR, PRODUCER
 from wellwright.field.guide.prospects import Prospects
 from wellwright.field.guide.sketch import Floats, Handles, Sketch
 from wellwright.optimize.blackbox import Indices, Mask, Points

@@ -15,8 +15,8 @@ from wellwright.deck import Deck, DeckWell, DeckWells, read_deck, read_grid, rea
 from wellwright.deck.grid import Grid
 from wellwright.deck.wells.timeline import Setting, Status
 from wellwright.errors import InputError
-from wellwright.field.brief import INJECTOR, PRODUCER, ExistingWell
-from wellwright.field.ground import Ground
+from wellwright.field.case import INJECTOR, PRODUCER, ExistingWell
+from wellwright.field.drillable import DrillableCells
 from wellwright.hints import nearest
 
 
@@ -37,16 +37,16 @@ class Sources(NamedTuple):
         return tuple(Path(path).relative_to(os.path.commonpath(paths)).as_posix() for path in paths)
 
 
-class Geology(NamedTuple):
+class CaseDecks(NamedTuple):
     sources: Sources
     decks: tuple[Deck, ...]
-    ground: Ground
+    drillable: DrillableCells
     wells: tuple[ExistingWell, ...]
     settings: dict[str, list[Setting]]  # of each well of the deck, while the plan lasts
     last_day: float  # of the deck's own schedule
 
 
-def read_geology(case: CaseForm, faults: Faults) -> Geology | None:
+def read_decks(case: CaseForm, faults: Faults) -> CaseDecks | None:
     """None if a fault keeps the decks from being read."""
     if not (sources := _sources(case, faults)):
         return None
@@ -66,7 +66,9 @@ def read_geology(case: CaseForm, faults: Faults) -> Geology | None:
     end = start + sum(case.periods or [inf])
     settings = {well.name: settings_between(well.settings, start, end) for well in own[0].wells}
     wells = tuple(_deck_well(well, settings[well.name], grids[0], end) for well in own[0].wells)
-    return Geology(sources, decks, Ground(grids), wells, settings, max([0, *own[0].report_days]))
+    return CaseDecks(
+        sources, decks, DrillableCells(grids), wells, settings, max([0, *own[0].report_days])
+    )
 
 
 def settings_between(settings: Sequence[Setting], start: float, end: float) -> list[Setting]:

@@ -10,18 +10,18 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
-from wellwright.study.wording import duration
+from wellwright.wording import duration
 
 TERMINAL_SECONDS = 0.2
 FIRST_LOG_SECONDS = 2.0
 LONGEST_LOG_SECONDS = 60.0
-CHORE_SECONDS = 3.0
-CHORE_SHARE = 0.02
+TASK_SECONDS = 3.0
+TASK_SHARE = 0.02
 
 log = logging.getLogger(__name__)
 
 
-class Meter:
+class ProgressMeter:
     """Logs the state of some work, as often as is of use. `Console` shows it."""
 
     def __init__(self, total: int, seconds_allowed: float | None = None) -> None:
@@ -56,7 +56,7 @@ class Meter:
         return f"{duration(max(0, min(left, self._deadline - now)))} left"
 
 
-class Chore:
+class PeriodicTask:
     """Something done again and again, but so seldom that it takes a small share of the time."""
 
     def __init__(self) -> None:
@@ -71,7 +71,7 @@ class Chore:
 
     def __exit__(self, *_: object) -> None:
         took = time.monotonic() - self._began
-        self._next = self._began + max(CHORE_SECONDS, took / CHORE_SHARE)
+        self._next = self._began + max(TASK_SECONDS, took / TASK_SHARE)
 
 
 @contextmanager

@@ -1,7 +1,6 @@
-"""One simulation, with no search and no folder: a case's start plan, or a deck as written."""
+"""One simulation of a deck as written."""
 
 import logging
-import time
 from contextvars import copy_context
 from itertools import pairwise
 from pathlib import Path
@@ -11,36 +10,14 @@ from wellwright.deck.wells.schedule import Schedule
 from wellwright.errors import Fault, InputError
 from wellwright.field.calendar import steps_in
 from wellwright.folder.csv_files import csv_text
-from wellwright.folder.summary import Summary
+from wellwright.progress import announce_compilation, waiting
 from wellwright.simulators.engine import Failure, Volumes, watcher
 from wellwright.simulators.external.simulator import Simulator
-from wellwright.study.assessment import assess
-from wellwright.study.describe import summarize
-from wellwright.study.progress import announce_compilation, waiting
-from wellwright.study.study import Study
 from wellwright.workers.engines import EngineChoice, choose_engines
 from wellwright.workers.failures import volumes_or_error
 from wellwright.workers.workers import Workers
 
 log = logging.getLogger(__name__)
-
-
-def evaluate_start(study: Study) -> Summary:
-    began = time.monotonic()
-    plan = study.problem.plan(study.problem.starts[0])
-    with waiting("Simulating"):
-        (answers,) = study.workers.simulate([study.problem.schedule(plan)], True)
-    for answer in answers:
-        volumes_or_error(answer, "The start plan failed.")
-    return summarize(
-        study,
-        assess(study.project, plan, answers)[0],
-        simulations=len(answers),
-        batches=1,
-        seconds=round(time.monotonic() - began, 2),
-        stop_reason="evaluated",
-        notes=tuple(study.project.notes),
-    )
 
 
 def simulate_deck(path: Path, engine: str | None, simulator: Simulator) -> str:

@@ -5,19 +5,19 @@ from pathlib import Path
 
 from wellwright.case import sizes, spelling
 from wellwright.case.notes import notes_on
-from wellwright.case.reading import Reading, SearchSpec, read_case
+from wellwright.case.reading import ParsedCase, SearchSpec, read_case
 from wellwright.case.writing import plan_yaml
 from wellwright.errors import Fault, InputError
-from wellwright.field.brief import ROLE_NAMES, Range
+from wellwright.field.case import ROLE_NAMES, Range
 from wellwright.field.plan import Plan
-from wellwright.field.problem import Problem
+from wellwright.field.problem import FieldProblem
 from wellwright.optimize.settings import METHODS, setting_faults
 
-__all__ = ["Project", "SearchSpec", "read_project"]
+__all__ = ["LoadedCase", "SearchSpec", "load_case"]
 
 
-class Project:
-    def __init__(self, reading: Reading) -> None:
+class LoadedCase:
+    def __init__(self, reading: ParsedCase) -> None:
         """Raises InputError with every fault of the reading."""
         if reading.faults or not (geology := reading.geology):
             raise reading.faults.error()
@@ -28,9 +28,9 @@ class Project:
         self.realizations = geology.sources.names
         self.engine: str | None = reading.form.engine
         self.search = reading.search
-        self.brief = reading.brief
-        self.notes = tuple(notes_on(reading.form, self.brief, geology))
-        self.problem = Problem(self.brief, geology.ground, len(self.decks))
+        self.case = reading.case
+        self.notes = tuple(notes_on(reading.form, self.case, geology))
+        self.problem = FieldProblem(self.case, geology.drillable, len(self.decks))
 
     def search_with(
         self, method: str | None = None, budget: int | None = None, seed: int | None = None
@@ -42,7 +42,7 @@ class Project:
             known = METHODS[method].settings if method in METHODS else {}
             settings = {name: value for name, value in search.settings.items() if name in known}
             search = search._replace(method=method, settings=settings)
-            faults = setting_faults(method, settings, len(self.brief.objectives))
+            faults = setting_faults(method, settings, len(self.case.objectives))
             problems += [f"{name}: {message}" for name, message in faults]
         for name, value, least, most in (
             ("budget", budget, 1, sizes.BUDGET),
@@ -65,33 +65,33 @@ class Project:
 
     def plan_yaml(self, plan: Plan, folder: Path, engine: str) -> str:
         """The plan as a case that is to lie in the folder."""
-        return plan_yaml(plan, self.brief, self._sources, self.path, folder, engine)
+        return plan_yaml(plan, self.case, self._sources, self.path, folder, engine)
 
     def _values(self) -> Iterator[tuple[str, object]]:
-        brief = self.brief
-        yield "periods", brief.periods
-        yield "start_day", brief.start_day
-        yield "maximize", tuple(objective.name for objective in brief.objectives)
-        yield from ((f"economics.{key}", price) for key, price in brief.prices._asdict().items())
+        case = self.case
+        yield "periods", case.periods
+        yield "start_day", case.start_day
+        yield "maximize", tuple(objective.name for objective in case.objectives)
+        yield from ((f"economics.{key}", price) for key, price in case.prices._asdict().items())
         yield "economics.well_cost", self._well_cost or 0
-        yield "constraints", tuple(f"{limit.name} {limit.side}" for limit in brief.limits)
-        for limit in brief.limits:
+        yield "constraints", tuple(f"{limit.name} {limit.side}" for limit in case.limits)
+        for limit in case.limits:
             terms = {limit.side: limit.bound, "from_day": limit.from_day, "share": limit.share}
             yield from ((f"constraints.{limit.name}.{key}", term) for key, term in terms.items())
-        yield "wells", tuple(well.name for well in brief.wells)
-        for well in brief.wells:
+        yield "wells", tuple(well.name for well in case.wells)
+        for well in case.wells:
             keys = well.drilling._asdict() if well.drilling else {}
-            keys |= {"type": tuple(ROLE_NAMES[role] for role in well.duties)}
+            keys |= {"type": tuple(ROLE_NAMES[role] for role in well.controls)}
             keys |= {"shut_at_water_cut": well.shut_at_water_cut}
-            for role, duty in well.duties.items():
-                suffix = f".{ROLE_NAMES[role]}" if len(well.duties) == 2 else ""
-                keys |= {name + suffix: values for name, values in duty._asdict().items()}
+            for role, in_role in well.controls.items():
+                suffix = f".{ROLE_NAMES[role]}" if len(well.controls) == 2 else ""
+                keys |= {name + suffix: values for name, values in in_role._asdict().items()}
             yield from ((f"wells.{well.name}.{key}", value) for key, value in keys.items())
 
 
-def read_project(path: Path | str) -> Project:
+def load_case(path: Path | str) -> LoadedCase:
     """Raises InputError with every fault of the case, and those found in its decks."""
-    return Project(read_case(Path(path)))
+    return LoadedCase(read_case(Path(path)))
 
 
 def _is_whole(value: object, least: int, most: int) -> bool:

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from wellwright.case.project import Project, read_project
+from wellwright.case.loaded import LoadedCase, load_case
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, Points
-from wellwright.study.box import FieldBox
+from wellwright.workers.box import FieldBox
 from wellwright.workers.engines import choose_engines
 from wellwright.workers.workers import Workers
 
@@ -19,9 +19,9 @@ ROUND_OFF = 1e-9
 class Case:
     """The decisions of a case, and their evaluation. `wellwright.load` makes one."""
 
-    def __init__(self, project: Project, engine: str | None, workers: int | None) -> None:
-        self._problem = project.problem
-        self._engines = choose_engines(project.decks, engine or project.engine).engines
+    def __init__(self, loaded: LoadedCase, engine: str | None, workers: int | None) -> None:
+        self._problem = loaded.problem
+        self._engines = choose_engines(loaded.decks, engine or loaded.engine).engines
         self._worker_count = workers
 
     @property
@@ -91,4 +91,4 @@ def load(
 
     `engine` overrides the case's. `workers` limits the cores that `Case.evaluate` uses.
     """
-    return Case(read_project(Path(path)), engine, workers)
+    return Case(load_case(Path(path)), engine, workers)

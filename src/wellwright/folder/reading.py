@@ -9,7 +9,7 @@ from typing import TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from wellwright.errors import Fault, InputError
-from wellwright.folder.arrays import Cells, Course, Flows, from_npz
+from wellwright.folder.arrays import Convergence, PlanVolumes, StoredGrid, from_npz
 from wellwright.folder.summary import FORMAT, PlanSummary, Summary, Verification
 
 RESULT = "result.json"
@@ -20,25 +20,27 @@ REPORT = "report.html"
 JOURNAL = "journal.jsonl"
 VERIFICATION = "verify.json"
 CELLS = "data/cells.npz"
-COURSE = "data/course.npz"
-FILES = (RESULT, PLAN, DECK, RATES, REPORT, VERIFICATION, CELLS, COURSE)
+CONVERGENCE = "data/course.npz"
+FILES = (RESULT, PLAN, DECK, RATES, REPORT, VERIFICATION, CELLS, CONVERGENCE)
 FOLDERS = ("front", "logs")
+COMPARISON_DATA, COMPARISON_TABLE, COMPARISON_PAGE = "compare.json", "compare.csv", "compare.html"
+MAP_DATA, MAP_TABLE, MAP_PAGE = "map.json", "map.csv", "map.html"
 
 Content = TypeVar("Content", Summary, Verification)
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class StoredRun:
     """All that a run folder tells of its run."""
 
     folder: Path
     summary: Summary
-    cells: Cells | None
-    course: Course | None
+    cells: StoredGrid | None
+    convergence: Convergence | None
     verification: Verification | None  # None unless it is of the present best plan
-    plan_flows: dict[str, Flows]
+    plan_flows: dict[str, PlanVolumes]
 
-    def flows(self, plan: PlanSummary | None) -> Flows | None:
+    def flows(self, plan: PlanSummary | None) -> PlanVolumes | None:
         """For `summary` itself, its `start`, or a plan of its `front`. None if not simulated."""
         return self.plan_flows.get(plan.id) if plan and plan.id else None
 
@@ -47,19 +49,19 @@ def flows_file(plan_id: str) -> str:
     return f"data/plan-{plan_id}.npz"
 
 
-def read_record(folder: Path) -> Record:
+def read_run(folder: Path) -> StoredRun:
     summary = read_summary(folder)
     plans = [summary, summary.start, *(summary.front or ())]
     ids = {plan.id for plan in plans if plan and plan.id and re.fullmatch(r"\w+", plan.id)}
-    flows = {plan_id: from_npz(Flows, folder / flows_file(plan_id)) for plan_id in ids}
+    flows = {plan_id: from_npz(PlanVolumes, folder / flows_file(plan_id)) for plan_id in ids}
     verification = None
     if (folder / VERIFICATION).is_file():
         verification = _read_json(Verification, folder / VERIFICATION)
-    return Record(
+    return StoredRun(
         folder=folder,
         summary=summary,
-        cells=from_npz(Cells, folder / CELLS),
-        course=from_npz(Course, folder / COURSE),
+        cells=from_npz(StoredGrid, folder / CELLS),
+        convergence=from_npz(Convergence, folder / CONVERGENCE),
         verification=verification if verification and verification.plan == summary.id else None,
         plan_flows={plan_id: found for plan_id, found in flows.items() if found},
     )

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.field.limits import GEOMETRIC
-from wellwright.folder.arrays import Course, Floats
-from wellwright.folder.summary import LimitPrice, LimitSummary, UnitLabels
-from wellwright.study.wording import amount, bound_of, figure, quantity
+from wellwright.folder.arrays import Convergence, Floats
+from wellwright.folder.summary import LimitPrice, LimitSummary, UnitLabels, bound_of
+from wellwright.wording import amount, figure, quantity
 
 EASINGS = (0.1, 0.25)  # shares of a limit; the least that brings a gain is reported
 BINDING = 0.01  # a plan this near to a limit is held back by it
@@ -26,17 +26,17 @@ _CAPACITIES = {
 
 
 class Evidence(NamedTuple):
-    """Plans with their first objective, and their limits scaled as in `Course`."""
+    """Plans with their first objective, and their limits scaled as in `Convergence`."""
 
     values: Floats
     limits: Floats
 
 
-def tradeoff(course: Course, column: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def tradeoff(convergence: Convergence, column: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The plans that meet all the other limits, and those of them that no other dominates."""
-    eligible = _meeting_the_others(course.limits, column)
-    values = course.objectives[:, 0]
-    ordered = eligible[np.lexsort((-values[eligible], course.limits[eligible, column]))]
+    eligible = _meeting_the_others(convergence.limits, column)
+    values = convergence.objectives[:, 0]
+    ordered = eligible[np.lexsort((-values[eligible], convergence.limits[eligible, column]))]
     record = np.maximum.accumulate(np.append(-np.inf, values[ordered]))
     return eligible, ordered[record[1:] > record[:-1]]
 

@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 from math import floor, log10
-
-from wellwright.folder.summary import LimitSummary, UnitLabels
+from typing import Protocol
 
 _MULTIPLES = ((1e6, "M"), (1e3, "k"))
+
+
+class VolumeUnits(Protocol):
+    @property
+    def liquid(self) -> str: ...
 
 
 def figure(value: float, digits: int = 4) -> str:
@@ -17,7 +21,7 @@ def figure(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def amount(objective: str, value: float, units: UnitLabels, digits: int = 4) -> str:
+def amount(objective: str, value: float, units: VolumeUnits, digits: int = 4) -> str:
     """A value of an objective, such as $1,241M or 18.2M STB."""
     size, letter = next(((s, letter) for s, letter in _MULTIPLES if abs(value) >= s), (1, ""))
     text = figure(abs(value) / size, digits) + letter
@@ -26,7 +30,7 @@ def amount(objective: str, value: float, units: UnitLabels, digits: int = 4) -> 
     return f"{sign}${text}" if unit == "$" else f"{sign}{text} {unit}"
 
 
-def objective_unit(objective: str, units: UnitLabels) -> str:
+def objective_unit(objective: str, units: VolumeUnits) -> str:
     return "$" if objective.endswith("npv") else units.liquid
 
 
@@ -48,24 +52,3 @@ def duration(seconds: float) -> str:
 def table(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-
-
-def bound_of(limit: LimitSummary) -> tuple[str, float]:
-    """Whether it is a `min` or a `max`, and its value."""
-    return ("max", limit.max) if limit.max is not None else ("min", limit.min or 0.0)
-
-
-def miss(limit: LimitSummary) -> str:
-    """Which limit a plan misses, by how much and when."""
-    side, bound = bound_of(limit)
-    if limit.worst is None:
-        return f"{limit.name} is not met."
-    excess = abs(limit.worst - bound)
-    share = f" ({figure(100 * excess / abs(bound), 2)}%)" if bound else ""
-    where = f" at {limit.well}" if limit.well else ""
-    when = f", in the step that ends on day {figure(limit.day)}" if limit.day is not None else ""
-    return (
-        f"{limit.name} is {quantity(limit.worst, limit.unit)}{where}{when}: "
-        f"{figure(excess, 3)}{share} {'above' if side == 'max' else 'below'} "
-        f"its {side} of {figure(bound, 6)}."
-    )

@@ -6,23 +6,23 @@ from pathlib import Path
 
 import numpy as np
 
-from wellwright.folder.arrays import Flows, from_npz
+from wellwright.folder.arrays import PlanVolumes, from_npz
 from wellwright.folder.journal import Answer
-from wellwright.folder.record import flows_file
+from wellwright.folder.reading import flows_file
 from wellwright.simulators.engine import Volumes
 from wellwright.workers.workers import Answers
 
-Standing = tuple[float, ...]  # a plan's violation, then its objectives
+Score = tuple[float, ...]  # a plan's violation, then its objectives
 
 
-class Shelf:
-    """Volumes at one accuracy, by plan id. What an earlier sitting wrote to the folder counts."""
+class VolumeCache:
+    """Volumes at one accuracy, by plan id. What an earlier attempt wrote to the folder counts."""
 
     def __init__(self, folder: Path, salt: str, start_key: bytes) -> None:
         """`salt` stands for all that volumes depend on besides the plan."""
         self._folder, self._salt = folder, salt.encode()
         self._volumes: dict[str, Answers] = {}
-        self._leaders: dict[str, Standing] = {}
+        self._leaders: dict[str, Score] = {}
         self._start = self.id_of(start_key)
 
     def id_of(self, key: bytes) -> str:
@@ -31,7 +31,7 @@ class Shelf:
     def get(self, plan_id: str) -> Answers | None:
         if plan_id in self._volumes:
             return self._volumes[plan_id]
-        flows = from_npz(Flows, self._folder / flows_file(plan_id))
+        flows = from_npz(PlanVolumes, self._folder / flows_file(plan_id))
         return _volumes_of(flows) if flows else None
 
     def put(self, plan_id: str, answers: Answers) -> None:
@@ -40,16 +40,16 @@ class Shelf:
     def offer(self, key: bytes, answer: Answer, answers: Answers) -> None:
         """Keep a simulation of the search if it is the start's, or for as long as it leads."""
         plan_id = self.id_of(key)
-        standing = (float(np.linalg.norm(np.maximum(answer.c, 0))), *answer.f)
-        if answer.failure or any(_beats(other, standing) for other in self._leaders.values()):
+        score = (float(np.linalg.norm(np.maximum(answer.c, 0))), *answer.f)
+        if answer.failure or any(_beats(other, score) for other in self._leaders.values()):
             if plan_id == self._start:
                 self.put(plan_id, answers)
             return
-        for beaten in [i for i, other in self._leaders.items() if _beats(standing, other)]:
+        for beaten in [i for i, other in self._leaders.items() if _beats(score, other)]:
             del self._leaders[beaten]
             if beaten != self._start:
                 self._volumes.pop(beaten, None)
-        self._leaders[plan_id] = standing
+        self._leaders[plan_id] = score
         self.put(plan_id, answers)
 
     def clear_but(self, plan_ids: Iterable[str]) -> None:
@@ -57,14 +57,14 @@ class Shelf:
         self._volumes = {i: answers for i, answers in self._volumes.items() if i in wanted}
 
 
-def _beats(one: Standing, other: Standing) -> bool:
+def _beats(one: Score, other: Score) -> bool:
     """Less violation wins, and dominance breaks a tie."""
     if one[0] != other[0]:
         return one[0] < other[0]
     return all(a <= b for a, b in zip(one, other, strict=True))
 
 
-def _volumes_of(flows: Flows) -> Answers:
+def _volumes_of(flows: PlanVolumes) -> Answers:
     saturation = flows.oil_saturation
     return [
         Volumes(

@@ -9,15 +9,15 @@ from math import inf, isfinite
 
 import numpy as np
 
+from wellwright.case.loaded import LoadedCase
 from wellwright.errors import RunError
 from wellwright.folder.folder import Folder
 from wellwright.folder.journal import Answer, Journal
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, Outcomes, Points, Vector
 from wellwright.simulators.engine import Failure
-from wellwright.study.box import FieldBox
-from wellwright.study.study import Study
+from wellwright.workers.box import FieldBox
 from wellwright.workers.failures import in_its_own_words
-from wellwright.workers.workers import Answers
+from wellwright.workers.workers import Answers, Workers
 
 MOST_LOGS = 100
 SUSPICIOUS_FAILURES = 20  # in a row
@@ -34,14 +34,15 @@ log = logging.getLogger(__name__)
 class JournalledBox(FieldBox):
     """An answer belongs to its plan, so a search that strays from its path gets no wrong one."""
 
-    def __init__(self, study: Study, journal: Journal, folder: Folder) -> None:
-        super().__init__(study.problem, study.engines, study.workers)
+    def __init__(self, loaded: LoadedCase, workers: Workers, journal: Journal) -> None:
+        super().__init__(loaded.problem, workers.engines, workers)
         self.on_answer: Callable[[str, bytes, Answer, Answers], None] = lambda *_: None
-        self.simulated = 0  # plans, in this sitting
+        self.simulated = 0  # plans, in this attempt
         self.failures: Counter[str] = Counter()
         self.strayed = self.was_cheap = False
         self.quickest_seconds = inf  # that a plan has taken
-        self._study, self._journal, self._folder = study, journal, folder
+        self._realizations = loaded.realizations
+        self._journal, self._folder = journal, Folder(journal.file.parent)
         self._last_failure: Failure | None = None
         self._logs = 0
         self._failures_in_a_row = 0
@@ -71,7 +72,7 @@ class JournalledBox(FieldBox):
     def _simulate(self, points: Points, keys: Sequence[bytes], mode: str) -> dict[int, Answer]:
         done = {}
         for group in self._groups(points, mode):
-            outcomes = self._study.problem.outcomes(points[list(group)], mode, list(group.values()))
+            outcomes = self._problem.outcomes(points[list(group)], mode, list(group.values()))
             for (row, answers), answer in zip(group.items(), _answers(outcomes), strict=True):
                 if not all(map(isfinite, answer.f + answer.c)):
                     answer = answer._replace(failure=self._keep_log(keys[row], answers).reason)
@@ -83,11 +84,11 @@ class JournalledBox(FieldBox):
 
     def _groups(self, points: Points, mode: str) -> Iterator[dict[int, Answers]]:
         """Quick simulations are gathered, to be valued together. A slow one comes at once."""
-        study, began = self._study, time.monotonic()
-        patience = GATHERING_SECONDS if study.builtin else 0.0
+        began = time.monotonic()
+        patience = GATHERING_SECONDS if self._workers.engines[0].name == "builtin" else 0.0
         group = {}
-        schedules = study.problem.schedules(points, mode)
-        for row, answers in study.workers.as_finished(schedules, mode == ACCURATE):
+        schedules = self._problem.schedules(points, mode)
+        for row, answers in self._workers.as_finished(schedules, mode == ACCURATE):
             group[row] = answers
             seconds = time.monotonic() - began
             self.quickest_seconds = min(self.quickest_seconds, seconds)
@@ -99,7 +100,7 @@ class JournalledBox(FieldBox):
             yield group
 
     def _keep_log(self, key: bytes, answers: Answers) -> Failure:
-        names = self._study.project.realizations
+        names = self._realizations
         failed = [(n, a) for n, a in zip(names, answers, strict=True) if isinstance(a, Failure)]
         realization, failure = failed[0] if failed else ("", Failure("Its value is not finite."))
         # A failure with no log says nothing new after the hundredth.

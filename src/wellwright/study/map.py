@@ -7,17 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from wellwright.folder.csv_files import csv_text
-from wellwright.folder.findings import MAP_DATA, MAP_PAGE, MAP_TABLE, Position, WellMap
 from wellwright.folder.folder import Folder
+from wellwright.folder.identity import begin_or_resume, identity_of
 from wellwright.folder.journal import open_journal
-from wellwright.folder.record import JOURNAL
-from wellwright.folder.summary import to_json
+from wellwright.folder.reading import JOURNAL, MAP_DATA, MAP_PAGE, MAP_TABLE
+from wellwright.folder.replay import JournalledBox
+from wellwright.folder.summarize import deck_wells, summarize_wells, unit_labels
+from wellwright.folder.summary import Position, WellMap, to_json
 from wellwright.optimize.blackbox import ACCURATE, Points
-from wellwright.study.assessment import deck_wells, describe_wells
-from wellwright.study.describe import unit_labels
-from wellwright.study.identity import begin_or_resume, identity_of
-from wellwright.study.progress import Meter
-from wellwright.study.replay import JournalledBox
+from wellwright.progress import ProgressMeter
 from wellwright.study.study import Study
 
 FIRST_BATCH = 16  # small, so that a simulator that does not work is soon found out
@@ -25,23 +23,23 @@ BATCH = 512
 
 
 def map_well(study: Study, well: str, out: Path) -> WellMap:
-    project, problem, folder = study.project, study.problem, Folder(out)
+    loaded, problem, folder = study.loaded, study.problem, Folder(out)
     points, places = problem.positions(well)
     folder.refuse_strangers((MAP_DATA, MAP_TABLE, MAP_PAGE))
     with open_journal(out / JOURNAL) as journal:
-        begin_or_resume(journal, identity_of(study, {"mapped well": well}), study)
-        found = _survey(JournalledBox(study, journal, folder), points)
+        begin_or_resume(journal, identity_of(loaded, study.engine, {"mapped well": well}), loaded)
+        found = _survey(JournalledBox(loaded, study.workers, journal), points)
     positions = [
         Position(i=i, j=j, value=value if isfinite(value) else None, feasible=feasible)
         for (i, j), (value, feasible) in zip(places, found, strict=True)
     ]
     valued = [position for position in positions if position.value is not None]
     well_map = WellMap(
-        case=project.path.name,
+        case=loaded.path.name,
         well=well,
-        objective=project.brief.objectives[0].name,
+        objective=loaded.case.objectives[0].name,
         units=unit_labels(problem.grid.units),
-        wells=(*describe_wells(project, problem.plan(problem.starts[0])), *deck_wells(project)),
+        wells=(*summarize_wells(loaded, problem.plan(problem.starts[0])), *deck_wells(loaded)),
         positions=tuple(positions),
         best=max(valued, key=lambda position: (position.feasible, position.value), default=None),
     )
@@ -59,7 +57,7 @@ def _survey(box: JournalledBox, points: Points) -> list[tuple[float, bool]]:
     """Each point's value, and whether it meets the limits."""
     values, feasible = np.full(len(points), -np.inf), np.zeros(len(points), dtype=bool)
     allowed = np.flatnonzero(box.screen(points, ACCURATE) == 0)
-    meter = Meter(len(allowed) * box.cost)
+    meter = ProgressMeter(len(allowed) * box.cost)
     replayed = 0
     box.on_answer = lambda *_: meter.show((replayed + box.simulated) * box.cost)
     for begin, rows in _batches(allowed):

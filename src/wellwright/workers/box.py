@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from wellwright.field.problem import Problem
+from wellwright.field.problem import FieldProblem
 from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Points, Space, Vector
 from wellwright.simulators.engine import Engine
 from wellwright.workers.workers import Workers
@@ -15,7 +15,7 @@ SIMULATIONS_HELD = 256  # their volumes are boiled down to outcomes before more 
 
 
 class FieldBox:
-    def __init__(self, problem: Problem, engines: Sequence[Engine], workers: Workers) -> None:
+    def __init__(self, problem: FieldProblem, engines: Sequence[Engine], workers: Workers) -> None:
         self._problem, self._workers = problem, workers
         self.space: Space = problem.space
         self.starts = problem.starts

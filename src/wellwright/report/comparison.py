@@ -3,7 +3,7 @@
 import numpy as np
 
 from wellwright.folder.arrays import Floats
-from wellwright.folder.findings import Contest, Trial
+from wellwright.folder.summary import MethodComparison, Trial
 from wellwright.report.charts import (
     Chart,
     Scale,
@@ -18,41 +18,41 @@ from wellwright.report.charts import (
     unlisted,
 )
 from wellwright.report.labels import objective_label
-from wellwright.study.wording import amount, figure, objective_unit
+from wellwright.wording import amount, figure, objective_unit
 
 
-def score(value: float | None, contest: Contest) -> str:
+def score(value: float | None, comparison: MethodComparison) -> str:
     if value is None:
         return "–"
-    if contest.measure in contest.maximize:
-        return amount(contest.measure, value, contest.units)
+    if comparison.measure in comparison.maximize:
+        return amount(comparison.measure, value, comparison.units)
     return figure(value)
 
 
-def contest_charts(contest: Contest) -> list[Chart]:
-    if not any(standing.feasible for standing in contest.standings):
+def comparison_charts(comparison: MethodComparison) -> list[Chart]:
+    if not any(standing.feasible for standing in comparison.standings):
         return []
-    fronts = [_fronts(contest)] if len(contest.maximize) == 2 else []
-    return [_progress(contest), _spread(contest), *fronts]
+    fronts = [_fronts(comparison)] if len(comparison.maximize) == 2 else []
+    return [_progress(comparison), _spread(comparison), *fronts]
 
 
-def _axis(measure: str, values: list[float], contest: Contest) -> tuple[Scale, Trace]:
-    if measure not in contest.maximize:
+def _axis(measure: str, values: list[float], comparison: MethodComparison) -> tuple[Scale, Trace]:
+    if measure not in comparison.maximize:
         return Scale(1.0, ""), axis(objective_label(measure))
-    scale = Scale.of(values, objective_unit(measure, contest.units))
+    scale = Scale.of(values, objective_unit(measure, comparison.units))
     return scale, axis(f"{objective_label(measure)}, {scale.unit}")
 
 
-def _trials(contest: Contest) -> list[Trial]:
-    return [trial for standing in contest.standings for trial in standing.trials]
+def _trials(comparison: MethodComparison) -> list[Trial]:
+    return [trial for standing in comparison.standings for trial in standing.trials]
 
 
-def _progress(contest: Contest) -> Chart:
-    values = [value for trial in _trials(contest) for _, value in trial.curve]
-    scale, y = _axis(contest.maximize[0], values, contest)
-    spent = np.unique(np.linspace(1, max(t.simulations for t in _trials(contest)), 400).round())
+def _progress(comparison: MethodComparison) -> Chart:
+    values = [value for trial in _trials(comparison) for _, value in trial.curve]
+    scale, y = _axis(comparison.maximize[0], values, comparison)
+    spent = np.unique(np.linspace(1, max(t.simulations for t in _trials(comparison)), 400).round())
     traces: list[Trace] = []
-    for number, standing in enumerate(contest.standings):
+    for number, standing in enumerate(comparison.standings):
         curves = scale([_best_by(spent, trial) for trial in standing.trials if trial.curve])
         if len(curves):
             colour = series_colour(number)
@@ -69,11 +69,11 @@ def _best_by(simulations: Floats, trial: Trial) -> Floats:
     return np.append(np.nan, best)[np.searchsorted(spent, simulations, side="right")]
 
 
-def _spread(contest: Contest) -> Chart:
-    values = [trial.value for trial in _trials(contest) if trial.value is not None]
-    scale, y = _axis(contest.measure, values, contest)
+def _spread(comparison: MethodComparison) -> Chart:
+    values = [trial.value for trial in _trials(comparison) if trial.value is not None]
+    scale, y = _axis(comparison.measure, values, comparison)
     traces = []
-    for number, standing in enumerate(contest.standings):
+    for number, standing in enumerate(comparison.standings):
         colour, trials = series_colour(number), standing.trials
         places = number + 0.4 * ((np.arange(len(trials)) + 0.5) / len(trials) - 0.5)
         finals = scale([np.nan if trial.value is None else trial.value for trial in trials])
@@ -82,7 +82,7 @@ def _spread(contest: Contest) -> Chart:
         if standing.mean is not None:
             mean = line("mean", [number - 0.3, number + 0.3], scale([standing.mean] * 2), colour)
             traces.append(mean | {"hoverinfo": "y+name"})
-    names = [plain(standing.method) for standing in contest.standings]
+    names = [plain(standing.method) for standing in comparison.standings]
     x: Trace = {
         "tickvals": [*range(len(names))],
         "ticktext": names,
@@ -93,14 +93,14 @@ def _spread(contest: Contest) -> Chart:
     return chart("Final result", [*map(unlisted, traces)], x, y, note, height=400)
 
 
-def _fronts(contest: Contest) -> Chart:
-    points = [point for trial in _trials(contest) for point in trial.front]
+def _fronts(comparison: MethodComparison) -> Chart:
+    points = [point for trial in _trials(comparison) for point in trial.front]
     (x_scale, x), (y_scale, y) = (
-        _axis(objective, [point[column] for point in points], contest)
-        for column, objective in enumerate(contest.maximize)
+        _axis(objective, [point[column] for point in points], comparison)
+        for column, objective in enumerate(comparison.maximize)
     )
     traces = []
-    for number, standing in enumerate(contest.standings):
+    for number, standing in enumerate(comparison.standings):
         if own := [point for trial in standing.trials for point in trial.front]:
             first, second = np.transpose(own)
             colour = series_colour(number)

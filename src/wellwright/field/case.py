@@ -32,7 +32,7 @@ def ends(value: Value) -> tuple[float, float]:
     return (value.low, value.high) if isinstance(value, Range) else (value, value)
 
 
-class Duty(NamedTuple):
+class WellControls(NamedTuple):
     """A well's controls in one role: a value for each period, or None if the case gives none."""
 
     bhp: tuple[Value, ...] | None = None
@@ -60,9 +60,9 @@ class Drilling(NamedTuple):
         return self.i, self.j, self.k, self.to
 
 
-class WellBrief(NamedTuple):
+class CaseWell(NamedTuple):
     name: str
-    duties: Mapping[int, Duty]  # by role; with two, the search chooses
+    controls: Mapping[int, WellControls]  # by role; with two, the search chooses
     drilling: Drilling | None  # None for a well of the deck
     shut_at_water_cut: Value | None = None
     group: str = ""  # the name in the case that stands for this well and its like
@@ -106,9 +106,9 @@ class Objective(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Brief:
+class CheckedCase:
     periods: tuple[float, ...]
-    wells: tuple[WellBrief, ...]
+    wells: tuple[CaseWell, ...]
     deck_wells: tuple[ExistingWell, ...] = ()
     prices: Prices = Prices()  # noqa: RUF009 (a tuple, so it cannot change)
     limits: tuple[Limit, ...] = ()

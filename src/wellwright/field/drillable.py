@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.grid import Grid
-from wellwright.field.brief import Drilling, ends
+from wellwright.field.case import Drilling, ends
 
 Cells = NDArray[np.intp]
 Site = tuple[int, int, int, int]
@@ -17,7 +17,7 @@ AXES = {"i": 0, "j": 1, "k": 2}
 DECIMALS = 6
 
 
-class Ground:
+class DrillableCells:
     """The geometry is the first realization's. A well needs an active cell in all of them."""
 
     def __init__(self, grids: Sequence[Grid]) -> None:

@@ -1,0 +1,178 @@
+"""A case and its plans' figures, in the terms of the run folder."""
+
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from wellwright.case.loaded import LoadedCase
+from wellwright.deck.grid import Grid
+from wellwright.deck.units import Units
+from wellwright.field.case import ROLE_NAMES, ExistingWell, Limit
+from wellwright.field.limits import LENGTH, RATES, SPACING, LimitValue
+from wellwright.field.plan import Plan, PlannedWell
+from wellwright.field.problem import Answers
+from wellwright.field.production import STREAMS, Floats, Production
+from wellwright.folder.arrays import PlanVolumes, StoredGrid
+from wellwright.folder.identity import VERSION
+from wellwright.folder.summary import (
+    LimitSummary,
+    Period,
+    PlanSummary,
+    Realization,
+    Summary,
+    UnitLabels,
+    WellSummary,
+)
+from wellwright.simulators.engine import Failure
+from wellwright.workers.engines import EngineChoice
+
+
+def summarize(loaded: LoadedCase, engine: EngineChoice, plan: PlanSummary, **facts: Any) -> Summary:
+    """`facts` are the fields of `Summary` that tell how the plan was found."""
+    return Summary(
+        **{field.name: getattr(plan, field.name) for field in fields(plan)},
+        **facts,
+        maximize=tuple(objective.name for objective in loaded.case.objectives),
+        deck_wells=tuple(deck_wells(loaded)),
+        case=loaded.path.name,
+        deck=loaded.decks[0].path.name,
+        units=unit_labels(loaded.problem.grid.units),
+        start_day=loaded.case.start_day,
+        periods=tuple(loaded.case.periods),
+        economics=loaded.case.prices._asdict(),
+        decisions=loaded.problem.space.size,
+        version=VERSION,
+        engine=engine.name,
+        engine_reason=engine.reason,
+    )
+
+
+def unit_labels(units: Units) -> UnitLabels:
+    return UnitLabels(
+        system=units.name,
+        length=units.length_label,
+        pressure=units.pressure_label,
+        liquid=units.liquid_label,
+        gas=units.gas_label,
+    )
+
+
+def stored_grid(grid: Grid) -> StoredGrid:
+    shape = grid.shape[::-1]
+    return StoredGrid(
+        active=grid.active.reshape(shape),
+        permeability=grid.permeability[:, 0].reshape(shape).astype(np.float32),
+        pore_volume=grid.pore_volume.reshape(shape).astype(np.float32),
+        centre=grid.centre.reshape(*shape, 3),
+        size=grid.size.reshape(*shape, 3).astype(np.float32),
+    )
+
+
+def summarize_plan(
+    loaded: LoadedCase, plan: Plan, answers: Answers
+) -> tuple[PlanSummary, PlanVolumes | None]:
+    """From the simulator's answers for the plan, one for each realization."""
+    production, value, readings = loaded.problem.valuation(plan, answers)
+    units = loaded.problem.grid.units
+    summary = PlanSummary(
+        feasible=False,
+        objectives={},
+        constraints=tuple(
+            _limit(limit, reading, units)
+            for limit, reading in zip(loaded.case.limits, readings, strict=True)
+        ),
+        wells=summarize_wells(loaded, plan),
+    )
+    if production is None or value is None:
+        return replace(summary, problem=_problem(loaded, answers)), None
+    names = [objective.name for objective in loaded.case.objectives]
+    totals = zip(
+        loaded.realizations, value.cash[0, :, -1].tolist(), value.oil[0].tolist(), strict=True
+    )
+    summary = replace(
+        summary,
+        feasible=all(reading.met for reading in readings),
+        objectives=dict(zip(names, value.objectives[0].tolist(), strict=True)),
+        realizations=tuple(Realization(name=name, npv=npv, oil=oil) for name, npv, oil in totals),
+    )
+    return summary, _flows(loaded, plan, production, value.cash[0])
+
+
+def summarize_wells(loaded: LoadedCase, plan: Plan) -> tuple[WellSummary, ...]:
+    """The wells that the case names and the plan drills."""
+    own = {well.name: well for well in loaded.case.deck_wells}
+    bills = loaded.problem.lengths_and_costs(plan)
+    return tuple(
+        replace(
+            _new_well(well, *bills[well.name])
+            if well.bore
+            else _deck_well(own[well.name], loaded.problem.grid),
+            shut_at_water_cut=well.shut_at_water_cut,
+            controls=tuple(Period(**interval._asdict()) for interval in well.intervals),
+        )
+        for well in plan.wells
+    )
+
+
+def deck_wells(loaded: LoadedCase) -> tuple[WellSummary, ...]:
+    """The wells of the deck that the case does not name."""
+    named = {well.name for well in loaded.case.wells}
+    unnamed = [well for well in loaded.case.deck_wells if well.name not in named]
+    return tuple(_deck_well(well, loaded.problem.grid) for well in unnamed)
+
+
+def _new_well(well: PlannedWell, length: float, cost: float) -> WellSummary:
+    keys = {key: getattr(well.bore, key) for key in ("i", "j", "k", "direction", "to", "drill_day")}
+    return WellSummary(
+        name=well.name, type=ROLE_NAMES[well.role], new=True, length=length, cost=cost, **keys
+    )
+
+
+def _deck_well(well: ExistingWell, grid: Grid) -> WellSummary:
+    i, j = well.head
+    summary = WellSummary(name=well.name, type=ROLE_NAMES[well.role], new=False, i=i, j=j)
+    if not well.cells:
+        return summary
+    indices = np.array(np.unravel_index(well.cells, grid.shape, order="F")) + 1
+    low, high = indices.min(axis=1), indices.max(axis=1)
+    along = [axis for axis in range(3) if low[axis] < high[axis]] or [2]
+    ends = [
+        (first, last) for first, last in ((low, high), (high, low)) if tuple(first[:2]) == well.head
+    ]
+    if len(along) > 1 or not ends:  # no straight run from its head
+        return summary
+    first, last = ends[0]
+    return replace(summary, k=int(first[2]), direction="ijk"[along[0]], to=int(last[along[0]]))
+
+
+def _limit(limit: Limit, reading: LimitValue, units: Units) -> LimitSummary:
+    unit = units.length_label if limit.name in (SPACING, LENGTH) else ""
+    return LimitSummary(
+        name=limit.name,
+        min=limit.bound if limit.side == "min" else None,
+        max=limit.bound if limit.side == "max" else None,
+        unit=f"{units.liquid_label}/day" if limit.name in RATES else unit,
+        from_day=limit.from_day,
+        share=limit.share,
+        **reading._asdict(),
+    )
+
+
+def _problem(loaded: LoadedCase, answers: Answers) -> str:
+    for name, answer in zip(loaded.realizations, answers, strict=False):
+        if isinstance(answer, Failure):
+            return f"{name}: {answer.reason}" if len(answers) > 1 else answer.reason
+    return "The simulator's volumes are not finite."
+
+
+def _flows(loaded: LoadedCase, plan: Plan, production: Production, cash: Floats) -> PlanVolumes:
+    undrilled = {well.name for well in loaded.case.wells} - {well.name for well in plan.wells}
+    kept = np.array([name not in undrilled for name in production.wells], dtype=bool)
+    streams = {
+        stream: np.ascontiguousarray(volumes[0][:, kept].transpose(0, 2, 1))
+        for stream in STREAMS
+        if (volumes := getattr(production, stream)) is not None
+    }
+    wells = np.array(production.wells, dtype=str)[kept]
+    return PlanVolumes(days=loaded.problem.days, wells=wells, cash=cash, **streams)
