@@ -25,7 +25,7 @@ def old_flow_notes(deck: Deck) -> list[Fault]:
 def _on_permeability(deck: Deck) -> Iterator[Fault]:
     given = _setting(deck, "PERMX", "GRID")
     for name in ("PERMY", "PERMZ"):
-        if given and not _setting(deck, name, "GRID") and not deck.last("IMPORT"):
+        if given and not _setting(deck, name, "GRID"):
             yield given[0].fault(f"the deck gives no {name}, so it is taken to equal PERMX.")
 
 

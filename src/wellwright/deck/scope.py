@@ -11,6 +11,7 @@ from wellwright.deck.syntax.source import Deck
 from wellwright.deck.syntax.vocabulary import CELL_ARRAYS, OPERATIONS, SECTIONS
 from wellwright.errors import Fault
 
+_IMPORTABLE = ("COORD", "ZCORN", "DXV", "DYV", "DZV", "DEPTHZ", "SPECGRID", "GRIDUNIT")
 _OBEYED = {
     section: {name for name, k in DECLARATIONS.items() if section in k.sections}
     for section in SECTIONS
@@ -18,6 +19,8 @@ _OBEYED = {
 
 
 def declined(keyword: Keyword, what: str, line: int | None = None) -> Fault:
+    if keyword.imported_from:
+        what, line = f"{what}, in {keyword.imported_from},", keyword.line
     return Fault(keyword.file, line or keyword.line, f"{what} is not in the built-in engine.")
 
 
@@ -45,10 +48,12 @@ def _objections(keyword: Keyword) -> Iterator[Fault]:
     if keyword.in_action or is_harmless(name):
         return
     if section == "SUMMARY":  # it only asks for output, unless the next heading was forgotten
-        if name in _OBEYED["SCHEDULE"] and name != "TIME":
+        if name in _OBEYED["SCHEDULE"] and name not in ("TIME", "IMPORT"):
             yield declined(keyword, _described(name, section))
     elif name not in _OBEYED.get(section, ()):
         yield declined(keyword, _described(name, section))
+    elif keyword.imported_from and name not in CELL_ARRAYS and name not in _IMPORTABLE:
+        yield declined(keyword, f"{name} in binary form")
     elif name in OPERATIONS:
         for record in keyword.records():
             if what := _declined_target(record):

@@ -104,7 +104,7 @@ def read_geometry(deck: Deck, properties: Properties) -> Geometry:
         if deck.last("GRIDUNIT")
         else None
     )
-    for keyword in deck.all("GDFILE", "IMPORT"):
+    for keyword in deck.all("GDFILE"):
         arrays = read_attached(deck, keyword)
         for name in counts.keys() & arrays.keys():
             if len(arrays[name]) != counts[name] or not (np.abs(arrays[name]) <= _FARTHEST).all():

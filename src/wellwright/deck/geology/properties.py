@@ -90,7 +90,7 @@ class Properties:
                 continue
             elif name in ("BOX", "ENDBOX"):
                 box = read_box(keyword.record().at_most(6), 1, self.deck.shape, WHOLE_GRID)
-            elif name in ("GDFILE", "IMPORT"):
+            elif name == "GDFILE":
                 self._import(keyword, wanted)
             elif name in OPERATIONS:
                 self._operate(keyword, box, wanted)

@@ -29,7 +29,6 @@ KEYWORDS = (
     ),
     *obeyed("In a region", _WITH_ARRAYS, list="EQUALREG ADDREG MULTIREG COPYREG OPERATER"),
     *harmless("Output", flag="NEWTRAN", optional="COORDSYS"),
-    *declined("a binary file of arrays", record="IMPORT"),
     *declined("an edit of connections or regions", list="EDITNNCR MULTREGP"),
     *declined(
         "local grid refinement",

@@ -8,7 +8,7 @@ KEYWORDS = (
     *obeyed(
         "Files",
         _ANYWHERE,
-        record="INCLUDE",
+        record="INCLUDE IMPORT",
         list="PATHS",
         flag="SKIP SKIP100 SKIP300 ENDSKIP ENDINC END",
     ),

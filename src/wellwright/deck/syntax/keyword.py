@@ -4,6 +4,9 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
+
+from numpy.typing import NDArray
 
 from wellwright.deck.syntax import sizes
 from wellwright.deck.syntax.vocabulary import OPERATIONS, words
@@ -59,8 +62,13 @@ class Keyword:
     # The lines after the name, without comments or what follows a slash.
     text: str = field(default="", repr=False)
     in_action: bool = False  # between ACTIONX and ENDACTIO, so it may never take effect
+    # A keyword that IMPORT brings has the name of that file, and its data as they stand there.
+    imported_from: str = ""
+    values: NDArray[Any] | None = field(default=None, repr=False)
 
     def fault(self, message: str, line: int | None = None) -> Fault:
+        if self.imported_from:
+            return Fault(self.file, self.line, f"{self.name} in {self.imported_from}: {message}")
         return Fault(self.file, line or self.line, f"{self.name}: {message}")
 
     def error(self, message: str, line: int | None = None) -> InputError:
@@ -112,6 +120,8 @@ class Keyword:
 
     def written(self) -> str:
         """The keyword as a simulator wants it: whatever was read as meant is spelt strictly."""
+        if self.imported_from:  # its IMPORT stands for it
+            return ""
         if self.name == "TITLE":
             return f"TITLE\n{self.text.strip() or 'Untitled'}\n"
         if self.name == "PYINPUT":

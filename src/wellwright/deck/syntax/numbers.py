@@ -33,7 +33,7 @@ def read_array(keyword: Keyword, count: int, fewest: int | None = None) -> Float
     if stray := re.search(r"[^\s/]", rest):
         line = keyword.line + 1 + keyword.text.count("\n", 0, len(text) + 1 + stray.start())
         raise keyword.error("values go on after the closing slash. Remove that slash.", line)
-    values, found = _expand(keyword, text, count)
+    values, found = _imported(keyword) if keyword.imported_from else _expand(keyword, text, count)
     if not (count if fewest is None else fewest) <= found <= count:
         remedy = "Check the values against DIMENS and any BOX."
         if found > count and _DECIMAL_COMMA.search(text):
@@ -64,6 +64,12 @@ def refuse_decimal_commas(keyword: Keyword) -> None:
         for value in values if len(values) > 1 else ():
             if COMMA_IN_NUMBER.fullmatch(value):
                 raise keyword.error(ambiguous_comma(value), line)
+
+
+def _imported(keyword: Keyword) -> tuple[Floats, int]:
+    if keyword.values is None or keyword.values.dtype.kind not in "ifb":
+        raise keyword.error("the values are not numbers. Export the file again.")
+    return keyword.values.astype(np.float64), len(keyword.values)
 
 
 def _expand(keyword: Keyword, text: str, room: int) -> tuple[Floats, int]:

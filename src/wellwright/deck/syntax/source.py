@@ -13,6 +13,7 @@ from pathlib import Path
 from unicodedata import normalize
 
 from wellwright.deck.syntax import sizes
+from wellwright.deck.syntax.imported import imported_keywords
 from wellwright.deck.syntax.keyword import Keyword, Record, quoted
 from wellwright.deck.syntax.numbers import chunks
 from wellwright.deck.syntax.scanner import Scanner
@@ -31,12 +32,15 @@ _GRID_SUFFIXES = ("", ".EGRID", ".FEGRID")
 
 @dataclass(frozen=True, eq=False)
 class Deck:
-    """INCLUDE and PATHS are resolved, and what is skipped or follows END is left out."""
+    """INCLUDE and PATHS are resolved, and what is skipped or follows END is left out.
+
+    Each IMPORT is followed by the keywords of its file.
+    """
 
     path: Path
     keywords: tuple[Keyword, ...] = field(repr=False)  # section headings too, but not END
     files: tuple[Path, ...]  # the text files that were read, the deck first
-    includes: tuple[str, ...]  # their names, as the deck writes them
+    includes: tuple[str, ...]  # the names that INCLUDE and IMPORT give, as they are written
     # The binary file that each GDFILE, IMPORT or RESTART means, where it exists.
     attachments: Mapping[Keyword, Path] = field(repr=False)
     dialect: str = "flow"  # whose reading holds where Flow and ECLIPSE differ
@@ -115,7 +119,7 @@ class Deck:
 def read_deck(
     path: Path | str, replace: Mapping[str, Path] | None = None, dialect: str = "flow"
 ) -> Deck:
-    """Read any ECLIPSE-format deck. `replace` swaps included files, named as INCLUDE names them."""
+    """Read any ECLIPSE-format deck. `replace` swaps files, named as INCLUDE or IMPORT does."""
     if dialect not in DIALECTS:
         message = f"the dialect is {dialect!r}. Use {' or '.join(DIALECTS)}."
         raise InputError(Fault(None, None, message))
@@ -184,7 +188,9 @@ class _Reader:
             elif keyword.name == "PATHS":
                 self.aliases |= {record.text(1): record.text(2) for record in keyword.records()}
             elif keyword.name not in ("END", "ENDINC"):
-                yield self._placed(keyword)
+                yield (placed := self._placed(keyword))
+                if keyword.name == "IMPORT":
+                    yield from imported_keywords(placed, self.attachments[placed])
             self.ended |= keyword.name == "END"
             if self.ended or keyword.name == "ENDINC":
                 return
@@ -204,7 +210,9 @@ class _Reader:
         keyword = changed(keyword, section=self.section, in_action=self.in_action)
         if keyword.name in ("ACTIONX", "ACTION", "ACTIONG", "ACTIONR", "ACTIONW", "ENDACTIO"):
             self.in_action = keyword.name != "ENDACTIO"
-        if keyword.name in ("GDFILE", "IMPORT", "RESTART"):
+        if keyword.name == "IMPORT":
+            self.attachments[keyword] = self._included(keyword, ())
+        elif keyword.name in ("GDFILE", "RESTART"):
             self._attach(keyword)
         return keyword
 
