@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import minimize as scipy_minimize
 from support.boxes import Box, workshop
 
-from wellwright.optimize.auto.steps import best_step, mending_step
+from wellwright.optimize.auto.steps import best_step
 from wellwright.optimize.auto.terrain import Terrain
 from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Part, Space
 from wellwright.optimize.functions import minimize
@@ -36,12 +36,6 @@ def test_a_step_stops_on_the_limit_that_it_meets():
 def test_a_step_that_cannot_reach_the_limit_goes_towards_it():
     model = model_of(lambda u: np.c_[u.sum(axis=1), 5 - u.sum(axis=1)], 2, 8)
     assert best_step(model, -np.ones(2), np.ones(2)).step == pytest.approx([1, 1], abs=1e-3)
-
-
-def test_a_mending_step_shares_the_excess_between_limits_that_conflict():
-    model = model_of(lambda u: np.c_[9 * u[:, 0], 0.8 - u[:, 0], u[:, 0] - 0.2, 5 - u[:, 1]], 2, 8)
-    step = mending_step(model, -np.ones(2), np.ones(2), reach=0.8, margin=0.0)
-    assert step == pytest.approx([0.5, 0.8], abs=0.02)
 
 
 def test_like_parts_are_put_in_the_order_of_the_reference():
@@ -182,24 +176,6 @@ def test_auto_hops_between_the_corners_of_a_concave_problem():
     best = Search(box, budgets=[4000]).run().best
     assert best.feasible
     assert -best.f[0] == pytest.approx(optimum, rel=0.005)
-
-
-def test_rounds_are_short_until_a_point_is_feasible():
-    centre = np.random.default_rng(0).uniform(0.2, 0.8, 30)
-
-    class Needle(Box):
-        def evaluate(self, points, mode):
-            self.asked.append((mode, points))
-            limits = np.c_[points - centre, centre - points] - 0.05
-            return Outcomes(points.sum(axis=1, keepdims=True), limits)
-
-    parts = tuple(Part(np.arange(10 * n, 10 * n + 10), n) for n in range(3))
-    box = Needle(None, Space.of(np.zeros(30), np.ones(30)), lanes=16, guide=Guide(parts))
-    assert Search(box, budgets=[600]).run().best.feasible
-    sizes = [len(points) for _, points in box.asked]
-    first = [(np.abs(x - centre) <= 0.05).all(axis=1).any() for _, x in box.asked].index(True)
-    assert sum(sizes[: first + 1]) <= 300
-    assert sizes[first] <= 16 < sizes[first + 1]
 
 
 def test_preparing_batches_ahead_does_not_depend_on_timing():

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from wellwright.optimize.auto.region import Aim, Region, without_cliffs
-from wellwright.optimize.auto.steps import HIGHEST_PRICE, best_step, mending_step
+from wellwright.optimize.auto.steps import best_step
 from wellwright.optimize.auto.terrain import Terrain
 from wellwright.optimize.blackbox import Indices, Mask, Points, Vector
 from wellwright.optimize.local_model import LocalModel
@@ -25,8 +25,6 @@ KINKS = 0.02
 """The share of a change, by variance, that a model of a guided box does not try to explain."""
 FEW_DECISIONS = 15
 """Above this size a model takes so many probes that a few more steps cost little."""
-MENDING = ((0.5, 0.05), (1.0, 0.05), (1.0, 0.2))
-"""The reach and margin, in radii, of each step towards a guided box's first feasible point."""
 
 
 class _Trial(NamedTuple):
@@ -183,13 +181,6 @@ class Descent:
         low, high = region.low * ~region.whole, region.high * ~region.whole
         bold, price = best_step(model, low, high, margin=1e-3)
         self.promise = float(model.at_centre[0] - model(bold)[0])
-        if (
-            self.terrain.guide.parts
-            and not self.terrain.has_layout
-            and not self.record.has_feasible
-        ):
-            mending = [mending_step(model, low, high, *aim) for aim in MENDING]
-            return np.array([*mending, bold]), HIGHEST_PRICE
         length = max(np.abs(bold).max(), 1e-3)
         box = np.maximum(low, -length / 2), np.minimum(high, length / 2)
         careful = best_step(model, *box, max(0.01 * length, self._optimism), bold / 2).step

@@ -24,8 +24,6 @@ KICK = 0.15
 """The standard deviation of a hop, as a share of each range."""
 STILL, STILL_STEPS = 3e-4, 4
 """A descent has ended when its value changes by less than this share in so many steps."""
-STUCK, STUCK_STEPS = 0.7, 6
-"""A descent is stuck outside the limits when so many steps leave this share of its violation."""
 LEVELS_FIRST = 10
 """The points per decision for which evolution has most of a guided search."""
 
@@ -179,7 +177,7 @@ class Hopping(Following):
         best = self.record.best()
         assert best is not None
         self._course = []
-        self._kicked = self.turn > 1 and (self.record.h[best] > 0 or best in self._own)
+        self._kicked = self.turn > 1 and self.record.h[best] == 0 and best in self._own
         if not self._kicked:
             return super().begin()
         space, centre = self.problem.space, self.record.x[[best]]
@@ -197,14 +195,7 @@ class Hopping(Following):
             # The farther behind a descent is, the more it must move to be worth its points.
             if np.ptp(f) < max(STILL * abs(best.f), 0.5 * (f.min() - best.f)):
                 return True
-        return super().gives_way(descent) or len(self._course) > PATIENCE or self._stuck_outside()
-
-    def _stuck_outside(self) -> bool:
-        """Violation has basins too, and a kick leaves one sooner than more steps do."""
-        if self.record.has_feasible or len(self._course) <= STUCK_STEPS:
-            return False
-        before, now = self.record.h[[self._course[-STUCK_STEPS], self._course[-1]]]
-        return bool(now > STUCK * before)
+        return super().gives_way(descent) or len(self._course) > PATIENCE
 
 
 class GapFilling(Descents):

@@ -15,8 +15,6 @@ OPENING = 0.08
 """The share of the budget that goes to start points."""
 LAYOUT_STARTS, LEVEL_STARTS = 160, 64
 """The most that are drawn from a guide, with integers to place and without."""
-SEEKING = 1000
-"""The points after which a search that has found nothing feasible stops favouring short rounds."""
 
 
 def auto(problem: Problem, starts: Points, rng: Generator, batch: int | None = None) -> str:
@@ -61,22 +59,11 @@ def _search(problem: Problem, terrain: Terrain, rng: Generator, batch: int | Non
     limit, closing = problem.driver.limit, _closing_share(problem)
     rounds = Rounds(problem, terrain, rng)
     while problem.driver.limit == limit:
-        size = batch or _round_size(problem, terrain)
+        size = batch or default_batch(problem)
         hurries = _should_hurry(problem, terrain, size)
         rounds.play(2 * size if hurries and not batch else size, look_ahead=hurries)
         if 0 < problem.remaining <= closing:
             return
-
-
-def _round_size(problem: Problem, terrain: Terrain) -> int:
-    """A descent to a first feasible point takes many short steps, so its batches are small.
-
-    With a layout it is evolution that finds that point, and no sooner in small batches.
-    """
-    size, driver = default_batch(problem), problem.driver
-    if terrain.has_layout or problem.record.has_feasible or driver.evaluated >= SEEKING:
-        return size
-    return min(size, driver.box.lanes) if driver.box.lanes > 1 else size
 
 
 def _should_hurry(problem: Problem, terrain: Terrain, size: int) -> bool:

@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize
 
-from wellwright.optimize.blackbox import Indices, Vector
+from wellwright.optimize.blackbox import Vector
 from wellwright.optimize.local_model import LocalModel
 
 STIFFNESS = 300.0
 """The cost of a broken limit, against the objective, when both are measured in radii."""
-HIGHEST_PRICE = 2 * STIFFNESS
 
 
 class Step(NamedTuple):
@@ -28,40 +27,16 @@ def best_step(
     A last variable lets each limit keep a share of its present excess. So every start is feasible,
     and a limit that is far out of reach gives no licence to break the others.
     """
-    scaled = model.select(np.append(0, _near_limits(model, low, high, margin)), model.ranges())
+    ranges = model.ranges()
+    reach = np.linalg.norm(np.maximum(-low, high))
+    near = 1 + np.flatnonzero(
+        (model.at_centre[1:] / ranges[1:] > -2 * reach - margin) & (ranges[1:] < np.inf)
+    )
+    scaled = model.select(np.append(0, near), ranges)
     scaled.at_centre = np.append(0.0, scaled.at_centre[1:] + margin)
     first = np.clip(np.zeros(len(low)) if start is None else start, low, high)
     step = _solve(scaled, first, low, high)
     return Step(step, _price(scaled, step, (step > low + 1e-9) & (step < high - 1e-9)))
-
-
-def mending_step(
-    model: LocalModel, low: Vector, high: Vector, reach: float, margin: float
-) -> Vector:
-    """Ignore the objective, and minimize the squared excess within a share `reach` of the box."""
-    low, high = reach * low, reach * high
-    near = _near_limits(model, low, high, margin)
-    # In their own units, as violation is measured: a limit counts for as much as it is broken.
-    limits = model.select(near, np.ones(len(model.at_centre)))
-    limits.at_centre = limits.at_centre + margin * limits.ranges()
-    at_first = float((np.maximum(limits.at_centre, 0.0) ** 2).sum()) or 1.0
-    ridge = 0.003 / len(low) / reach**2
-
-    def cost(step: Vector) -> tuple[float, Vector]:
-        excess = np.maximum(limits(step), 0.0)
-        slope = limits.jacobian(step) @ excess / at_first + ridge * step
-        return excess @ excess / at_first + ridge * step @ step, 2 * slope
-
-    bounds, options = np.column_stack([low, high]), {"maxiter": 30}
-    found = minimize(cost, 0 * low, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
-    return np.clip(np.nan_to_num(found.x), low, high)
-
-
-def _near_limits(model: LocalModel, low: Vector, high: Vector, margin: float) -> Indices:
-    """The outputs that are limits, and that a step within the box could break."""
-    ranges, reach = model.ranges()[1:], np.linalg.norm(np.maximum(-low, high))
-    within = model.at_centre[1:] / ranges > -2 * reach - margin
-    return 1 + np.flatnonzero(within & (ranges < np.inf))
 
 
 def _solve(model: LocalModel, first: Vector, low: Vector, high: Vector) -> Vector:
@@ -105,4 +80,4 @@ def _price(model: LocalModel, step: Vector, inside: NDArray[np.bool_]) -> float:
     mended = np.maximum(before[1:], 0.0).sum() - np.maximum(after[1:], 0.0).sum()
     if mended > 1e-9:
         price = max(price, (after[0] - before[0]) / mended)
-    return float(min(2 * price, HIGHEST_PRICE))
+    return float(min(2 * price, 2 * STIFFNESS))
