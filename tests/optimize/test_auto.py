@@ -5,8 +5,8 @@ import pytest
 from scipy.optimize import minimize as scipy_minimize
 from support.boxes import Box, workshop
 
+from wellwright.optimize.auto.metric import DistanceMetric
 from wellwright.optimize.auto.steps import best_step
-from wellwright.optimize.auto.terrain import Terrain
 from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Part, Space
 from wellwright.optimize.functions import minimize
 from wellwright.optimize.local_model import LocalModel
@@ -15,7 +15,7 @@ from wellwright.optimize.search import Search
 
 def model_of(outputs, size, count):
     steps = np.random.default_rng(1).uniform(-1, 1, (count, size))
-    return LocalModel(steps, outputs(steps), outputs(np.zeros((1, size)))[0], bend=0.05)
+    return LocalModel(steps, outputs(steps), outputs(np.zeros((1, size)))[0], curvature=0.05)
 
 
 def test_a_local_model_recovers_a_quadratic_and_its_slopes():
@@ -40,8 +40,8 @@ def test_a_step_that_cannot_reach_the_limit_goes_towards_it():
 
 def test_like_parts_are_put_in_the_order_of_the_reference():
     parts = tuple(Part(np.arange(2 * n, 2 * n + 2), kind) for n, kind in enumerate("aab"))
-    terrain = Terrain(Space.of(np.zeros(6), np.full(6, 9), [1, 0] * 3), Guide(parts))
-    aligned = terrain.align(np.array([[8, 0.1, 2, 0.2, 1, 0.3]]), np.array([1, 0, 9, 0, 5, 0]))
+    metric = DistanceMetric(Space.of(np.zeros(6), np.full(6, 9), [1, 0] * 3), Guide(parts))
+    aligned = metric.align(np.array([[8, 0.1, 2, 0.2, 1, 0.3]]), np.array([1, 0, 9, 0, 5, 0]))
     assert aligned.tolist() == [[2, 0.2, 8, 0.1, 1, 0.3]]
 
 
@@ -123,7 +123,6 @@ def test_auto_follows_a_guide_and_the_pieces_of_a_limit():
         starts=noted("starts", space.sample),
         repair=noted("repair", lambda points, rng: points),
         moves=noted("moves", lambda points, rng: points + rng.normal(0, 3, points.shape)),
-        recombine=noted("recombine", lambda one, other, rng: (one + other) / 2),
         in_use=noted("in_use", lambda point: np.ones(9, dtype=bool)),
     )
     box = Stalls(None, space, lanes=16, guide=guide)
@@ -131,7 +130,7 @@ def test_auto_follows_a_guide_and_the_pieces_of_a_limit():
     optimum = 3 * (2 + np.sin(14)) * (np.sqrt(0.51) + np.sqrt(0.31))
     assert best.feasible
     assert -best.f[0] == pytest.approx(optimum, rel=0.005)
-    assert len(used) == 5
+    assert len(used) == 4
     assert np.median([len(points) for _, points in box.asked]) == 32
 
 

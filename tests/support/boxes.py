@@ -6,7 +6,7 @@ import numpy as np
 
 from wellwright.optimize.blackbox import ACCURATE, FIRST_STAGE, Guide, Outcomes, Space
 from wellwright.optimize.driver import Driver
-from wellwright.optimize.problem import Problem
+from wellwright.optimize.subproblem import Subproblem
 
 SINGLE = ["auto", "mads", "pso", "pso-mads", "sequential", "exhaustive", "branch-and-bound"]
 DOUBLE = ["auto", "bipsomads", "weighted"]
@@ -76,12 +76,12 @@ def workshop(objectives=1, **options):
 def problem_of(box, limit=10**6):
     """The problem that a method would be handed, for tests of a method's parts."""
 
-    def at_limit():
+    def at_budget():
         raise AssertionError("The test spent more than it meant to.")
 
-    driver = Driver(box, at_limit)
-    driver.limit = limit
-    return Problem(driver, box.space, ACCURATE)
+    driver = Driver(box, at_budget)
+    driver.budget = limit
+    return Subproblem(driver, box.space, ACCURATE)
 
 
 def bowl(size, **marks):

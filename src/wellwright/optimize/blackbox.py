@@ -126,11 +126,9 @@ class Guide:
     """Each point, or if the screen would reject it, a near one that has a better chance."""
     moves: Callable[[Points, Generator], Points] | None = None
     """Each point after one change that an expert might try."""
-    recombine: Callable[[Points, Points, Generator], Points] | None = None
-    """A child of each pair of rows. By default a child takes each part from either parent."""
     in_use: Callable[[Vector], Mask] | None = None
     """Which decisions have an effect at this point."""
-    traits: Callable[[Points], Points] | None = None
+    features: Callable[[Points], Points] | None = None
     """A row of numbers for each point, in any units, in which the outcomes may be smooth."""
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from wellwright.optimize.blackbox import Indices, Points, Vector
 
 
-class Entry(NamedTuple):
+class FilterEntry(NamedTuple):
     h: float
     f: float
     x: Vector
@@ -27,15 +27,15 @@ class Filter:
     """
 
     def __init__(self) -> None:
-        self.entries: list[Entry] = []
+        self.entries: list[FilterEntry] = []
         self._violations: list[float] = []
 
     @property
-    def best(self) -> Entry | None:
+    def best(self) -> FilterEntry | None:
         return self.entries[0] if self.entries else None
 
     @property
-    def least_infeasible(self) -> Entry | None:
+    def least_infeasible(self) -> FilterEntry | None:
         return next((entry for entry in self.entries[:2] if entry.h > 0), None)
 
     def offer(self, points: Points, f: Vector, h: Vector) -> bool:
@@ -43,7 +43,7 @@ class Filter:
         accepted = False
         for index, (value, broken) in enumerate(zip(f.tolist(), h.tolist(), strict=True)):
             if broken < np.inf and not self._dominates(broken, value):
-                self._insert(Entry(broken, value, points[index].copy()))
+                self._insert(FilterEntry(broken, value, points[index].copy()))
                 accepted = True
         return accepted
 
@@ -51,7 +51,7 @@ class Filter:
         place = bisect_right(self._violations, h)
         return place > 0 and self.entries[place - 1].f <= f
 
-    def _insert(self, entry: Entry) -> None:
+    def _insert(self, entry: FilterEntry) -> None:
         first = last = bisect_left(self._violations, entry.h)
         while last < len(self.entries) and self.entries[last].f >= entry.f:
             last += 1

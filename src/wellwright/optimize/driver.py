@@ -1,14 +1,14 @@
-"""The one owner of the budget, the cache and the record. Every evaluation passes through here."""
+"""The one owner of the budget and the archives: it asks the box only for new, admitted points."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from hashlib import blake2b
 from time import monotonic
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.optimize.archive import REJECTED, Archive
 from wellwright.optimize.blackbox import (
     ACCURATE,
     CHEAP,
@@ -18,65 +18,58 @@ from wellwright.optimize.blackbox import (
     Points,
     Vector,
 )
-from wellwright.optimize.record import REJECTED, Record
 from wellwright.optimize.result import EveryPointFailedError, Progress
 
 
-class Stop(Exception):
+class SearchStopped(Exception):
     """Unwinds every method, because the budget or the time is spent."""
 
     def __init__(self, reason: str) -> None:
         self.reason = reason
 
 
-class Answers(NamedTuple):
-    f: NDArray[np.float64]
-    """(m, objectives), infinite for a point that was rejected or failed."""
-    h: Vector
-    rows: Indices
-    """Each point's row in the record of its mode, or -1 if it has none."""
-
-
 class Driver:
     def __init__(
         self,
         box: BlackBox,
-        at_limit: Callable[[], None],
+        at_budget: Callable[[], None],
         on_batch: Callable[[Progress], None] | None = None,
     ) -> None:
-        """`at_limit` is called when a point does not fit. It raises `limit`, or `Stop`."""
+        """`at_budget` is called when a point does not fit. It raises `budget`, or `SearchStopped`."""
         self.box = box
-        self.limit = 0
+        self.budget = 0
         self.deadline = np.inf
         self.evaluated = 0
         self.rejections = 0
         self.closest_rejected: tuple[float, Vector | None] = (np.inf, None)
         self.history: list[Progress] = []
-        self.records: dict[str, Record] = {}
-        self.meanwhile: Callable[[], None] | None = None
+        self.archives: dict[str, Archive] = {}
+        self.background: Callable[[], None] | None = None
         """Work to do once, on another thread, during the next call of the box. Nothing here
         changes until both have ended, so what the work sees does not depend on timing."""
-        self._at_limit = at_limit
+        self._at_budget = at_budget
         self._on_batch = on_batch
         self._lowest = (np.inf, (np.inf,) * box.objectives)
 
     @property
     def remaining(self) -> int:
-        """The points that can still be paid for. `limit` and `evaluated` count points too."""
-        return self.limit - self.evaluated
+        """The points that can still be paid for. `budget` and `evaluated` count points too."""
+        return self.budget - self.evaluated
 
-    def record(self, mode: str) -> Record:
-        if mode not in self.records:
-            self.records[mode] = Record(self.box.space.size, self.box.objectives, mode == ACCURATE)
-        return self.records[mode]
+    def archive(self, mode: str) -> Archive:
+        if mode not in self.archives:
+            self.archives[mode] = Archive(
+                self.box.space.size, self.box.objectives, mode == ACCURATE
+            )
+        return self.archives[mode]
 
-    def evaluate(self, points: Points, mode: str, most: float = np.inf) -> Answers:
+    def evaluate(self, points: Points, mode: str, most: float = np.inf) -> tuple[Indices, Vector]:
         """Answer each point from the screen, the cache or the box, paying for at most `most`.
 
-        Points beyond that are answered as if they had failed.
+        Returns each point's row in the archive, or -1 if it has none, and its violation. Points
+        beyond `most` are answered as if they had failed.
         """
-        record = self.record(mode)
-        f = np.full((len(points), self.box.objectives), np.inf)
+        archive = self.archive(mode)
         h = self._screen(points, mode)
         rows = np.full(len(points), -1, dtype=np.intp)
         passed = np.flatnonzero(h == np.inf)
@@ -84,22 +77,21 @@ class Driver:
             keys = self._keys(points[passed], mode)
             new: dict[bytes, int] = {}
             for key, index in zip(keys, passed.tolist(), strict=True):
-                if key not in record.row_of and len(new) < most:
+                if key not in archive.row_of and len(new) < most:
                     new.setdefault(key, index)
             self._pay_for(new, points, mode)
-            rows[passed] = [record.row_of.get(key, -1) for key in keys]
-        known = rows >= 0
-        f[known], h[known] = record.f[rows[known]], record.h[rows[known]]
-        return Answers(f, h, rows)
+            rows[passed] = [archive.row_of.get(key, -1) for key in keys]
+        h[rows >= 0] = archive.h[rows[rows >= 0]]
+        return rows, h
 
-    def novel(self, points: Points, mode: str) -> Indices:
+    def unseen(self, points: Points, mode: str) -> Indices:
         """The points that would be paid for: admitted, not cached, and not repeated."""
         if not len(points):
             return np.empty(0, dtype=np.intp)
         passed = np.flatnonzero(~(self.box.screen(points, mode) > 0))
         first: dict[bytes, int] = {}
         if len(passed):
-            cached = self.record(mode).row_of
+            cached = self.archive(mode).row_of
             for key, index in zip(self._keys(points[passed], mode), passed.tolist(), strict=True):
                 if key not in cached:
                     first.setdefault(key, index)
@@ -121,23 +113,23 @@ class Driver:
         return h
 
     def _pay_for(self, new: dict[bytes, int], points: Points, mode: str) -> None:
-        record = self.record(mode)
-        while keys := [key for key in new if key not in record.row_of]:
+        archive = self.archive(mode)
+        while keys := [key for key in new if key not in archive.row_of]:
             if self.evaluated and monotonic() > self.deadline:
-                raise Stop("minutes")
+                raise SearchStopped("minutes")
             if self.remaining <= 0:
-                self._at_limit()
+                self._at_budget()
                 continue
             keys = keys[: self.remaining]
             batch = points[[new[key] for key in keys]]
-            rows = record.append(keys, batch, self._call_box(batch.copy(), mode))
+            rows = archive.append(keys, batch, self._call_box(batch.copy(), mode))
             self.evaluated += len(batch)
             if mode in (CHEAP, ACCURATE):
-                self._note_lowest(record.f[rows], record.h[rows])
+                self._note_lowest(archive.f[rows], archive.h[rows])
             self._report()
 
     def _call_box(self, points: Points, mode: str) -> Outcomes:
-        work, self.meanwhile = self.meanwhile, None
+        work, self.background = self.background, None
         if work is None:
             return self.box.evaluate(points, mode)
         with ThreadPoolExecutor(1, "wellwright-search") as thread:
@@ -164,4 +156,4 @@ class Driver:
 
     @property
     def failures(self) -> int:
-        return sum(record.failures for record in self.records.values())
+        return sum(archive.failures for archive in self.archives.values())

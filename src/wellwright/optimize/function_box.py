@@ -1,4 +1,4 @@
-"""A Python function as a black box."""
+"""A Python function as a black box: it calls the function, and checks what comes back."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from wellwright.optimize import arguments
 from wellwright.optimize.function_box import FunctionBox
-from wellwright.optimize.result import STOP_REASONS, Evaluation, EveryPointFailedError, Result
+from wellwright.optimize.result import STOP_REASONS, Evaluation, EveryPointFailedError, SearchResult
 from wellwright.optimize.search import Search
 
 
@@ -139,7 +139,7 @@ def _search(
     seed: int | None,
     workers: int,
     executor: Executor | None,
-) -> tuple[Result, Evaluation]:
+) -> tuple[SearchResult, Evaluation]:
     budgets = [arguments.whole_number("budget", budget, minimum=1)]
     search = Search(box, method, settings, budgets=budgets, seed=arguments.seed(seed))
     with _pool(arguments.workers(workers), executor) as box.executor:
@@ -168,7 +168,7 @@ def _pool(workers: int, executor: Executor | None) -> Iterator[Executor | None]:
         pool.shutdown(cancel_futures=True)
 
 
-def _message(result: Result, best: Evaluation) -> str:
+def _message(result: SearchResult, best: Evaluation) -> str:
     sentences = [STOP_REASONS[result.stop_reason]]
     if not best.feasible:
         sentences.append("No point met the constraints.")

@@ -25,7 +25,7 @@ def one_thread() -> AbstractContextManager[object]:
 class LocalModel:
     """Several outputs as quadratics in the step from a centre, where a step of 1 is the radius.
 
-    The fit is the likeliest quadratic when slopes are of order 1, curvatures of order `bend`, and
+    The fit is the likeliest quadratic when slopes are of order 1, curvatures of order `curvature`, and
     what is left grows with the cube of the distance. So it is nearly linear on few points, exact
     for a quadratic on enough, and little moved by points that are far away.
     """
@@ -35,7 +35,7 @@ class LocalModel:
         steps: Points,
         values: NDArray[np.float64],
         at_centre: Vector,
-        bend: float,
+        curvature: float,
         noise: Vector | float = 0.0,
         slopes: NDArray[np.float64] | None = None,
     ) -> None:
@@ -43,15 +43,15 @@ class LocalModel:
         guess = np.zeros((steps.shape[1], len(at_centre))) if slopes is None else slopes
         unexplained = values - at_centre - steps @ guess
         inner = steps @ steps.T
-        remainder = bend**4 * np.diag(inner) ** 3 / 36 + noise + 1e-10
-        kernel = inner + (bend * inner / 2) ** 2
+        remainder = curvature**4 * np.diag(inner) ** 3 / 36 + noise + 1e-10
+        kernel = inner + (curvature * inner / 2) ** 2
         kernel[np.diag_indices_from(kernel)] += remainder + 1e-10 * np.diag(kernel)
         unit = 1 / np.sqrt(np.diag(kernel))[:, None]
         weights = unit * np.linalg.solve(unit * kernel * unit.T, unit * unexplained)
         self.steps = steps
         self.at_centre = at_centre
         self.slopes = guess + steps.T @ weights
-        self.curvature_weights = weights * bend**2 / 4
+        self.curvature_weights = weights * curvature**2 / 4
 
     def __call__(self, step: Points) -> NDArray[np.float64]:
         curved = (step @ self.steps.T) ** 2 @ self.curvature_weights

@@ -49,7 +49,7 @@ class Combination(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Result:
+class SearchResult:
     best: Evaluation | None
     """The best feasible point, else the least infeasible; of a front, the compromise. It is
     accurate unless the search was interrupted. None if every point was rejected or failed."""

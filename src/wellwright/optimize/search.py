@@ -1,4 +1,4 @@
-"""Run a method by name on a black box."""
+"""Runs a method by name through each of its budgets, and ends each with the final refinement."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
@@ -10,21 +10,21 @@ from typing import Any
 import numpy as np
 
 from wellwright.errors import Fault, InputError
+from wellwright.optimize.archive import Archive
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, BlackBox, Points
 from wellwright.optimize.dominance import compromise, nondominated
-from wellwright.optimize.driver import Driver, Stop
-from wellwright.optimize.ending import Ending, reserve
-from wellwright.optimize.problem import Problem, Solver, solve
+from wellwright.optimize.driver import Driver, SearchStopped
 from wellwright.optimize.published import exhaustive
 from wellwright.optimize.published.branch_and_bound import branch_and_bound
 from wellwright.optimize.published.fronts import bipsomads, weighted
-from wellwright.optimize.published.inner import Inner
+from wellwright.optimize.published.inner import InnerMethod
 from wellwright.optimize.published.mads import mads
 from wellwright.optimize.published.pso import pso, pso_mads
 from wellwright.optimize.published.sequential import sequential
-from wellwright.optimize.record import Record
-from wellwright.optimize.result import Evaluation, Progress, Result
+from wellwright.optimize.refinement import FinalRefinement, reserve
+from wellwright.optimize.result import Evaluation, Progress, SearchResult
 from wellwright.optimize.settings import setting_faults, with_defaults
+from wellwright.optimize.subproblem import Solver, Subproblem, solve
 
 FEWEST_CHEAP_POINTS = 100
 """A smaller budget cannot spare points to confirm others, and is spent on accurate ones."""
@@ -50,8 +50,8 @@ class Search:
     ) -> None:
         _check(box, method, settings or {}, max(budgets))
         self._box, self._method, self._minutes = box, method, minutes
-        self._findings: exhaustive.Findings = {}
-        self._solver = _solver(method, with_defaults(method, settings or {}), self._findings)
+        self._best_of: exhaustive.BestByCombination = {}
+        self._solver = _solver(method, with_defaults(method, settings or {}), self._best_of)
         rising = accumulate((budget // box.cost for budget in budgets), max)
         self._budgets = [points for points in dict.fromkeys(rising) if points > 0]
         self._rng = np.random.default_rng(seed)
@@ -59,38 +59,38 @@ class Search:
         self._mode = self._mode_for(self._budgets[0])
         self._stop_reason = "interrupted"
 
-    def run(self) -> Result:
+    def run(self) -> SearchResult:
         """Search to the end. Exceptions from the box or from `on_batch` pass through."""
         if self._minutes is not None:
             self._driver.deadline = monotonic() + 60 * self._minutes
         while True:
             reason = self._run_method()
-            self._end()
+            self._refine()
             if reason == "minutes" or len(self._budgets) == 1:
                 self._stop_reason = reason
                 return self.result()
             self._budgets.pop(0)
 
-    def result(self) -> Result:
+    def result(self) -> SearchResult:
         """The best so far. Also for use from `on_batch`, or after `run` was interrupted."""
         driver = self._driver
-        searched, reported = driver.record(self._mode), driver.record(ACCURATE)
+        searched, reported = driver.archive(self._mode), driver.archive(ACCURATE)
         if self._stop_reason == "interrupted" and searched.best() is not None:
             reported = searched
         front = reported.front() if self._box.objectives == 2 else np.empty(0, dtype=np.intp)
         best = front[compromise(reported.f[front])] if len(front) else reported.best()
-        # A slice spares a long run a copy of its record.
-        sound = searched.sound() if searched.failures else slice(None)
-        return Result(
+        # A slice spares a long run a copy of its archive.
+        succeeded = searched.succeeded() if searched.failures else slice(None)
+        return SearchResult(
             best=None if best is None else reported.evaluation(best),
             closest_rejected=driver.closest_rejected[1],
             front=tuple(map(reported.evaluation, front)),
             filter=_final_filter(searched),
-            ranking=exhaustive.ranking(self._findings),
+            ranking=exhaustive.ranking(self._best_of),
             history=tuple(driver.history),
-            x=searched.x[sound],
-            f=searched.f[sound],
-            c=searched.c[sound],
+            x=searched.x[succeeded],
+            f=searched.f[succeeded],
+            c=searched.c[succeeded],
             simulations=driver.evaluated * self._box.cost,
             batches=len(driver.history),
             failures=driver.failures,
@@ -102,20 +102,20 @@ class Search:
         """Run the method, from the best point so far if an earlier budget left one."""
         starts = self._starts()
         self._mode = self._mode_for(self._budgets[0])
-        problem = Problem(self._driver, self._box.space, self._mode)
+        problem = Subproblem(self._driver, self._box.space, self._mode)
         try:
-            self._set_limit()
+            self._set_budget()
             self._driver.evaluate(starts, self._mode)
             # The starts have shown whether there are limits to keep a reserve for.
-            self._set_limit()
+            self._set_budget()
             return solve(self._solver, problem, starts, self._rng)
-        except Stop as stop:
+        except SearchStopped as stop:
             return stop.reason
 
     def _starts(self) -> Points:
-        record = self._driver.record(self._mode)
-        if (best := record.best()) is not None:
-            return record.x[[best]]
+        archive = self._driver.archive(self._mode)
+        if (best := archive.best()) is not None:
+            return archive.x[[best]]
         return self._box.space.project(np.atleast_2d(self._box.starts))
 
     def _mode_for(self, budget: int) -> str:
@@ -126,29 +126,29 @@ class Search:
     def _reserve(self) -> int:
         if self._mode == ACCURATE:
             return 0
-        record = self._driver.record(CHEAP)
-        constrained = record.size == record.failures or record.c.shape[1] > 0
+        archive = self._driver.archive(CHEAP)
+        constrained = archive.size == archive.failures or archive.c.shape[1] > 0
         return reserve(self._budgets[0], self._box.objectives, constrained)
 
-    def _set_limit(self) -> None:
-        self._driver.limit = self._budgets[0] - self._reserve()
+    def _set_budget(self) -> None:
+        self._driver.budget = self._budgets[0] - self._reserve()
 
-    def _end(self) -> None:
+    def _refine(self) -> None:
         """Confirm the best cheap points, within the present budget and whatever the time."""
         driver = self._driver
         if self._mode == CHEAP:
             deadline, driver.deadline = driver.deadline, np.inf
-            driver.limit = min(self._budgets[0], driver.evaluated + self._reserve())
-            Ending(driver).confirm()
+            driver.budget = min(self._budgets[0], driver.evaluated + self._reserve())
+            FinalRefinement(driver).run()
             driver.deadline = deadline
 
     def _go_on_to_next_budget(self) -> None:
         """End the present budget under a method that is still running, and that never notices."""
         if len(self._budgets) == 1 or self._mode_for(self._budgets[1]) != self._mode:
-            raise Stop("budget")
-        self._end()
+            raise SearchStopped("budget")
+        self._refine()
         self._budgets.pop(0)
-        self._set_limit()
+        self._set_budget()
 
 
 def _check(box: BlackBox, method: str, settings: Mapping[str, object], budget: int) -> None:
@@ -168,7 +168,7 @@ def _check(box: BlackBox, method: str, settings: Mapping[str, object], budget: i
         raise InputError(*(Fault(None, None, message) for message in messages))
 
 
-def _solver(method: str, settings: dict[str, Any], findings: exhaustive.Findings) -> Solver:
+def _solver(method: str, settings: dict[str, Any], best_of: exhaustive.BestByCombination) -> Solver:
     if method == "auto":
         # It alone needs SciPy, which takes long to import.
         from wellwright.optimize.auto.method import auto
@@ -179,18 +179,20 @@ def _solver(method: str, settings: dict[str, Any], findings: exhaustive.Findings
         "pso": pso,
         "pso-mads": pso_mads,
         "sequential": sequential,
-        "exhaustive": partial(exhaustive.exhaustive, findings=findings),
+        "exhaustive": partial(exhaustive.exhaustive, best_of=best_of),
         "branch-and-bound": branch_and_bound,
         "bipsomads": bipsomads,
         "weighted": weighted,
     }
     if "inner" in settings:
-        inner = Inner(**{field.name: settings.pop(field.name) for field in fields(Inner)})
+        inner = InnerMethod(
+            **{field.name: settings.pop(field.name) for field in fields(InnerMethod)}
+        )
         settings["inner"] = inner
     return partial(functions[method], **settings)
 
 
-def _final_filter(record: Record) -> tuple[Evaluation, ...]:
-    rows = record.sound()
-    rows = rows[nondominated(np.column_stack([record.h[rows], record.f[rows, 0]]))]
-    return tuple(map(record.evaluation, rows[record.h[rows] > 0]))
+def _final_filter(archive: Archive) -> tuple[Evaluation, ...]:
+    rows = archive.succeeded()
+    rows = rows[nondominated(np.column_stack([archive.h[rows], archive.f[rows, 0]]))]
+    return tuple(map(archive.evaluation, rows[archive.h[rows] > 0]))

@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 
-class Setting(NamedTuple):
+class MethodSetting(NamedTuple):
     kind: type
     """`int`, `float`, `bool` or `str`."""
     default: Any
@@ -34,65 +34,74 @@ class Setting(NamedTuple):
         return None
 
 
-class Method(NamedTuple):
+class MethodSpec(NamedTuple):
     summary: str
     objectives: tuple[int, ...]
-    settings: Mapping[str, Setting]
+    settings: Mapping[str, MethodSetting]
 
 
 _MESH = {
-    "first_mesh": Setting(float, 0.2, "The first mesh size, as a share of each range.", 1e-6, 1),
-    "last_mesh": Setting(float, 1e-12, "Stop below this mesh size, as such a share.", 1e-15, 1),
-    "extended_stencil": Setting(bool, True, "A poll tries every other category."),
+    "first_mesh": MethodSetting(
+        float, 0.2, "The first mesh size, as a share of each range.", 1e-6, 1
+    ),
+    "last_mesh": MethodSetting(
+        float, 1e-12, "Stop below this mesh size, as such a share.", 1e-15, 1
+    ),
+    "extended_stencil": MethodSetting(bool, True, "A poll tries every other category."),
 }
-_SWARM = {"swarm_size": Setting(int, 50, "Particles, and so the points in a batch.", 2, 100_000)}
+_SWARM = {
+    "swarm_size": MethodSetting(int, 50, "Particles, and so the points in a batch.", 2, 100_000)
+}
 _NESTED = {
-    "inner": Setting(
+    "inner": MethodSetting(
         str, "pso-mads", "The method for each subproblem.", choices=("pso-mads", "mads", "pso")
     ),
-    "swarm_size": Setting(int, None, "Particles in each inner swarm.", 2, 100_000),
+    "swarm_size": MethodSetting(int, None, "Particles in each inner swarm.", 2, 100_000),
     **_MESH,
 }
 
-METHODS: Mapping[str, Method] = {
-    "auto": Method(
+METHODS: Mapping[str, MethodSpec] = {
+    "auto": MethodSpec(
         "Evolution with local models. The default.",
         (1, 2),
-        {"batch": Setting(int, None, "The points in a batch.", 1, 100_000)},
+        {"batch": MethodSetting(int, None, "The points in a batch.", 1, 100_000)},
     ),
-    "mads": Method("Mesh adaptive direct search.", (1,), _MESH),
-    "pso": Method(
+    "mads": MethodSpec("Mesh adaptive direct search.", (1,), _MESH),
+    "pso": MethodSpec(
         "Particle swarm optimization.",
         (1,),
-        {**_SWARM, "iterations": Setting(int, None, "Stop after this many moves of the swarm.", 1)},
+        {
+            **_SWARM,
+            "iterations": MethodSetting(int, None, "Stop after this many moves of the swarm.", 1),
+        },
     ),
-    "pso-mads": Method("A swarm as the search step of MADS.", (1,), {**_SWARM, **_MESH}),
-    "sequential": Method("The first-stage decisions, then the others.", (1,), _NESTED),
-    "exhaustive": Method("A search for each combination of categories.", (1,), _NESTED),
-    "branch-and-bound": Method(
+    "pso-mads": MethodSpec("A swarm as the search step of MADS.", (1,), {**_SWARM, **_MESH}),
+    "sequential": MethodSpec("The first-stage decisions, then the others.", (1,), _NESTED),
+    "exhaustive": MethodSpec("A search for each combination of categories.", (1,), _NESTED),
+    "branch-and-bound": MethodSpec(
         "A tree of searches with relaxed categories.",
         (1,),
         {
-            "relaxation": Setting(
+            "relaxation": MethodSetting(
                 str,
                 "well-index",
                 "What a value between two categories means.",
                 choices=("well-index", "linear"),
             ),
-            "max_nodes": Setting(int, 200, "Stop after this many nodes.", 1),
-            "node_budget": Setting(int, None, "The most simulations for one node.", 1, 10**9),
+            "max_nodes": MethodSetting(int, 200, "Stop after this many nodes.", 1),
+            "node_budget": MethodSetting(int, None, "The most simulations for one node.", 1, 10**9),
             **_NESTED,
         },
     ),
-    "bipsomads": Method(
+    "bipsomads": MethodSpec(
         "Product formulations around the sparsest part of the front.",
         (2,),
-        {"runs": Setting(int, 10, "The inner runs that share the budget.", 2), **_NESTED},
+        {"runs": MethodSetting(int, 10, "The inner runs that share the budget.", 2), **_NESTED},
     ),
-    "weighted": Method(
+    "weighted": MethodSpec(
         "Weighted sums of the two objectives.",
         (2,),
-        {"weights": Setting(int, 11, "Evenly spaced weights from 0 to 1.", 2), **_NESTED},
+        {"weights": MethodSetting(int, 11, "Evenly spaced weights from 0 to 1.", 2), **_NESTED},
     ),
 }
 

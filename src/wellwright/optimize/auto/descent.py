@@ -6,12 +6,12 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from wellwright.optimize.auto.region import Aim, Region, without_cliffs
+from wellwright.optimize.archive import Archive
+from wellwright.optimize.auto.metric import DistanceMetric
 from wellwright.optimize.auto.steps import best_step
-from wellwright.optimize.auto.terrain import Terrain
+from wellwright.optimize.auto.trust_region import Scalarization, TrustRegion, without_outliers
 from wellwright.optimize.blackbox import Indices, Mask, Points, Vector
 from wellwright.optimize.local_model import LocalModel
-from wellwright.optimize.record import Record
 
 FIRST_RADIUS, LARGEST_RADIUS, LAST_RADIUS = 0.1, 0.4, 1e-7
 """Shares of each decision's range."""
@@ -20,50 +20,55 @@ THINNEST = 0.03
 MOST_DECISIONS = 64
 """A step costs the cube of its size, so a larger space is descended one block at a time."""
 BLOCK_ITERATIONS = 8
-CLIFF = 30.0
-KINKS = 0.02
+OUTLIER = 30.0
+NONSMOOTHNESS = 0.02
 """The share of a change, by variance, that a model of a guided box does not try to explain."""
 FEW_DECISIONS = 15
 """Above this size a model takes so many probes that a few more steps cost little."""
 
 
-class _Trial(NamedTuple):
+class _Proposal(NamedTuple):
     """What was proposed, and on what grounds."""
 
-    region: Region
+    region: TrustRegion
     model: LocalModel
     steps: Points
-    price: float
+    penalty: float
     informed: bool
     """Whether the model had data in most directions, so that a failure is the radius's fault."""
 
     def merit(self, outputs: NDArray[np.float64]) -> Vector:
-        """The objective plus the price of the broken limits, all measured in radii."""
+        """The objective plus the penalty of the broken limits, all measured in radii."""
         radii = outputs / self.model.ranges()
-        return radii[:, 0] + self.price * np.maximum(radii[:, 1:], 0.0).sum(axis=1)
+        return radii[:, 0] + self.penalty * np.maximum(radii[:, 1:], 0.0).sum(axis=1)
 
     def gains(self, outputs: NDArray[np.float64]) -> Vector:
         return self.merit(self.model.at_centre[None]) - self.merit(outputs)
 
 
 class Descent:
-    """A trust region that moves from row to row of the record."""
+    """A trust region that moves from row to row of the archive."""
 
-    _trial: _Trial
+    _proposal: _Proposal
 
     def __init__(
-        self, record: Record, terrain: Terrain, rng: Generator, row: int, aim: Aim
+        self,
+        archive: Archive,
+        metric: DistanceMetric,
+        rng: Generator,
+        row: int,
+        scalarization: Scalarization,
     ) -> None:
-        self.record, self.terrain, self.space, self.rng = record, terrain, terrain.space, rng
-        self.row, self.aim, self.radius = row, aim, FIRST_RADIUS
+        self.archive, self.metric, self.space, self.rng = archive, metric, metric.space, rng
+        self.row, self.scalarization, self.radius = row, scalarization, FIRST_RADIUS
         self.iterations = 0
-        self.promise = np.inf
+        self.predicted_gain = np.inf
         """What the last model expected to gain within the radius."""
-        self._optimism = 0.0
-        """By how many radii the limits were worse at a careful step than the model said."""
-        self._ceiling = self._first_ceiling()
+        self._limit_error = 0.0
+        """By how many radii the limits were worse at a short step than the model said."""
+        self._most_violation = self._first_most_violation()
         """The most violation that a move may end in. Merit is measured anew in each region, so
-        without this falling ceiling a descent could drift ever farther outside."""
+        without this falling bound a descent could drift ever farther outside."""
         self._shape = np.ones(self.space.size)
         self._slopes: NDArray[np.float64] | None = None
         self._moving = self._choose_moving()
@@ -74,9 +79,9 @@ class Descent:
 
     def move_to(self, row: int) -> None:
         """Go on from another point, with the slopes so far as a first guess."""
-        distance = np.abs(np.diff(self.terrain.unit(self.record.x[[self.row, row]]), axis=0)).max()
+        distance = np.abs(np.diff(self.metric.unit(self.archive.x[[self.row, row]]), axis=0)).max()
         self.row = row
-        self._ceiling = self._first_ceiling()
+        self._most_violation = self._first_most_violation()
         self.radius = max(self.radius, min(distance, FIRST_RADIUS) / 2)
         self._moving = self._choose_moving()
 
@@ -85,61 +90,63 @@ class Descent:
         self.iterations += 1
         if self.iterations % BLOCK_ITERATIONS == 0:
             self._moving = self._choose_moving()
-        centre = self.record.x[self.row]
-        region = Region(self.space, centre, self._moving, self.radius * self._shape)
+        centre = self.archive.x[self.row]
+        region = TrustRegion(self.space, centre, self._moving, self.radius * self._shape)
         model = self._fit(region)
-        blind = region.blind_directions(model, self.rng)
-        steps, price = np.empty((0, region.size)), 1.0
+        unsampled = region.unsampled_directions(model, self.rng)
+        steps, penalty = np.empty((0, region.size)), 1.0
         waited = self.iterations * most > region.size
-        if self._slopes is not None or waited or len(blind) <= region.size // 2:
-            steps, price = self._steps(region, model)
+        if self._slopes is not None or waited or len(unsampled) <= region.size // 2:
+            steps, penalty = self._steps(region, model)
             steps = steps[: max(most - 1, 1)]
             self._remember_slopes(region, model)
-        self._trial = _Trial(region, model, steps, price, len(blind) <= region.size // 3)
+        self._proposal = _Proposal(
+            region, model, steps, penalty, len(unsampled) <= region.size // 3
+        )
         spare = self.rng.standard_normal((1 + region.size // 4, region.size))
-        probes = region.probes(np.vstack([blind, spare])[: most - len(steps)])
+        probes = region.probes(np.vstack([unsampled, spare])[: most - len(steps)])
         return region.points(np.vstack([steps, probes]))
 
     def learn(self, rows: Indices) -> None:
         """Move to the best of the proposals, and resize by how well the model foresaw."""
-        trial = self._trial
-        sound = (rows >= 0) & (self.record.h[rows] < np.inf)
+        proposal = self._proposal
+        succeeded = (rows >= 0) & (self.archive.h[rows] < np.inf)
         gains = np.full(len(rows), -np.inf)
-        gains[sound] = trial.gains(self.aim.outputs(self.record, rows[sound]))
-        if self._ceiling == np.inf:
-            self._ceiling = self._first_ceiling()
-        gains[self.record.h[rows] > self._ceiling] = -np.inf
+        gains[succeeded] = proposal.gains(self.scalarization.outputs(self.archive, rows[succeeded]))
+        if self._most_violation == np.inf:
+            self._most_violation = self._first_most_violation()
+        gains[self.archive.h[rows] > self._most_violation] = -np.inf
         if gains.max() > 0:
             self.row = int(rows[np.argmax(gains)])
-        self._ceiling = max(0.9 * self._ceiling, self.record.h[self.row])
-        if not sound.any():
+        self._most_violation = max(0.9 * self._most_violation, self.archive.h[self.row])
+        if not succeeded.any():
             self.radius /= 2
-        elif len(trial.steps):
-            if sound[0]:
-                self._note_optimism(self.aim.outputs(self.record, rows[:1])[0])
-            best = np.argmax(gains[: len(trial.steps)])
-            expected = trial.gains(trial.model(trial.steps[[best]]))[0]
+        elif len(proposal.steps):
+            if succeeded[0]:
+                self._note_limit_error(self.scalarization.outputs(self.archive, rows[:1])[0])
+            best = np.argmax(gains[: len(proposal.steps)])
+            expected = proposal.gains(proposal.model(proposal.steps[[best]]))[0]
             if gains[best] > max(0.3 * expected, 0.0):
-                self._resize_to(np.abs(trial.steps[best]))
+                self._resize_to(np.abs(proposal.steps[best]))
             else:
-                self.radius *= 0.5 if trial.informed else 0.9
+                self.radius *= 0.5 if proposal.informed else 0.9
 
-    def _first_ceiling(self) -> float:
+    def _first_most_violation(self) -> float:
         """The centre's violation, or one that is small among the latest points'."""
-        latest = self.record.h[-200:]
+        latest = self.archive.h[-200:]
         broken = latest[(latest > 0) & (latest < np.inf)]
         small = np.quantile(broken, 0.25, method="lower") if len(broken) else np.inf
-        return float(max(self.record.h[self.row], small))
+        return float(max(self.archive.h[self.row], small))
 
-    def _note_optimism(self, found: Vector) -> None:
-        model = self._trial.model
-        errors = ((found - model(self._trial.steps[0])) / model.ranges())[1:]
+    def _note_limit_error(self, found: Vector) -> None:
+        model = self._proposal.model
+        errors = ((found - model(self._proposal.steps[0])) / model.ranges())[1:]
         worst = errors[found[1:] > 0].max(initial=0.0)
-        self._optimism = float(min(max(1.2 * worst, self._optimism / 3), 0.5))
+        self._limit_error = float(min(max(1.2 * worst, self._limit_error / 3), 0.5))
 
     def _resize_to(self, reached: Vector) -> None:
         """Take the size and the proportions of a step that went well, as along a thin valley."""
-        length = reached[~self._trial.region.whole].max(initial=0.0)
+        length = reached[~self._proposal.region.whole].max(initial=0.0)
         self.radius = min(self.radius * np.clip(2 * length, 0.4, 2.0), LARGEST_RADIUS)
         if length > 0:
             stretch = np.where(reached > 0.9 * length, 1.3, np.clip(3 * reached / length, 0.6, 1))
@@ -147,50 +154,50 @@ class Descent:
             self._shape[self._moving] = np.maximum(sides / sides.max(), THINNEST)
 
     def _choose_moving(self) -> Mask:
-        terrain = self.terrain
+        metric = self.metric
         # A guide's parts have moves of their own for their integers, along which models fail.
-        modelled = terrain.continuous | (terrain.ordinal & (self.space.span > 2))
-        moving = terrain.continuous if terrain.guide.parts else modelled
-        moving = moving & terrain.in_use(self.record.x[[self.row]])[0]
+        modelled = metric.continuous | (metric.ordinal & (self.space.span > 2))
+        moving = metric.continuous if metric.guide.parts else modelled
+        moving = moving & metric.in_use(self.archive.x[[self.row]])[0]
         moving[self.rng.permutation(np.flatnonzero(moving))[MOST_DECISIONS:]] = False
         return moving
 
-    def _fit(self, region: Region) -> LocalModel:
-        held = self.terrain.in_use(region.centre[None])[0] & ~region.moving
-        rows, steps = region.neighbours(self.record, held)
-        values = self.aim.outputs(self.record, rows)
-        at_centre = self.aim.outputs(self.record, np.array([self.row]))[0]
-        # The pieces of a guided box are scaled, and one that wakes from nearly flat is no cliff.
-        kinks, cliff = (KINKS, 1e4) if self.terrain.guide.parts else (0.0, CLIFF)
-        values = at_centre + without_cliffs(steps, values - at_centre, cliff)
+    def _fit(self, region: TrustRegion) -> LocalModel:
+        held = self.metric.in_use(region.centre[None])[0] & ~region.moving
+        rows, steps = region.neighbours(self.archive, held)
+        values = self.scalarization.outputs(self.archive, rows)
+        at_centre = self.scalarization.outputs(self.archive, np.array([self.row]))[0]
+        # The pieces of a guided box are scaled, and one that wakes from nearly flat is not an outlier.
+        nonsmoothness, outlier = (NONSMOOTHNESS, 1e4) if self.metric.guide.parts else (0.0, OUTLIER)
+        values = at_centre + without_outliers(steps, values - at_centre, outlier)
         guess = None
         if self._slopes is not None:
             guess = self._slopes[region.moving] * region.scale[:, None]
-        bend = float(np.clip(3 * self.radius, 0.05, 0.5))
-        noise = kinks * (steps**2).sum(axis=1)
-        return LocalModel(steps, values, at_centre, bend, noise, guess)
+        curvature = float(np.clip(3 * self.radius, 0.05, 0.5))
+        noise = nonsmoothness * (steps**2).sum(axis=1)
+        return LocalModel(steps, values, at_centre, curvature, noise, guess)
 
-    def _remember_slopes(self, region: Region, model: LocalModel) -> None:
+    def _remember_slopes(self, region: TrustRegion, model: LocalModel) -> None:
         """Per unit of each decision, so that they outlast the region."""
         if self._slopes is None:
             self._slopes = np.zeros((self.space.size, len(model.at_centre)))
         self._slopes[region.moving] = model.slopes / region.scale[:, None]
 
-    def _steps(self, region: Region, model: LocalModel) -> tuple[Points, float]:
-        """A careful one, one that moves the integers, a bold one, and some in between."""
+    def _steps(self, region: TrustRegion, model: LocalModel) -> tuple[Points, float]:
+        """A short one, one that moves the integers, a full one, and some in between."""
         low, high = region.low * ~region.whole, region.high * ~region.whole
-        bold, price = best_step(model, low, high, margin=1e-3)
-        self.promise = float(model.at_centre[0] - model(bold)[0])
-        length = max(np.abs(bold).max(), 1e-3)
+        full, penalty = best_step(model, low, high, margin=1e-3)
+        self.predicted_gain = float(model.at_centre[0] - model(full)[0])
+        length = max(np.abs(full).max(), 1e-3)
         box = np.maximum(low, -length / 2), np.minimum(high, length / 2)
-        careful = best_step(model, *box, max(0.01 * length, self._optimism), bold / 2).step
-        steps = [careful, *self._whole_step(region, model), bold]
+        short = best_step(model, *box, max(0.01 * length, self._limit_error), full / 2).step
+        steps = [short, *self._whole_step(region, model), full]
         if region.size > FEW_DECISIONS:
-            steps += [(bold + careful) / 2, careful / 2]
+            steps += [(full + short) / 2, short / 2]
         # Until some point is feasible, the objective can wait.
-        return np.array(steps), price * (1 if self.record.has_feasible else 5)
+        return np.array(steps), penalty * (1 if self.archive.has_feasible else 5)
 
-    def _whole_step(self, region: Region, model: LocalModel) -> list[Vector]:
+    def _whole_step(self, region: TrustRegion, model: LocalModel) -> list[Vector]:
         """Relax the integers, round them at random, and let the others make up for that."""
         if not region.whole.any():
             return []

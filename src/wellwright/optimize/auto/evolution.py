@@ -6,68 +6,70 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from wellwright.optimize.auto.breeding import Breeder
 from wellwright.optimize.auto.population import Population
 from wellwright.optimize.auto.surrogate import Surrogate
+from wellwright.optimize.auto.variation import Variation
 from wellwright.optimize.blackbox import Indices, Points, Vector
-from wellwright.optimize.problem import Problem
+from wellwright.optimize.subproblem import Subproblem
 
-LITTER = 8
+BROOD = 8
 """The candidates that are bred for each one that is paid for."""
 MEMORY = 200
 """The latest points that the model learns from, besides the population."""
 LEAST_SHARE = 0.3
-"""The part of each batch that is shared evenly among the operators, whatever their record."""
-FORGETTING = 0.9
-LESSONS, POLISHES, MOST_ROUNDS = 2000, 4000, 16
-"""Divided by the budget, the rounds of each in a batch: the fewer the points, the more thought."""
-URGENCY = 1000
-"""Until a point is feasible, a search thinks as hard as one with this budget."""
+"""The part of each batch that is shared evenly among the operators, whatever their success."""
+DECAY = 0.9
+TRAINING_EFFORT, TUNING_EFFORT, MOST_ITERATIONS = 2000, 4000, 16
+"""Divided by the budget, the iterations on the surrogate in a batch: more for fewer points."""
+INFEASIBLE_BUDGET = 1000
+"""Until a point is feasible, a search iterates as much as one with this budget."""
 
 
 class Evolution:
-    def __init__(self, problem: Problem, population: Population, rng: Generator) -> None:
+    def __init__(self, problem: Subproblem, population: Population, rng: Generator) -> None:
         self.problem, self.population, self.rng = problem, population, rng
-        self.terrain = population.terrain
-        self.breeder = Breeder(self.terrain, rng)
-        self.operators = self.breeder.operators()
-        self.surrogate = Surrogate(problem.record, self.terrain)
-        self._can_polish = bool(self.terrain.guide.parts) and self.terrain.continuous.any()
+        self.metric = population.metric
+        self.variation = Variation(self.metric, rng)
+        self.operators = self.variation.operators()
+        self.surrogate = Surrogate(problem.archive, self.metric)
+        self._can_tune = bool(self.metric.guide.parts) and self.metric.continuous.any()
         self._gains = np.full(len(self.operators), 0.1)
         self._trials = np.ones(len(self.operators))
-        self._pedigrees: deque[tuple[Indices, Indices]] = deque()
+        self._parentage: deque[tuple[Indices, Indices]] = deque()
         """The children's parents and operators, for each batch that awaits its results."""
 
     def propose(self, count: int) -> Points:
-        """Up to `count` new points, each the most promising of a litter."""
-        record, members = self.problem.record, self.population.rows
-        rescues = count // 4 if self._can_polish and not record.has_feasible else 0
-        count -= rescues
-        # Spare litters stand in for those that are all rejected or known.
-        litters = count + count // 4 + 1
-        ranks = (len(members) * self.rng.random(litters) ** self._pressure()).astype(np.intp)
-        used = self.rng.choice(len(self.operators), litters, p=self._shares())
-        candidates = self._breed(record.x[members[ranks]], used)
+        """Up to `count` new points, each the most promising of a brood."""
+        archive, members = self.problem.archive, self.population.rows
+        restorations = count // 4 if self._can_tune and not archive.has_feasible else 0
+        count -= restorations
+        # Spare broods stand in for those that are all rejected or known.
+        broods = count + count // 4 + 1
+        ranks = (len(members) * self.rng.random(broods) ** self._pressure()).astype(np.intp)
+        used = self.rng.choice(len(self.operators), broods, p=self._shares())
+        candidates = self._breed(archive.x[members[ranks]], used)
         self._fit_surrogate()
-        chosen = self._first_of_each_litter(candidates)[:count]
-        self._pedigrees.append((members[ranks[chosen // LITTER]], used[chosen // LITTER]))
-        children = self._polished(candidates[chosen], self._guess_shortfall, self._rounds(POLISHES))
-        return self.terrain.align(
-            np.vstack([children, self._rescues(rescues)]), record.x[members[0]]
+        chosen = self._first_of_each_brood(candidates)[:count]
+        self._parentage.append((members[ranks[chosen // BROOD]], used[chosen // BROOD]))
+        children = self._tuned(
+            candidates[chosen], self._predicted_shortfall, self._iterations(TUNING_EFFORT)
+        )
+        return self.metric.align(
+            np.vstack([children, self._restorations(restorations)]), archive.x[members[0]]
         )
 
     def learn(self, rows: Indices) -> None:
         """Credit each operator with what its children gained on their parents."""
-        parents, used = self._pedigrees.popleft()
+        parents, used = self._parentage.popleft()
         population, rows = self.population, rows[: len(parents)]
-        sound = (rows >= 0) & (self.problem.record.h[rows] < np.inf)
+        succeeded = (rows >= 0) & (self.problem.archive.h[rows] < np.inf)
         members = population.shortfall(population.merit_of(population.rows))
-        gains = population.merit_of(parents[sound]) - population.merit_of(rows[sound])
-        joins = population.shortfall(population.merit_of(rows[sound])) <= members.max()
+        gains = population.merit_of(parents[succeeded]) - population.merit_of(rows[succeeded])
+        joins = population.shortfall(population.merit_of(rows[succeeded])) <= members.max()
         gains = np.sqrt(np.maximum(gains.max(axis=1), 0.0) * joins)
         size = len(self.operators)
-        self._gains = FORGETTING * self._gains + np.bincount(used[sound], gains, size)
-        self._trials = FORGETTING * self._trials + np.bincount(used, minlength=size)
+        self._gains = DECAY * self._gains + np.bincount(used[succeeded], gains, size)
+        self._trials = DECAY * self._trials + np.bincount(used, minlength=size)
 
     def _pressure(self) -> float:
         """The power that tilts the choice of parents towards the first members."""
@@ -78,73 +80,75 @@ class Evolution:
         return LEAST_SHARE / len(rates) + (1 - LEAST_SHARE) * rates / rates.sum()
 
     def _breed(self, parents: Points, used: Indices) -> Points:
-        # A litter shares its parent, operator and size, or the model would favour timid changes.
-        sizes = np.repeat(self.rng.random((len(parents), 1)), LITTER, axis=0)
-        children, used = np.repeat(parents, LITTER, axis=0), np.repeat(used, LITTER)
-        self.breeder.mates = self.problem.record.x[self.population.rows]
+        # A brood shares its parent, operator and size, or the model would favour timid changes.
+        sizes = np.repeat(self.rng.random((len(parents), 1)), BROOD, axis=0)
+        children, used = np.repeat(parents, BROOD, axis=0), np.repeat(used, BROOD)
+        self.variation.mates = self.problem.archive.x[self.population.rows]
         for number, operator in enumerate(self.operators):
             if (its := used == number).any():
                 children[its] = operator(children[its], sizes[its])
         return repaired(self.problem, children, self.rng)
 
-    def _rounds(self, effort: int) -> int:
-        budget = self.problem.driver.limit
-        if not self.problem.record.has_feasible:
-            budget = min(budget, max(URGENCY, self.problem.driver.evaluated))
-        return int(np.clip(round(effort / budget), 1, MOST_ROUNDS)) if self._can_polish else 0
+    def _iterations(self, effort: int) -> int:
+        budget = self.problem.driver.budget
+        if not self.problem.archive.has_feasible:
+            budget = min(budget, max(INFEASIBLE_BUDGET, self.problem.driver.evaluated))
+        return int(np.clip(round(effort / budget), 1, MOST_ITERATIONS)) if self._can_tune else 0
 
-    def _rescues(self, count: int) -> Points:
+    def _restorations(self, count: int) -> Points:
         """The least infeasible points, tuned to meet the limits at any cost to the objective."""
-        record = self.problem.record
+        archive = self.problem.archive
         if not count:
-            return record.x[:0]
-        closest = record.x[np.argsort(record.h, kind="stable")[:count]]
-        return self._polished(closest, self._guess_violation, self._rounds(2 * POLISHES))
+            return archive.x[:0]
+        closest = archive.x[np.argsort(archive.h, kind="stable")[:count]]
+        return self._tuned(closest, self._predicted_violation, self._iterations(2 * TUNING_EFFORT))
 
     def _fit_surrogate(self) -> None:
-        record = self.problem.record
-        latest = np.arange(max(record.size - MEMORY, 0), record.size)
-        rows = np.union1d(self.population.rows, latest[record.h[latest] < np.inf])
-        self.surrogate.fit(rows, self._rounds(LESSONS))
+        archive = self.problem.archive
+        latest = np.arange(max(archive.size - MEMORY, 0), archive.size)
+        rows = np.union1d(self.population.rows, latest[archive.h[latest] < np.inf])
+        self.surrogate.fit(rows, self._iterations(TRAINING_EFFORT))
 
-    def _guess_shortfall(self, points: Points) -> Vector:
+    def _predicted_shortfall(self, points: Points) -> Vector:
         return self.population.shortfall(self.population.merit(*self.surrogate(points)))
 
-    def _guess_violation(self, points: Points) -> Vector:
+    def _predicted_violation(self, points: Points) -> Vector:
         return self.population.excess(self.surrogate(points)[1])
 
-    def _polished(self, points: Points, guess: Callable[[Points], Vector], rounds: int) -> Points:
-        """Tune the settings on the model alone, which also steers a new layout to its limits."""
-        if not (count := len(points)) or not rounds:
+    def _tuned(
+        self, points: Points, predict: Callable[[Points], Vector], iterations: int
+    ) -> Points:
+        """Tune the continuous decisions on the surrogate alone, which steers to the limits too."""
+        if not (count := len(points)) or not iterations:
             return points
-        polished = points
-        for _ in range(rounds):
-            sizes = self.rng.random((count * LITTER, 1))
-            tries = self.breeder.tune(np.repeat(polished, LITTER, axis=0), sizes)
-            tries[::LITTER] = polished
+        tuned = points
+        for _ in range(iterations):
+            sizes = self.rng.random((count * BROOD, 1))
+            tries = self.variation.mutate_continuous(np.repeat(tuned, BROOD, axis=0), sizes)
+            tries[::BROOD] = tuned
             tries = self.problem.space.project(tries)
-            best = guess(tries).reshape(count, LITTER).argmin(axis=1)
-            polished = tries[LITTER * np.arange(count) + best]
+            best = predict(tries).reshape(count, BROOD).argmin(axis=1)
+            tuned = tries[BROOD * np.arange(count) + best]
         # Several may have run into one corner, or into a point that is known.
-        novel = np.isin(np.arange(count), self.problem.driver.novel(polished, self.problem.mode))
-        return np.where(novel[:, None], polished, points)
+        unseen = np.isin(np.arange(count), self.problem.driver.unseen(tuned, self.problem.mode))
+        return np.where(unseen[:, None], tuned, points)
 
-    def _first_of_each_litter(self, candidates: Points) -> Indices:
-        problem, scores = self.problem, self._guess_shortfall(candidates)
+    def _first_of_each_brood(self, candidates: Points) -> Indices:
+        problem, scores = self.problem, self._predicted_shortfall(candidates)
         scores[problem.driver.box.screen(candidates, problem.mode) > 0] = np.inf
-        order = np.argsort(scores.reshape(-1, LITTER), axis=1, kind="stable")
-        order += LITTER * np.arange(len(order))[:, None]
+        order = np.argsort(scores.reshape(-1, BROOD), axis=1, kind="stable")
+        order += BROOD * np.arange(len(order))[:, None]
         chosen = np.empty(0, dtype=np.intp)
-        # A key costs more than a guess, so the runners-up get theirs only if they are needed.
+        # A key costs more than a prediction, so the runners-up get theirs only if they are needed.
         for places in (order[:, :1], order[:, 1:]):
-            waiting = places[~np.isin(np.arange(len(order)), chosen // LITTER)].ravel()
+            waiting = places[~np.isin(np.arange(len(order)), chosen // BROOD)].ravel()
             trying = np.concatenate([chosen, waiting[scores[waiting] < np.inf]])
-            trying = trying[problem.driver.novel(candidates[trying], problem.mode)]
-            chosen = trying[np.unique(trying // LITTER, return_index=True)[1]]
+            trying = trying[problem.driver.unseen(candidates[trying], problem.mode)]
+            chosen = trying[np.unique(trying // BROOD, return_index=True)[1]]
         return chosen
 
 
-def repaired(problem: Problem, points: Points, rng: Generator) -> Points:
+def repaired(problem: Subproblem, points: Points, rng: Generator) -> Points:
     points = problem.space.project(points)
     repair = problem.driver.box.guide.repair
     return problem.space.project(repair(points, rng)) if repair and len(points) else points

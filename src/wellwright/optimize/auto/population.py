@@ -3,19 +3,19 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.optimize.auto.terrain import Terrain, squared_distances
+from wellwright.optimize.archive import Archive
+from wellwright.optimize.auto.metric import DistanceMetric, squared_distances
 from wellwright.optimize.blackbox import Indices, Vector
 from wellwright.optimize.dominance import extent, nondominated, spread
-from wellwright.optimize.record import Record
 
 FIRST_GAP = 0.5
 """How far apart members stay at first, as a share of the distance between the first points."""
 GAP_CLOSES_AT = 0.6
 """The share of the budget by which that distance has shrunk to nothing."""
-SPARE = 0.05
-PRICE_STEP = 1.2
-LOWEST_PRICE = 0.1
-"""Prices start at 1, where a typical violation costs a typical difference in the objective."""
+MARGIN = 0.05
+PENALTY_FACTOR = 1.2
+LOWEST_PENALTY = 0.1
+"""Penalties start at 1, where a typical violation costs a typical difference in the objective."""
 
 
 def _spread_of(values: NDArray[np.float64]) -> Vector:
@@ -26,34 +26,34 @@ def _spread_of(values: NDArray[np.float64]) -> Vector:
 
 
 class Population:
-    """Members are rows of the record, best first.
+    """Members are rows of the archive, best first.
 
-    They compete on merit: the objectives plus a price for each broken limit. A price rises while
-    most members break its limit, and falls while few do. So the population straddles the limits,
-    which is where optima lie, and a good point that is slightly outside survives to be mended.
+    They compete on merit: the objectives plus an adaptive penalty for each broken limit. It rises
+    while most members break the limit, and falls while few do. So the population straddles the
+    limits, where optima lie, and a good point that is slightly outside survives to be repaired.
     """
 
-    def __init__(self, record: Record, terrain: Terrain, size: int) -> None:
-        self.record, self.terrain, self.size = record, terrain, size
-        rows = record.sound()
+    def __init__(self, archive: Archive, metric: DistanceMetric, size: int) -> None:
+        self.archive, self.metric, self.size = archive, metric, size
+        rows = archive.succeeded()
         self.rows = np.empty(0, dtype=np.intp)
-        self.has_niches = record.f.shape[1] == 1 or terrain.has_layout
+        self.has_niches = archive.f.shape[1] == 1 or metric.has_integer_parts
         """Otherwise the front itself keeps the members apart."""
-        self._f_scale, self._c_scale = map(_spread_of, record.tamed(rows))
-        self._prices = np.ones(len(self._c_scale))
-        places = terrain.embed(record.x[rows[:size]])
+        self._f_scale, self._c_scale = map(_spread_of, archive.clipped(rows))
+        self._penalties = np.ones(len(self._c_scale))
+        places = metric.embed(archive.x[rows[:size]])
         self.first_gap = FIRST_GAP * float(np.sqrt(squared_distances(places, places).mean()))
 
     def merit(self, f: NDArray[np.float64], c: NDArray[np.float64]) -> NDArray[np.float64]:
         """(m, objectives), in units of the first points' spread."""
-        return f / self._f_scale + (np.maximum(c, 0.0) @ (self._prices / self._c_scale))[:, None]
+        return f / self._f_scale + (np.maximum(c, 0.0) @ (self._penalties / self._c_scale))[:, None]
 
     def excess(self, c: NDArray[np.float64]) -> Vector:
         """How far each row is from keeping every limit with a little to spare."""
-        return np.square(np.maximum(c / self._c_scale + SPARE, 0.0)).sum(axis=1)
+        return np.square(np.maximum(c / self._c_scale + MARGIN, 0.0)).sum(axis=1)
 
     def merit_of(self, rows: Indices) -> NDArray[np.float64]:
-        return self.merit(*self.record.tamed(rows))
+        return self.merit(*self.archive.clipped(rows))
 
     def shortfall(self, merit: NDArray[np.float64]) -> Vector:
         """How far each merit is from beating the members. It is negative for one that does."""
@@ -64,11 +64,11 @@ class Population:
 
     def admit(self, rows: Indices, progress: float) -> None:
         """Choose the members anew from among themselves and `rows`."""
-        pool = np.union1d(self.rows, rows[self.record.h[rows] < np.inf])
+        pool = np.union1d(self.rows, rows[self.archive.h[rows] < np.inf])
         pool = pool[self._order(pool)[: 8 * self.size]]
         gap = self.first_gap * max(1 - progress / GAP_CLOSES_AT, 0.0)
         self.rows = pool[self._apart(pool, gap if self.has_niches else 0.0)]
-        self._adjust_prices()
+        self._adjust_penalties()
 
     def _order(self, pool: Indices) -> Indices:
         merit = self.merit_of(pool)
@@ -85,7 +85,7 @@ class Population:
 
     def _apart(self, pool: Indices, gap: float) -> list[int]:
         """In order, each point that is farther than `gap` from those taken before it."""
-        places = self.terrain.embed(self.record.x[pool])
+        places = self.metric.embed(self.archive.x[pool])
         near = squared_distances(places, places) <= gap**2 + 1e-14
         crowded = np.zeros(len(pool), dtype=bool)
         taken: list[int] = []
@@ -95,8 +95,10 @@ class Population:
                 crowded |= near[index]
         return taken
 
-    def _adjust_prices(self) -> None:
+    def _adjust_penalties(self) -> None:
         leaders = self.rows[: max(len(self.rows) // 2, 1)]
-        broken = (self.record.pieces[leaders] > 0).mean(axis=0)
-        steps = np.where(broken > 0.5, PRICE_STEP, np.where(broken < 0.25, PRICE_STEP**-0.5, 1.0))
-        self._prices = np.clip(self._prices * steps, LOWEST_PRICE, 1e9)
+        broken = (self.archive.pieces[leaders] > 0).mean(axis=0)
+        steps = np.where(
+            broken > 0.5, PENALTY_FACTOR, np.where(broken < 0.25, PENALTY_FACTOR**-0.5, 1.0)
+        )
+        self._penalties = np.clip(self._penalties * steps, LOWEST_PENALTY, 1e9)

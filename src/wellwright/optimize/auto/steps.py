@@ -9,19 +9,19 @@ from scipy.optimize import minimize
 from wellwright.optimize.blackbox import Vector
 from wellwright.optimize.local_model import LocalModel
 
-STIFFNESS = 300.0
+ELASTIC_PENALTY = 300.0
 """The cost of a broken limit, against the objective, when both are measured in radii."""
 
 
-class Step(NamedTuple):
+class ModelStep(NamedTuple):
     step: Vector
-    price: float
+    penalty: float
     """A cost of broken limits at which the step is worth its while."""
 
 
 def best_step(
     model: LocalModel, low: Vector, high: Vector, margin: float = 0.0, start: Vector | None = None
-) -> Step:
+) -> ModelStep:
     """Minimize the objective with each limit `margin` radii inside, or as near as it can be.
 
     A last variable lets each limit keep a share of its present excess. So every start is feasible,
@@ -36,7 +36,7 @@ def best_step(
     scaled.at_centre = np.append(0.0, scaled.at_centre[1:] + margin)
     first = np.clip(np.zeros(len(low)) if start is None else start, low, high)
     step = _solve(scaled, first, low, high)
-    return Step(step, _price(scaled, step, (step > low + 1e-9) & (step < high - 1e-9)))
+    return ModelStep(step, _penalty(scaled, step, (step > low + 1e-9) & (step < high - 1e-9)))
 
 
 def _solve(model: LocalModel, first: Vector, low: Vector, high: Vector) -> Vector:
@@ -52,9 +52,9 @@ def _solve(model: LocalModel, first: Vector, low: Vector, high: Vector) -> Vecto
     # SLSQP starts with a unit Hessian, and with these weights its first step crosses the box.
     weight = 2 * np.sqrt(len(low))
     found = minimize(
-        lambda z: weight * (values(z)[0] + STIFFNESS * z[-1]),
+        lambda z: weight * (values(z)[0] + ELASTIC_PENALTY * z[-1]),
         np.append(first, (model(first)[1:] / shares).max(initial=0.0)),
-        jac=lambda z: weight * np.append(model.jacobian(z[:-1])[:, 0], STIFFNESS),
+        jac=lambda z: weight * np.append(model.jacobian(z[:-1])[:, 0], ELASTIC_PENALTY),
         method="SLSQP",
         bounds=np.column_stack([np.append(low, 0.0), np.append(high, np.inf)]),
         constraints={
@@ -68,16 +68,16 @@ def _solve(model: LocalModel, first: Vector, low: Vector, high: Vector) -> Vecto
     return np.clip(np.nan_to_num(found.x[:-1]), low, high)
 
 
-def _price(model: LocalModel, step: Vector, inside: NDArray[np.bool_]) -> float:
+def _penalty(model: LocalModel, step: Vector, inside: NDArray[np.bool_]) -> float:
     """Twice what the multipliers, or the step's own trade of objective for feasibility, ask."""
     before, after = model.at_centre, model(step)
     slopes = model.jacobian(step)[inside]
     active = 1 + np.flatnonzero(after[1:] > -1e-3)
-    price = 0.25
+    penalty = 0.25
     if len(active) and len(slopes):
         multipliers = np.linalg.lstsq(slopes[:, active], -slopes[:, 0], rcond=1e-4)[0]
-        price += np.maximum(multipliers, 0.0).sum()
-    mended = np.maximum(before[1:], 0.0).sum() - np.maximum(after[1:], 0.0).sum()
-    if mended > 1e-9:
-        price = max(price, (after[0] - before[0]) / mended)
-    return float(min(2 * price, 2 * STIFFNESS))
+        penalty += np.maximum(multipliers, 0.0).sum()
+    repaired = np.maximum(before[1:], 0.0).sum() - np.maximum(after[1:], 0.0).sum()
+    if repaired > 1e-9:
+        penalty = max(penalty, (after[0] - before[0]) / repaired)
+    return float(min(2 * penalty, 2 * ELASTIC_PENALTY))

@@ -1,12 +1,12 @@
-"""A model that guesses the objectives and limits of candidates, so that the best are paid for."""
+"""A model that predicts the objectives and limits of candidates, so that the best are paid for."""
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import cho_factor, cho_solve
 
-from wellwright.optimize.auto.terrain import Terrain, squared_distances
+from wellwright.optimize.archive import Archive
+from wellwright.optimize.auto.metric import DistanceMetric, squared_distances
 from wellwright.optimize.blackbox import Indices, Points
-from wellwright.optimize.record import Record
 
 Floats = NDArray[np.float64]
 
@@ -21,61 +21,61 @@ LIMITS_WEIGHT = 0.5
 class Surrogate:
     """The mean of a Gaussian process: rough along the integers, smooth along the others.
 
-    The smooth part sees each setting, their means by part, by place and overall, and the guide's
-    traits. It learns how much each of these matters, so that a few points go a long way.
+    The smooth part sees each continuous decision, their means by part, by place and overall, and
+    the guide's features. It learns the weight of each (automatic relevance determination).
     """
 
-    def __init__(self, record: Record, terrain: Terrain) -> None:
-        self._record, self._terrain = record, terrain
-        self._pooling, families = _features(terrain)
-        self._traits = terrain.guide.traits
-        if self._traits:
-            count = self._traits(record.x[:1]).shape[1]
+    def __init__(self, archive: Archive, metric: DistanceMetric) -> None:
+        self._archive, self._terrain = archive, metric
+        self._pooling, families = _pooling(metric)
+        self._guide_features = metric.guide.features
+        if self._guide_features:
+            count = self._guide_features(archive.x[:1]).shape[1]
             families = np.append(families, np.full(count, -1))
         same_family = families[:, None] == np.unique(families)
         self._prior = np.hstack([FAMILY_SPREAD * same_family, OWN_SPREAD * np.eye(len(families))])
-        self._beliefs = np.zeros(self._prior.shape[1])
+        self._hyperparameters = np.zeros(self._prior.shape[1])
         """Standard normal before any data. `_prior` turns them into logarithms of weights."""
 
-    def fit(self, rows: Indices, lessons: int) -> None:
+    def fit(self, rows: Indices, iterations: int) -> None:
         """Fit to these rows, after that many steps towards the likeliest weights."""
-        values = np.hstack(self._record.tamed(rows))
+        values = np.hstack(self._archive.clipped(rows))
         # One very bad point would bend the whole model, and only the good ones need ranking.
         low, high = np.quantile(values, [0.25, 0.75], axis=0)
         values = np.minimum(values, np.where(high > low, high + 2 * (high - low), np.inf))
         self._mean = values.mean(axis=0)
-        self._discrete, settings = self._terrain.coordinates(self._record.x[rows])
+        self._discrete, continuous = self._terrain.coordinates(self._archive.x[rows])
         squares = squared_distances(self._discrete, self._discrete)
-        self._reach = _reach(squares)
-        rough = np.exp(-np.sqrt(squares / self._reach))
-        features = self._describe(self._record.x[rows], settings)
+        self._squared_length = _squared_length(squares)
+        rough = np.exp(-np.sqrt(squares / self._squared_length))
+        features = self._features_of(self._archive.x[rows], continuous)
         unit = self._units(features)
-        for lesson in range(lessons + 1):
-            scales = np.exp(self._prior @ self._beliefs / 2) / unit
+        for iteration in range(iterations + 1):
+            scales = np.exp(self._prior @ self._hyperparameters / 2) / unit
             self._scales, self._features = scales, features * scales
             smooth = 1 / (1 + squared_distances(self._features, self._features))
             kernel = rough * (1 + smooth) + smooth + NOISE * np.eye(len(rows))
             factor = cho_factor(kernel, overwrite_a=True, check_finite=False)
             self._weights = cho_solve(factor, values - self._mean, check_finite=False)
-            if lesson < lessons:
+            if iteration < iterations:
                 inverse = cho_solve(factor, np.eye(len(rows)), check_finite=False)
                 self._learn(values - self._mean, inverse, -(rough + 1) * smooth**2)
 
     def __call__(self, points: Points) -> tuple[Floats, Floats]:
-        discrete, settings = self._terrain.coordinates(points)
-        rough = np.exp(-np.sqrt(squared_distances(discrete, self._discrete) / self._reach))
-        features = self._describe(points, settings) * self._scales
+        discrete, continuous = self._terrain.coordinates(points)
+        rough = np.exp(-np.sqrt(squared_distances(discrete, self._discrete) / self._squared_length))
+        features = self._features_of(points, continuous) * self._scales
         smooth = 1 / (1 + squared_distances(features, self._features))
         values = self._mean + (rough * (1 + smooth) + smooth) @ self._weights
-        objectives = self._record.f.shape[1]
+        objectives = self._archive.f.shape[1]
         return values[:, :objectives], values[:, objectives:]
 
-    def _describe(self, points: Points, settings: Points) -> Floats:
-        pooled = settings @ self._pooling
-        return np.hstack([pooled, self._traits(points)]) if self._traits else pooled
+    def _features_of(self, points: Points, continuous: Points) -> Floats:
+        pooled = continuous @ self._pooling
+        return np.hstack([pooled, self._guide_features(points)]) if self._guide_features else pooled
 
     def _units(self, features: Floats) -> Floats:
-        """The settings share one unit and each trait has its own, so the two groups weigh alike."""
+        """Decisions share one unit and each of the guide's features has its own: both weigh alike."""
         variances, pooled = features.var(axis=0), self._pooling.shape[1]
         squares = variances * (len(variances) - pooled)
         squares[:pooled] = variances[:pooled].sum()
@@ -84,30 +84,32 @@ class Surrogate:
     def _learn(self, values: Floats, inverse: Floats, by_square: Floats) -> None:
         """One step up the posterior. `by_square` is the kernel's slope in the squared distance."""
         variances = (values * self._weights).mean(axis=0)
-        objectives = self._record.f.shape[1]
-        votes = np.full(len(variances), LIMITS_WEIGHT / max(len(variances) - objectives, 1))
-        votes[:objectives] = 1 / objectives
-        votes *= variances > 0
-        surprises = self._weights * np.sqrt(votes / np.where(votes > 0, variances, 1.0))
-        pull = (surprises @ surprises.T - votes.sum() * inverse) * by_square
+        objectives = self._archive.f.shape[1]
+        importance = np.full(len(variances), LIMITS_WEIGHT / max(len(variances) - objectives, 1))
+        importance[:objectives] = 1 / objectives
+        importance *= variances > 0
+        residuals = self._weights * np.sqrt(importance / np.where(importance > 0, variances, 1.0))
+        by_kernel = (residuals @ residuals.T - importance.sum() * inverse) * by_square
         features = self._features
-        by_weight = pull.sum(axis=1) @ features**2 - (features * (pull @ features)).sum(axis=0)
-        slope = by_weight @ self._prior - self._beliefs
-        self._beliefs += LEARNING_STEP * slope / (1 + np.abs(slope))
+        by_weight = by_kernel.sum(axis=1) @ features**2 - (features * (by_kernel @ features)).sum(
+            axis=0
+        )
+        slope = by_weight @ self._prior - self._hyperparameters
+        self._hyperparameters += LEARNING_STEP * slope / (1 + np.abs(slope))
 
 
-def _reach(squares: Floats) -> float:
+def _squared_length(squares: Floats) -> float:
     # The floor keeps round-off from passing for distance when all the points agree.
     return float(2 * squares.mean() + 1e-4)
 
 
-def _features(terrain: Terrain) -> tuple[Floats, Indices]:
-    """A column of unit length for each feature of the settings, and the family of each."""
-    settings = terrain.continuous
-    families = [np.eye(int(settings.sum()))]
-    if terrain.guide.parts:
-        for labels in (terrain.part_of, terrain.place_in_part, np.zeros_like(terrain.part_of)):
-            members = labels[settings, None] == np.unique(labels[settings])
+def _pooling(metric: DistanceMetric) -> tuple[Floats, Indices]:
+    """A column of unit length for each feature of the continuous decisions, and the family of each."""
+    continuous = metric.continuous
+    families = [np.eye(int(continuous.sum()))]
+    if metric.guide.parts:
+        for labels in (metric.part_of, metric.place_in_part, np.zeros_like(metric.part_of)):
+            members = labels[continuous, None] == np.unique(labels[continuous])
             families.append(members / np.sqrt(members.sum(axis=0)))
     widths = [family.shape[1] for family in families]
     return np.hstack(families), np.repeat(np.arange(len(families)), widths)

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.random import Generator
 
 from wellwright.optimize.blackbox import Points, Space, Vector
-from wellwright.optimize.problem import Problem, Solver, holding, solve
+from wellwright.optimize.subproblem import Solver, Subproblem, holding, solve
 
 NEARLY_WHOLE = 1e-3
 
 
 @dataclass(order=True)
-class Node:
+class TreeNode:
     bound: tuple[float, float]
     """The violation and objective of the best relaxed point. It is a true bound only if the inner
     search found the optimum."""
@@ -34,13 +34,13 @@ class Node:
         ]
 
 
-class Tree:
+class SearchTree:
     def __init__(
-        self, problem: Problem, rng: Generator, inner: Solver, relaxation: str, allowance: int
+        self, problem: Subproblem, rng: Generator, inner: Solver, relaxation: str, allowance: int
     ) -> None:
         self.problem, self.rng, self.inner = problem, rng, inner
         self.relaxation, self.allowance = relaxation, allowance
-        self.open: list[Node] = []
+        self.open: list[TreeNode] = []
         self.nodes = 0
 
     def grow(self, space: Space, starts: Points) -> None:
@@ -50,7 +50,7 @@ class Tree:
         self.nodes += 1
         if best := relaxed.filter.best:
             self.problem.evaluate(best.x[None])
-            heappush(self.open, Node(best.rank, best.x, space))
+            heappush(self.open, TreeNode(best.rank, best.x, space))
 
     def settle(self, x: Vector, allowance: int) -> None:
         """Round the relaxed decisions, and search the others."""
@@ -60,14 +60,14 @@ class Tree:
 
     def promising(self) -> bool:
         """Whether the best open node could beat the best point with whole values."""
-        record = self.problem.record
-        row = record.best()
-        incumbent = (np.inf, np.inf) if row is None else (record.h[row], record.f[row, 0])
+        archive = self.problem.archive
+        row = archive.best()
+        incumbent = (np.inf, np.inf) if row is None else (archive.h[row], archive.f[row, 0])
         return bool(self.open) and self.open[0].bound < incumbent
 
 
 def branch_and_bound(
-    problem: Problem,
+    problem: Subproblem,
     starts: Points,
     rng: Generator,
     inner: Solver,
@@ -83,7 +83,7 @@ def branch_and_bound(
     # One dive to a leaf takes two nodes a level. The default pays for about two dives.
     default = problem.remaining // min(4 * depth + 2, max_nodes + 1)
     allowance = node_budget // problem.driver.box.cost if node_budget else default
-    tree = Tree(problem, rng, inner, relaxation, min(allowance, problem.remaining // 2))
+    tree = SearchTree(problem, rng, inner, relaxation, min(allowance, problem.remaining // 2))
     kept = ~space.relaxable
     tree.grow(
         replace(space, integer=space.integer & kept, categorical=space.categorical & kept), starts
@@ -101,6 +101,6 @@ def branch_and_bound(
         for child in node.children():
             tree.grow(child, node.x[None])
     # The incumbent may be a rounded point, whose other decisions suit the relaxed one.
-    if (row := problem.record.best()) is not None and problem.remaining > 0:
-        tree.settle(problem.record.x[row], min(tree.allowance, problem.remaining))
+    if (row := problem.archive.best()) is not None and problem.remaining > 0:
+        tree.settle(problem.archive.x[row], min(tree.allowance, problem.remaining))
     return "complete"

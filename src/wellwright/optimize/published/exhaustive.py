@@ -8,12 +8,12 @@ import numpy as np
 from numpy.random import Generator
 
 from wellwright.optimize.blackbox import Points, Space
-from wellwright.optimize.problem import Problem, Solver, holding, solve
 from wellwright.optimize.result import Combination, Evaluation
+from wellwright.optimize.subproblem import Solver, Subproblem, holding, solve
 
 MOST_COMBINATIONS = 100_000
 
-Findings: TypeAlias = dict[tuple[int, ...], Evaluation | None]
+BestByCombination: TypeAlias = dict[tuple[int, ...], Evaluation | None]
 
 
 def combination_count(space: Space) -> int:
@@ -21,17 +21,17 @@ def combination_count(space: Space) -> int:
 
 
 def exhaustive(
-    problem: Problem, starts: Points, rng: Generator, inner: Solver, findings: Findings
+    problem: Subproblem, starts: Points, rng: Generator, inner: Solver, best_of: BestByCombination
 ) -> str:
-    """Share the budget evenly, and keep each combination's best point in `findings`."""
+    """Share the budget evenly, and keep each combination's best point in `best_of`."""
     space = problem.space
     bounds = zip(space.lower[space.categorical], space.upper[space.categorical], strict=True)
     for categories in product(*(range(int(low), int(high) + 1) for low, high in bounds)):
-        findings.setdefault(categories, None)
+        best_of.setdefault(categories, None)
     # When a longer budget brings us back, those that the last one never reached go first.
-    queue = sorted(findings, key=lambda categories: findings[categories] is not None)
+    queue = sorted(best_of, key=lambda categories: best_of[categories] is not None)
     for done, categories in enumerate(queue):
-        known = findings[categories]
+        known = best_of[categories]
         start = (known.x if known else starts[0]).copy()
         start[space.categorical] = categories
         subproblem = problem.subproblem(
@@ -39,15 +39,15 @@ def exhaustive(
         )
         solve(inner, subproblem, start[None], rng)
         if best := subproblem.filter.best:
-            row = problem.driver.evaluate(best.x[None], problem.mode).rows[0]
+            (row,), _ = problem.driver.evaluate(best.x[None], problem.mode)
             if row >= 0:
-                findings[categories] = problem.record.evaluation(row)._replace(x=best.x)
+                best_of[categories] = problem.archive.evaluation(row)._replace(x=best.x)
     return "complete"
 
 
-def ranking(findings: Findings) -> tuple[Combination, ...]:
+def ranking(best_of: BestByCombination) -> tuple[Combination, ...]:
     def rank(combination: Combination) -> tuple[float, float]:
         best = combination.best
         return (best.violation, best.f[0]) if best else (np.inf, np.inf)
 
-    return tuple(sorted((Combination(*item) for item in findings.items()), key=rank))
+    return tuple(sorted((Combination(*item) for item in best_of.items()), key=rank))

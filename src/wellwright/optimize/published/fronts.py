@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from wellwright.optimize.blackbox import Points, Vector
 from wellwright.optimize.dominance import extent, scaled
-from wellwright.optimize.problem import Objective, Problem, solve
-from wellwright.optimize.published.inner import Inner
+from wellwright.optimize.published.inner import InnerMethod
+from wellwright.optimize.subproblem import Objective, Subproblem, solve
 
 MESH_PER_GAP = 1e-3
 """An inner run ends on a mesh of this times the squared gap that it fills (fig. 6.5)."""
@@ -38,61 +38,61 @@ def sparsest(front: NDArray[np.float64], weights: Vector) -> tuple[int, Vector, 
 
 
 def _minimize(
-    problem: Problem,
+    problem: Subproblem,
     objective: Objective,
     starts: Points,
     rng: Generator,
-    inner: Inner,
+    inner: InnerMethod,
     allowance: int,
 ) -> None:
     """One inner run, from the best point so far for its objective."""
-    record = problem.record
-    if len(front := record.front()):
-        starts = record.x[front[np.argmin(objective(record.f[front]))]][None]
-    elif (row := record.best()) is not None:
-        starts = record.x[row][None]
+    archive = problem.archive
+    if len(front := archive.front()):
+        starts = archive.x[front[np.argmin(objective(archive.f[front]))]][None]
+    elif (row := archive.best()) is not None:
+        starts = archive.x[row][None]
     solve(inner, problem.subproblem(allowance, objective=objective), starts, rng)
 
 
 def bipsomads(
-    problem: Problem, starts: Points, rng: Generator, inner: Inner, runs: int = 10
+    problem: Subproblem, starts: Points, rng: Generator, inner: InnerMethod, runs: int = 10
 ) -> str:
     """Minimize each objective, then fill the sparsest part of the front (fig. 6.5).
 
     Runs that end early on their mesh leave budget for further runs.
     """
-    record, allowance = problem.record, problem.remaining // runs
+    archive, allowance = problem.archive, problem.remaining // runs
     visits: Counter[int] = Counter()
     idle = 0
     ends_known = False
     while idle < IDLE_RUNS:
-        evaluated = record.size
-        rows = record.front()
+        evaluated = archive.size
+        rows = archive.front()
         if not ends_known or len(rows) < 2:
             for weights in np.eye(2):
                 _minimize(problem, weighted_sum(weights), starts, rng, inner, allowance)
             ends_known = True
         else:
-            front = record.f[rows]
+            front = archive.f[rows]
             j, reference, gap = sparsest(front, np.array([visits[row] for row in rows]))
             visits[rows[j]] += 1
             subproblem = problem.subproblem(allowance, objective=product(reference, extent(front)))
             coarse = replace(inner, last_mesh=max(inner.last_mesh, MESH_PER_GAP * gap))
-            solve(coarse, subproblem, record.x[rows[j]][None], rng)
-        idle = idle + 1 if record.size == evaluated else 0
+            solve(coarse, subproblem, archive.x[rows[j]][None], rng)
+        idle = idle + 1 if archive.size == evaluated else 0
     return "stalled"
 
 
 def weighted(
-    problem: Problem, starts: Points, rng: Generator, inner: Inner, weights: int = 11
+    problem: Subproblem, starts: Points, rng: Generator, inner: InnerMethod, weights: int = 11
 ) -> str:
     """Minimize weighted sums. The two ends go first, because they set the objectives' scales."""
-    record = problem.record
+    archive = problem.archive
     shares = [1.0, 0.0, *np.linspace(0, 1, weights)[1:-1]]
     scale = np.ones(2)
     for done, share in enumerate(shares):
-        if done == 2 and len(front := record.front()):
-            scale = extent(record.f[front])
+        if done == 2 and len(front := archive.front()):
+            scale = extent(archive.f[front])
         objective = weighted_sum(np.array([share, 1 - share]) / scale)
         _minimize(problem, objective, starts, rng, inner, problem.remaining // (weights - done))
     return "complete"

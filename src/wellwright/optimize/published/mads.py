@@ -7,7 +7,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from wellwright.optimize.blackbox import Points, Space, Vector
-from wellwright.optimize.problem import Problem
+from wellwright.optimize.subproblem import Subproblem
 
 IDLE_SUCCESSES = 3
 """A filter can accept points for ever while the best stands still. After this many such polls in
@@ -87,7 +87,7 @@ def _other_categories(space: Space, centre: Vector, index: np.intp) -> Points:
 
 
 def poll_while_successful(
-    problem: Problem, mesh: Mesh, fallback: Vector, rng: Generator, secondary: bool = False
+    problem: Subproblem, mesh: Mesh, fallback: Vector, rng: Generator, secondary: bool = False
 ) -> None:
     """Poll and expand while the filter accepts a point, then contract."""
     idle = 0
@@ -103,7 +103,7 @@ def poll_while_successful(
 
 
 def mads(
-    problem: Problem,
+    problem: Subproblem,
     starts: Points,
     rng: Generator,
     first_mesh: float = 0.2,

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from wellwright.optimize.blackbox import Indices, Points
-from wellwright.optimize.dominance import Entry
-from wellwright.optimize.problem import Problem
+from wellwright.optimize.dominance import FilterEntry
 from wellwright.optimize.published.mads import Mesh, poll_while_successful
+from wellwright.optimize.subproblem import Subproblem
 
 INERTIA = 0.729
 ATTRACTION = 1.494
@@ -23,7 +23,7 @@ class Swarm:
     """Of a particle's filter only its best feasible or least infeasible point is ever used
     (section 2.3.2), so that point is all that a particle keeps."""
 
-    def __init__(self, problem: Problem, starts: Points, rng: Generator, size: int) -> None:
+    def __init__(self, problem: Subproblem, starts: Points, rng: Generator, size: int) -> None:
         self.problem, self.rng = problem, rng
         space = problem.space
         self.x = np.vstack([starts, space.sample(max(size - len(starts), 0), rng)])
@@ -59,7 +59,7 @@ class Swarm:
             self.links = self._random_links()
         return improved
 
-    def adopt(self, found: Entry | None) -> None:
+    def adopt(self, found: FilterEntry | None) -> None:
         """Move the best particle to a better point that a poll found."""
         leader = self._order()[0]
         if found and found.rank < (self.best_h[leader], self.best_f[leader]):
@@ -81,7 +81,7 @@ class Swarm:
 
 
 def pso(
-    problem: Problem,
+    problem: Subproblem,
     starts: Points,
     rng: Generator,
     swarm_size: int = 50,
@@ -97,7 +97,7 @@ def pso(
 
 
 def pso_mads(
-    problem: Problem,
+    problem: Subproblem,
     starts: Points,
     rng: Generator,
     swarm_size: int = 50,

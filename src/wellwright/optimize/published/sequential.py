@@ -3,10 +3,10 @@
 from numpy.random import Generator
 
 from wellwright.optimize.blackbox import FIRST_STAGE, Points
-from wellwright.optimize.problem import Problem, Solver, holding, solve
+from wellwright.optimize.subproblem import Solver, Subproblem, holding, solve
 
 
-def sequential(problem: Problem, starts: Points, rng: Generator, inner: Solver) -> str:
+def sequential(problem: Subproblem, starts: Points, rng: Generator, inner: Solver) -> str:
     """Choose the first-stage decisions under a fixed rule (eq. 4.2), then the rest (eq. 4.3)."""
     space, box = problem.space, problem.driver.box
     later = space.second_stage

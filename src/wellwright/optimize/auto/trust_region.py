@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from wellwright.optimize.archive import Archive
 from wellwright.optimize.blackbox import Indices, Mask, Points, Space, Vector
 from wellwright.optimize.local_model import LocalModel
-from wellwright.optimize.record import Record
 
 MEMORY = 1500
 """The latest points among which a model looks for its data."""
@@ -16,20 +16,20 @@ MOST_DATA = 130
 ROUND_OFF = 1e-11
 
 
-class Aim(NamedTuple):
-    """Minimize one objective, keeping the other, if there is one, at or below a cap."""
+class Scalarization(NamedTuple):
+    """Minimize one objective with the other, if there is one, under a cap (epsilon-constraint)."""
 
     objective: int = 0
     cap: float | None = None
 
-    def outputs(self, record: Record, rows: Indices) -> NDArray[np.float64]:
+    def outputs(self, archive: Archive, rows: Indices) -> NDArray[np.float64]:
         """The objective, then the limits."""
-        f, pieces = record.tamed(rows)
+        f, pieces = archive.clipped(rows)
         capped = [] if self.cap is None else [f[:, 1 - self.objective] - self.cap]
         return np.column_stack([f[:, self.objective], pieces, *capped])
 
 
-class Region:
+class TrustRegion:
     """Steps have an entry for each moving decision, and reach the side of the box at 1."""
 
     def __init__(self, space: Space, centre: Vector, moving: Mask, radii: Vector) -> None:
@@ -50,12 +50,12 @@ class Region:
             points = np.where(onto, bound, points)
         return points
 
-    def neighbours(self, record: Record, held: Mask) -> tuple[Indices, Points]:
+    def neighbours(self, archive: Archive, held: Mask) -> tuple[Indices, Points]:
         """The nearest rows that agree with the centre in the `held` decisions, and their steps."""
-        first = max(record.size - MEMORY, 0)
-        agree = (record.x[first:, held] == self.centre[held]).all(axis=1)
-        rows = first + np.flatnonzero(agree & (record.h[first:] < np.inf))
-        steps = (record.x[rows] - self.centre)[:, self.moving] / self.scale
+        first = max(archive.size - MEMORY, 0)
+        agree = (archive.x[first:, held] == self.centre[held]).all(axis=1)
+        rows = first + np.flatnonzero(agree & (archive.h[first:] < np.inf))
+        steps = (archive.x[rows] - self.centre)[:, self.moving] / self.scale
         lengths = np.linalg.norm(steps, axis=1)
         most = min((self.size + 1) * (self.size + 4) // 2, MOST_DATA)
         # A crowd at the centre must not push out the points that span the region.
@@ -64,7 +64,7 @@ class Region:
         near = np.append(crowd, around[np.argsort(lengths[around], kind="stable")])[:most]
         return rows[near], steps[near]
 
-    def blind_directions(self, model: LocalModel, rng: Generator) -> Points:
+    def unsampled_directions(self, model: LocalModel, rng: Generator) -> Points:
         """The directions in which the model has no near point, the emptiest first."""
         squares = (model.steps**2).sum(axis=1, keepdims=True)
         remoteness = 1 + (squares / (3 * np.sqrt(self.size))) ** 3
@@ -81,14 +81,14 @@ class Region:
         return np.clip(steps, self.low, self.high)
 
 
-def without_cliffs(
-    steps: Points, changes: NDArray[np.float64], cliff: float
+def without_outliers(
+    steps: Points, changes: NDArray[np.float64], outlier: float
 ) -> NDArray[np.float64]:
-    """Changes cut to `cliff` times the usual steepness, as a pole or a penalty would ruin a fit."""
+    """Changes cut to `outlier` times the usual steepness, as a pole or a penalty would ruin a fit."""
     if not len(steps):
         return changes
     lengths = np.linalg.norm(steps, axis=1, keepdims=True)
-    room = lengths + lengths**2
-    usual = np.quantile(np.abs(changes) / room, 0.4, axis=0)
-    most = np.where(usual > 0, cliff * usual * room, np.inf)
+    reach = lengths + lengths**2
+    usual = np.quantile(np.abs(changes) / reach, 0.4, axis=0)
+    most = np.where(usual > 0, outlier * usual * reach, np.inf)
     return np.clip(changes, -most, most)

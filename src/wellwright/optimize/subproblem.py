@@ -8,10 +8,10 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from wellwright.optimize.archive import Archive
 from wellwright.optimize.blackbox import Indices, Mask, Points, Space, Vector
 from wellwright.optimize.dominance import Filter
-from wellwright.optimize.driver import Answers, Driver
-from wellwright.optimize.record import Record
+from wellwright.optimize.driver import Driver
 
 Objective: TypeAlias = Callable[[NDArray[np.float64]], Vector]
 """Turns (m, objectives) into the (m,) values to minimize."""
@@ -33,12 +33,12 @@ class Scores(NamedTuple):
     """Whether the problem's filter accepted any of the points."""
 
 
-class _Finished(Exception):
+class _SubproblemEnded(Exception):
     """Unwinds the method of one problem. Its argument is the reason."""
 
 
 @dataclass
-class Problem:
+class Subproblem:
     """A single-objective view of the black box, with its own filter and share of the budget."""
 
     driver: Driver
@@ -57,55 +57,56 @@ class Problem:
         return int(min(self.allowance, self.driver.remaining))
 
     @property
-    def record(self) -> Record:
-        return self.driver.record(self.mode)
+    def archive(self) -> Archive:
+        return self.driver.archive(self.mode)
 
-    def subproblem(self, allowance: int, **changes: Any) -> "Problem":
+    def subproblem(self, allowance: int, **changes: Any) -> "Subproblem":
         return replace(self, allowance=max(allowance, 1), **changes)
 
     def evaluate(self, points: Points) -> Scores:
         """Project the points onto the space, score them, and offer them to the filter."""
         x = self.space.project(points)
         evaluated, rejections = self.driver.evaluated, self.driver.rejections
-        values, h, rows = self._answer(x)
-        f = np.full(len(x), np.inf)
-        sound = values[:, 0] < np.inf
-        f[sound] = self.objective(values[sound])
+        f, h, rows = self._score(x)
         scores = Scores(x, f, h, rows, self.filter.offer(x, f, h))
-        paid = self.driver.evaluated - evaluated
-        self.allowance -= paid
-        self._idle_batches = 0 if paid else self._idle_batches + 1
+        self._idle_batches = 0 if self.driver.evaluated > evaluated else self._idle_batches + 1
         if self.allowance <= 0:
-            raise _Finished("budget")
+            raise _SubproblemEnded("budget")
         if self._idle_batches >= IDLE_BATCHES:
-            raise _Finished("rejections" if self.driver.rejections > rejections else "stalled")
+            raise _SubproblemEnded(
+                "rejections" if self.driver.rejections > rejections else "stalled"
+            )
         return scores
 
-    def _answer(self, x: Points) -> Answers:
-        if self.relaxation is None:
-            return self.driver.evaluate(x, self.mode, self.allowance)
+    def _score(self, x: Points) -> tuple[Vector, Vector, Indices]:
+        f, h, rows = np.full(len(x), np.inf), np.empty(len(x)), np.empty(len(x), dtype=np.intp)
         # A point with whole values is a real one: it shares the cache, and may be the result.
         between = ((x != np.rint(x)) & self.space.relaxable).any(axis=1)
-        before = self.driver.evaluated
-        whole = self.driver.evaluate(x[~between], self.mode, self.allowance)
-        left = self.allowance - (self.driver.evaluated - before)
-        relaxed = self.driver.evaluate(x[between], self.relaxation, left)
-        order = np.argsort(np.argsort(between, kind="stable"))
-        return Answers(*(np.concatenate(pair)[order] for pair in zip(whole, relaxed, strict=True)))
+        values = np.full((len(x), self.driver.box.objectives), np.inf)
+        for mode, its in ((self.mode, ~between), (self.relaxation, between)):
+            if mode is not None:
+                before = self.driver.evaluated
+                rows[its], h[its] = self.driver.evaluate(x[its], mode, self.allowance)
+                self.allowance -= self.driver.evaluated - before
+                known = its & (rows >= 0)
+                values[known] = self.driver.archive(mode).f[rows[known]]
+        succeeded = values[:, 0] < np.inf
+        f[succeeded] = self.objective(values[succeeded])
+        return f, h, rows
 
 
-Solver: TypeAlias = Callable[[Problem, Points, Generator], str]
+Solver: TypeAlias = Callable[[Subproblem, Points, Generator], str]
 """A method with its settings bound. It takes start points, and returns why it stopped."""
 
 
-def solve(method: Solver, problem: Problem, starts: Points, rng: Generator) -> str:
+def solve(method: Solver, problem: Subproblem, starts: Points, rng: Generator) -> str:
     """Run a method until it returns, stalls or has spent its allowance. Returns the reason."""
     try:
         if not problem.space.free.any():
             problem.evaluate(starts[:1])
             return "complete"
         return method(problem, problem.space.project(starts), rng)
-    except _Finished as finished:
+    except _SubproblemEnded as finished:
         return str(finished)
 
 

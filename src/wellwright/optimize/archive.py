@@ -18,7 +18,7 @@ def violation(c: NDArray[np.float64]) -> Vector:
     return np.minimum(np.hypot.reduce(np.maximum(c, 0.0), axis=-1, initial=0.0), REJECTED / 2)
 
 
-class Record:
+class Archive:
     """Columns `x`, `f`, `c`, `pieces` and `h`. A failed point has infinite `f` and `h`."""
 
     def __init__(self, decisions: int, objectives: int, accurate: bool) -> None:
@@ -65,30 +65,30 @@ class Record:
         c = np.asarray(outcomes.c, dtype=float).reshape(count, -1)
         pieces = np.empty((count, 0)) if outcomes.pieces is None else outcomes.pieces
         # A limit of minus infinity is met, as boxes write one that does not apply.
-        sound = np.isfinite(f).all(axis=1) & (c < np.inf).all(axis=1)
-        if self.failures == self.size and sound.any():
+        succeeded = np.isfinite(f).all(axis=1) & (c < np.inf).all(axis=1)
+        if self.failures == self.size and succeeded.any():
             # Only a point that did not fail shows how many limits there are.
             self._c = np.zeros((len(self._x), c.shape[1]))
             self._pieces = np.zeros((len(self._x), pieces.shape[1]))
         rows = slice(self.size, self.size + count)
         self._make_room(rows.stop)
         self._x[rows] = points
-        self._f[rows] = np.where(sound[:, None], f, np.inf)
+        self._f[rows] = np.where(succeeded[:, None], f, np.inf)
         self._h[rows] = np.inf
-        if sound.any():
-            self._c[rows] = np.where(sound[:, None], np.maximum(c, -REJECTED), 0.0)
+        if succeeded.any():
+            self._c[rows] = np.where(succeeded[:, None], np.maximum(c, -REJECTED), 0.0)
             self._pieces[rows] = np.nan_to_num(pieces, nan=0.0, posinf=1.0, neginf=-1.0)
-            self._h[rows] = np.where(sound, violation(self._c[rows]), np.inf)
+            self._h[rows] = np.where(succeeded, violation(self._c[rows]), np.inf)
         self.row_of.update(zip(keys, range(rows.start, rows.stop), strict=True))
-        self.failures += count - int(sound.sum())
+        self.failures += count - int(succeeded.sum())
         self.size = rows.stop
         return rows
 
-    def tamed(self, rows: Indices) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    def clipped(self, rows: Indices) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """The objectives and pieces of some rows, cut to a size that a model can square."""
         return np.clip(self.f[rows], -1e60, 1e60), np.clip(self.pieces[rows], -1e60, 1e60)
 
-    def sound(self) -> Indices:
+    def succeeded(self) -> Indices:
         """The rows that did not fail."""
         return np.flatnonzero(self.h < np.inf)
 

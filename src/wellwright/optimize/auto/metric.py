@@ -1,4 +1,4 @@
-"""The space as `auto` sees it: which decisions belong together, and how far apart points are."""
+"""The distance between points, which allows for decisions that are idle and parts that are alike."""
 
 from collections import defaultdict
 from collections.abc import Hashable
@@ -10,8 +10,8 @@ from scipy.optimize import linear_sum_assignment
 from wellwright.optimize.blackbox import Guide, Indices, Mask, Points, Space, Vector
 
 MOST_LISTED_CATEGORIES = 16
-SETTING_WEIGHT = 0.35
-"""In a layout the integers say what a point is, and the other decisions only how it is run."""
+CONTINUOUS_WEIGHT = 0.35
+"""Where parts have integers, those tell points apart more than the continuous decisions do."""
 
 
 def squared_distances(a: NDArray[np.float64], b: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -19,7 +19,7 @@ def squared_distances(a: NDArray[np.float64], b: NDArray[np.float64]) -> NDArray
     return np.maximum(squares - 2 * a @ b.T, 0.0)
 
 
-class Terrain:
+class DistanceMetric:
     def __init__(self, space: Space, guide: Guide) -> None:
         self.space, self.guide = space, guide
         self.continuous = space.free & ~space.integer
@@ -31,16 +31,16 @@ class Terrain:
         kinds: dict[Hashable, list[Indices]] = defaultdict(list)
         for number, part in enumerate(guide.parts):
             self.part_of[part.decisions] = number
-            settings = part.decisions[self.continuous[part.decisions]]
-            self.place_in_part[settings] = np.arange(len(settings))[::-1]
+            continuous = part.decisions[self.continuous[part.decisions]]
+            self.place_in_part[continuous] = np.arange(len(continuous))[::-1]
             kinds[part.kind].append(part.decisions)
         self.part_of = np.unique(self.part_of, return_inverse=True)[1]
         self.parts = int(self.part_of.max()) + 1
         self._alike = [np.array(parts) for parts in kinds.values() if len(parts) > 1]
         self._unit = 1 / np.where(space.free, space.span, np.inf)
-        self.has_layout = bool(guide.parts and self.ordinal.any())
+        self.has_integer_parts = bool(guide.parts and self.ordinal.any())
         """Whether parts have integers, which make a rough landscape with many deep basins."""
-        self._weight = SETTING_WEIGHT if self.has_layout else 1.0
+        self._weight = CONTINUOUS_WEIGHT if self.has_integer_parts else 1.0
         self._in_use: dict[bytes, Mask] = {}
 
     def in_use(self, points: Points) -> Mask:
@@ -76,7 +76,7 @@ class Terrain:
         return np.hstack(self.coordinates(points))
 
     def align(self, points: Points, reference: Vector) -> Points:
-        """Exchange like parts so that each lies where its nearest twin does in `reference`.
+        """Exchange like parts so that each lies where its nearest match does in `reference`.
 
         The outcome is the same, and a column then means the same thing in every point.
         """

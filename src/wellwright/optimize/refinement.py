@@ -1,4 +1,4 @@
-"""From the cheap points of a search to accurate ones that keep their limits.
+"""The final refinement: from the cheap points of a search to accurate ones within the limits.
 
 An optimum sits on several limits, so the best cheap point usually breaks one when it is evaluated
 accurately. But the error is smooth. Measured at a few points, it corrects their neighbours, and a
@@ -8,13 +8,13 @@ local model of the cheap points gives the short step back inside.
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.optimize.archive import violation
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, Indices, Points, Vector
 from wellwright.optimize.dominance import nondominated, spread
 from wellwright.optimize.driver import Driver
-from wellwright.optimize.record import violation
 
 MARGINS = (2e-4, 0.04, 0.002, 0.02, 0.006, 0.012, 0.1, 0.0)
-"""Slack to ask of the limits. Bold and safe alternate, so that a few already hold both."""
+"""Slack to ask of the limits. Small and large alternate, so that a few already hold both."""
 SHORTLIST = 64
 ROUNDS = 4
 RADIUS = 0.05
@@ -22,23 +22,23 @@ RADIUS = 0.05
 
 
 def reserve(points: int, objectives: int, constrained: bool) -> int:
-    """The points of a budget to keep for the ending."""
+    """The points of a budget to keep for the final refinement."""
     if objectives == 2:
         return int(np.clip(points // 12, 16, 256))
     return int(np.clip(points // 40, 12, 64) if constrained else np.clip(points // 100, 2, 16))
 
 
-class Ending:
+class FinalRefinement:
     def __init__(self, driver: Driver) -> None:
         self.driver = driver
         self.space = driver.box.space
-        self.cheap, self.accurate = driver.record(CHEAP), driver.record(ACCURATE)
+        self.cheap, self.accurate = driver.archive(CHEAP), driver.archive(ACCURATE)
         self.unit = 1 / np.where(self.space.free, self.space.span, np.inf)
-        self.twins: dict[int, int] = {}
+        self.accurate_row_of: dict[int, int] = {}
         """The accurate row of each cheap row that has one."""
         self.restored: set[int] = set()
 
-    def confirm(self) -> None:
+    def run(self) -> None:
         """Spend what is left of the budget, or less once nothing promises to be better."""
         if self.cheap.best() is None:
             return
@@ -55,7 +55,7 @@ class Ending:
 
     def _shortlist(self) -> Indices:
         """The rows that would be best if the limits were a little tighter or looser."""
-        rows = self.cheap.sound()
+        rows = self.cheap.succeeded()
         f, h, c = self.cheap.f[rows], self.cheap.h[rows], self.cheap.c[rows]
         lists = [np.lexsort((f[:, 0], h))[:SHORTLIST]]
         for margin in (*MARGINS, -0.005, -0.02):
@@ -71,7 +71,7 @@ class Ending:
     def _corrected(self, rows: Indices) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """Cheap objectives and limits, plus the error at the nearest point where it is known."""
         f, c = self.cheap.f[rows], self.cheap.c[rows]
-        pairs = [pair for pair in self.twins.items() if self.accurate.h[pair[1]] < np.inf]
+        pairs = [pair for pair in self.accurate_row_of.items() if self.accurate.h[pair[1]] < np.inf]
         if not pairs:
             return f, c
         cheap, accurate = np.array(pairs).T
@@ -84,13 +84,13 @@ class Ending:
         )
 
     def _untried(self, shortlist: Indices) -> Indices:
-        return shortlist[~np.isin(shortlist, [*self.twins])]
+        return shortlist[~np.isin(shortlist, [*self.accurate_row_of])]
 
     def _evaluate(self, rows: Indices, others: Points | None = None) -> None:
         points = self.cheap.x[rows] if others is None else np.vstack([self.cheap.x[rows], others])
-        answers = self.driver.evaluate(points, ACCURATE, most=self.driver.remaining)
-        pairs = zip(rows.tolist(), answers.rows.tolist(), strict=False)
-        self.twins.update(pair for pair in pairs if pair[1] >= 0)
+        found, _ = self.driver.evaluate(points, ACCURATE, most=self.driver.remaining)
+        pairs = zip(rows.tolist(), found.tolist(), strict=False)
+        self.accurate_row_of.update(pair for pair in pairs if pair[1] >= 0)
 
     def _confirm_front(self, shortlist: Indices, size: int) -> bool:
         """One batch of the rows that promise to join the accurate front, evenly spread."""
@@ -112,11 +112,11 @@ class Ending:
         if best is not None:
             to_beat = (self.accurate.h[best], self.accurate.f[best, 0])
         restored = self._restored(to_beat, (size + 1) // 2)
-        rows = self._promising(self._untried(shortlist), to_beat)[: size - len(restored)]
+        rows = self._candidates(self._untried(shortlist), to_beat)[: size - len(restored)]
         self._evaluate(rows, restored)
         return len(rows) + len(restored) > 0
 
-    def _promising(self, rows: Indices, to_beat: tuple[float, float]) -> Indices:
+    def _candidates(self, rows: Indices, to_beat: tuple[float, float]) -> Indices:
         """The best row, then the best at each margin, then the runners-up."""
         f, c = self._corrected(rows)
         h = violation(c)
@@ -155,10 +155,10 @@ class Ending:
         return self.space.project(x[[best]] + share * (x[outside] - x[best]))
 
     def _steps_inside(self, x: Vector, limits: Vector, count: int) -> Points:
-        # SciPy's optimizers take long to import, and most endings do without them.
+        # SciPy's optimizers take long to import, and most refinements do without them.
         from wellwright.optimize.local_model import LocalModel, one_thread, shortest_step
 
-        space, rows = self.space, self.cheap.sound()
+        space, rows = self.space, self.cheap.succeeded()
         moving = space.free & ~space.integer
         scale = RADIUS * space.span[moving]
         distances = (((self.cheap.x[rows] - x) * self.unit) ** 2).sum(axis=1)
