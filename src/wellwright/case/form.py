@@ -32,7 +32,7 @@ from wellwright.case.kinds import (
     one_of,
     one_or_more,
 )
-from wellwright.optimize.settings import METHODS, Setting
+from wellwright.optimize.settings import METHODS, MethodSetting
 from wellwright.workers.engines import ENGINES
 
 FORMAT = 1
@@ -126,7 +126,7 @@ class RealizationsForm(Keys):
     decks: Files | None = key("Whole decks, such as real*/FIELD.DATA.")
 
 
-def _setting(setting: Setting) -> tuple[Any, Any]:
+def _setting(setting: MethodSetting) -> tuple[Any, Any]:
     """This reads the value. Whether it suits the method is for the method's table to say."""
     if setting.kind is str:
         value = one_of(*setting.choices)

@@ -13,7 +13,7 @@ from wellwright.folder.folder import Folder
 from wellwright.folder.summarize import stored_grid
 from wellwright.folder.summary import PlanSummary, Ranked, Summary, to_json
 from wellwright.optimize.blackbox import Vector
-from wellwright.optimize.result import Combination, Result
+from wellwright.optimize.result import Combination, SearchResult
 from wellwright.simulators.external.plan_deck import plan_files
 
 
@@ -38,7 +38,7 @@ class RunWriter:
         self._loaded, self._engine, self._folder = loaded, engine, folder
         self._exported: str | None = None  # the id of the plan in plan.yaml
 
-    def store(self, summary: Summary, selection: Selection, result: Result) -> None:
+    def store(self, summary: Summary, selection: Selection, result: SearchResult) -> None:
         """result.json comes last, since it names the other files."""
         folder = self._folder
         if self._exported is None:
@@ -93,7 +93,7 @@ def ranked(loaded: LoadedCase, combination: Combination) -> Ranked:
     )
 
 
-def _convergence_of(result: Result, bounds: int) -> Convergence:
+def _convergence_of(result: SearchResult, bounds: int) -> Convergence:
     best = -np.array([step.f for step in result.history]).reshape(-1, result.f.shape[1])
     return Convergence(
         simulations=np.array([step.simulations for step in result.history], dtype=np.int64),

@@ -35,7 +35,7 @@ class Driver:
         at_budget: Callable[[], None],
         on_batch: Callable[[Progress], None] | None = None,
     ) -> None:
-        """`at_budget` is called when a point does not fit. It raises `budget`, or `SearchStopped`."""
+        """`at_budget` is called when a point does not fit, to lift `budget` or stop the search."""
         self.box = box
         self.budget = 0
         self.deadline = np.inf

@@ -25,7 +25,7 @@ def one_thread() -> AbstractContextManager[object]:
 class LocalModel:
     """Several outputs as quadratics in the step from a centre, where a step of 1 is the radius.
 
-    The fit is the likeliest quadratic when slopes are of order 1, curvatures of order `curvature`, and
+    The fit is the likeliest quadratic when slopes are of order 1, bends of order `curvature`, and
     what is left grows with the cube of the distance. So it is nearly linear on few points, exact
     for a quadratic on enough, and little moved by points that are far away.
     """

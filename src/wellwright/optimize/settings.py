@@ -34,7 +34,7 @@ class MethodSetting(NamedTuple):
         return None
 
 
-class MethodSpec(NamedTuple):
+class SearchMethod(NamedTuple):
     summary: str
     objectives: tuple[int, ...]
     settings: Mapping[str, MethodSetting]
@@ -60,14 +60,14 @@ _NESTED = {
     **_MESH,
 }
 
-METHODS: Mapping[str, MethodSpec] = {
-    "auto": MethodSpec(
+METHODS: Mapping[str, SearchMethod] = {
+    "auto": SearchMethod(
         "Evolution with local models. The default.",
         (1, 2),
         {"batch": MethodSetting(int, None, "The points in a batch.", 1, 100_000)},
     ),
-    "mads": MethodSpec("Mesh adaptive direct search.", (1,), _MESH),
-    "pso": MethodSpec(
+    "mads": SearchMethod("Mesh adaptive direct search.", (1,), _MESH),
+    "pso": SearchMethod(
         "Particle swarm optimization.",
         (1,),
         {
@@ -75,10 +75,10 @@ METHODS: Mapping[str, MethodSpec] = {
             "iterations": MethodSetting(int, None, "Stop after this many moves of the swarm.", 1),
         },
     ),
-    "pso-mads": MethodSpec("A swarm as the search step of MADS.", (1,), {**_SWARM, **_MESH}),
-    "sequential": MethodSpec("The first-stage decisions, then the others.", (1,), _NESTED),
-    "exhaustive": MethodSpec("A search for each combination of categories.", (1,), _NESTED),
-    "branch-and-bound": MethodSpec(
+    "pso-mads": SearchMethod("A swarm as the search step of MADS.", (1,), {**_SWARM, **_MESH}),
+    "sequential": SearchMethod("The first-stage decisions, then the others.", (1,), _NESTED),
+    "exhaustive": SearchMethod("A search for each combination of categories.", (1,), _NESTED),
+    "branch-and-bound": SearchMethod(
         "A tree of searches with relaxed categories.",
         (1,),
         {
@@ -93,12 +93,12 @@ METHODS: Mapping[str, MethodSpec] = {
             **_NESTED,
         },
     ),
-    "bipsomads": MethodSpec(
+    "bipsomads": SearchMethod(
         "Product formulations around the sparsest part of the front.",
         (2,),
         {"runs": MethodSetting(int, 10, "The inner runs that share the budget.", 2), **_NESTED},
     ),
-    "weighted": MethodSpec(
+    "weighted": SearchMethod(
         "Weighted sums of the two objectives.",
         (2,),
         {"weights": MethodSetting(int, 11, "Evenly spaced weights from 0 to 1.", 2), **_NESTED},

@@ -33,7 +33,7 @@ class Scores(NamedTuple):
     """Whether the problem's filter accepted any of the points."""
 
 
-class _SubproblemEnded(Exception):
+class _Ended(Exception):
     """Unwinds the method of one problem. Its argument is the reason."""
 
 
@@ -71,17 +71,16 @@ class Subproblem:
         scores = Scores(x, f, h, rows, self.filter.offer(x, f, h))
         self._idle_batches = 0 if self.driver.evaluated > evaluated else self._idle_batches + 1
         if self.allowance <= 0:
-            raise _SubproblemEnded("budget")
+            raise _Ended("budget")
         if self._idle_batches >= IDLE_BATCHES:
-            raise _SubproblemEnded(
-                "rejections" if self.driver.rejections > rejections else "stalled"
-            )
+            raise _Ended("rejections" if self.driver.rejections > rejections else "stalled")
         return scores
 
     def _score(self, x: Points) -> tuple[Vector, Vector, Indices]:
         f, h, rows = np.full(len(x), np.inf), np.empty(len(x)), np.empty(len(x), dtype=np.intp)
         # A point with whole values is a real one: it shares the cache, and may be the result.
         between = ((x != np.rint(x)) & self.space.relaxable).any(axis=1)
+        between &= self.relaxation is not None
         values = np.full((len(x), self.driver.box.objectives), np.inf)
         for mode, its in ((self.mode, ~between), (self.relaxation, between)):
             if mode is not None:
@@ -106,7 +105,7 @@ def solve(method: Solver, problem: Subproblem, starts: Points, rng: Generator) -
             problem.evaluate(starts[:1])
             return "complete"
         return method(problem, problem.space.project(starts), rng)
-    except _SubproblemEnded as finished:
+    except _Ended as finished:
         return str(finished)
 
 

@@ -13,7 +13,7 @@ from wellwright.folder.replay import STRAYED, JournalledBox
 from wellwright.folder.summarize import summarize, unit_labels
 from wellwright.folder.summary import LimitPrice, Summary
 from wellwright.folder.writing import RunWriter, Selection, ranked
-from wellwright.optimize.result import STOP_REASONS, EveryPointFailedError, Progress, Result
+from wellwright.optimize.result import STOP_REASONS, EveryPointFailedError, Progress, SearchResult
 from wellwright.optimize.search import Search
 from wellwright.progress import PeriodicTask, ProgressMeter, waiting
 from wellwright.study.selection import ReportedPlans, limit_prices, select
@@ -95,7 +95,7 @@ class _Attempt:
             self.wind_up()
             raise
 
-    def conclude(self, result: Result) -> Summary:
+    def conclude(self, result: SearchResult) -> Summary:
         with waiting("Preparing the results"):
             selection = self.select(result) if result.best or not result.failures else None
             if selection is None or (result.best and selection.best.summary.problem):
@@ -138,12 +138,12 @@ class _Attempt:
         """Halfway through a replay, the folder holds a better plan than the search does."""
         return self.has_result and not self.box.simulated
 
-    def select(self, result: Result) -> Selection | None:
+    def select(self, result: SearchResult) -> Selection | None:
         if found := select(self.study, self.plans, result, self.pictures):
             self.selection, self.selected_after = found, result.simulations
         return found
 
-    def write(self, result: Result, selection: Selection, stop_reason: str) -> Summary:
+    def write(self, result: SearchResult, selection: Selection, stop_reason: str) -> Summary:
         best, start, front = selection
         plans = tuple(plan.summary for plan in front)
         if stop_reason != RUNNING:
@@ -175,13 +175,13 @@ class _Attempt:
         self.writer.store(summary, selection, result)
         return summary
 
-    def prices(self, result: Result, selection: Selection) -> tuple[LimitPrice, ...]:
+    def prices(self, result: SearchResult, selection: Selection) -> tuple[LimitPrice, ...]:
         leader = (selection.front[0] if selection.front else selection.best).summary
         if not leader.feasible or result.stop_reason == INTERRUPTED:
             return ()
         return limit_prices(self.study, result, leader, self.box.was_cheap)
 
-    def notes(self, result: Result, selection: Selection) -> tuple[str, ...]:
+    def notes(self, result: SearchResult, selection: Selection) -> tuple[str, ...]:
         notes = list(self.study.loaded.notes)
         if not selection.best.summary.accurate:
             notes.append(PROVISIONAL)

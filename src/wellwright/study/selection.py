@@ -15,7 +15,7 @@ from wellwright.folder.volume_cache import VolumeCache
 from wellwright.folder.writing import ReportedPlan, Selection
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, Indices, Outcomes, Points, Vector
 from wellwright.optimize.dominance import nondominated
-from wellwright.optimize.result import Result
+from wellwright.optimize.result import SearchResult
 from wellwright.simulators.engine import Failure, Volumes
 from wellwright.study.study import Study
 from wellwright.workers.workers import Answers
@@ -112,7 +112,9 @@ def _snapshot_steps(steps: int) -> list[int]:
     return sorted({round(steps * n / SNAPSHOTS) for n in range(SNAPSHOTS + 1)})
 
 
-def select(study: Study, plans: ReportedPlans, result: Result, pictures: bool) -> Selection | None:
+def select(
+    study: Study, plans: ReportedPlans, result: SearchResult, pictures: bool
+) -> Selection | None:
     """None while there is no plan to report.
 
     A search on Flow or ECLIPSE is not held up for accurate figures before it ends, and an
@@ -134,7 +136,7 @@ def select(study: Study, plans: ReportedPlans, result: Result, pictures: bool) -
 
 
 def limit_prices(
-    study: Study, result: Result, best: PlanSummary, cheap: bool
+    study: Study, result: SearchResult, best: PlanSummary, cheap: bool
 ) -> tuple[LimitPrice, ...]:
     """`best` leads in the first objective. `cheap` says whether the search's figures are."""
     objective = next(iter(best.objectives.items()))
@@ -152,7 +154,7 @@ def limit_prices(
     )
 
 
-def _best_point(study: Study, result: Result) -> Vector | None:
+def _best_point(study: Study, result: SearchResult) -> Vector | None:
     best = result.best
     if best is None:
         return result.closest_rejected

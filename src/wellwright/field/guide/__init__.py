@@ -9,11 +9,11 @@ from wellwright.field.decisions import DecisionLayout
 from wellwright.field.decoder import Decoder
 from wellwright.field.drillable import DrillableCells
 from wellwright.field.geometry import WellGeometry
+from wellwright.field.guide.editor import DecisionIndex
+from wellwright.field.guide.features import features
 from wellwright.field.guide.moves import moved, starts
-from wellwright.field.guide.prospects import Prospects
-from wellwright.field.guide.repair import Mender
-from wellwright.field.guide.sketch import Handles
-from wellwright.field.guide.traits import traits
+from wellwright.field.guide.quality_map import QualityMap
+from wellwright.field.guide.repair import Repair
 from wellwright.field.plan import DRILL_DAY, DRILL_INTERVAL, ROLE, SHUT_AT
 from wellwright.optimize.blackbox import Guide, Mask, Part, Vector
 
@@ -25,15 +25,15 @@ def field_guide(
     drillable: DrillableCells,
     start: Vector,
 ) -> Guide:
-    handles = Handles(layout, decoder)
-    prospects = Prospects(layout, drillable, decoder.plans(start[None])[0])
+    index = DecisionIndex(layout, decoder)
+    quality_map = QualityMap(layout, drillable, decoder.plans(start[None])[0])
     return Guide(
         parts=_parts(layout),
-        starts=partial(starts, handles, prospects),
-        repair=Mender(handles, prospects, geometry, drillable).repaired,
-        moves=partial(moved, handles, prospects),
+        starts=partial(starts, index, quality_map),
+        repair=Repair(index, quality_map, geometry, drillable).repaired,
+        moves=partial(moved, index, quality_map),
         in_use=partial(_in_use, layout, decoder),
-        traits=partial(traits, handles, prospects) if handles.movable.any() else None,
+        features=partial(features, index, quality_map) if index.movable.any() else None,
     )
 
 

@@ -1,4 +1,4 @@
-"""Mends plans that break a limit on count, length or spacing, with as small a change as will do."""
+"""Repairs plans that break a limit on count, length or spacing, with a small change."""
 
 from math import inf
 
@@ -8,8 +8,8 @@ from numpy.random import Generator
 from wellwright.field.case import INJECTOR, PRODUCER, UNDRILLED
 from wellwright.field.drillable import DrillableCells
 from wellwright.field.geometry import WellGeometry
-from wellwright.field.guide.prospects import Prospects
-from wellwright.field.guide.sketch import Handles, Sketch
+from wellwright.field.guide.editor import DecisionIndex, PlanEditor
+from wellwright.field.guide.quality_map import QualityMap
 from wellwright.field.limits import COUNT, LENGTH, SPACING, allowed
 from wellwright.optimize.blackbox import Indices, Mask, Points
 
@@ -17,81 +17,79 @@ PUSHES = 6  # after that many, a well that is still in the way is placed afresh
 MOST_ROUNDS = 40
 
 
-class Mender:
+class Repair:
     def __init__(
         self,
-        handles: Handles,
-        prospects: Prospects,
+        index: DecisionIndex,
+        quality_map: QualityMap,
         geometry: WellGeometry,
         drillable: DrillableCells,
     ) -> None:
-        self._handles, self._prospects, self._geometry = handles, prospects, geometry
+        self._index, self._quality_map, self._geometry = index, quality_map, geometry
         self._cell_size = drillable.cell_size[:2]
-        case = handles.layout.case
+        case = index.layout.case
         self._allowed = {name: allowed(case, name) for name in (COUNT, LENGTH, SPACING)}
         self._heads = np.array([well.head for well in case.deck_wells]).reshape(-1, 2)
 
     def repaired(self, points: Points, rng: Generator) -> Points:
         if not len(self._geometry.new):
             return points
-        sketch = Sketch(self._handles, points)
+        editor = PlanEditor(self._index, points)
         if self._allowed[COUNT] != (0, inf):
-            self._mend_count(sketch, rng)
+            self._repair_count(editor, rng)
         if self._allowed[LENGTH] != (0, inf):
-            self._mend_lengths(sketch)
-        points = sketch.points
+            self._repair_lengths(editor)
+        points = editor.points
         if self._allowed[SPACING] == (0, inf) or not len(self._geometry.pairs):
             return points
         rows = np.arange(len(points))
-        for round_ in range(min(PUSHES + 2 * int(self._handles.movable.sum()), MOST_ROUNDS)):
-            sketch = Sketch(self._handles, points[rows])
-            pushed = self._part_the_worst_pair(sketch, round_ % (PUSHES + 1) == PUSHES, rng)
+        for round_ in range(min(PUSHES + 2 * int(self._index.movable.sum()), MOST_ROUNDS)):
+            editor = PlanEditor(self._index, points[rows])
+            pushed = self._separate_the_worst_pair(editor, round_ % (PUSHES + 1) == PUSHES, rng)
             if not len(pushed):
                 break
             rows = rows[pushed]
-            points[rows] = sketch.points[pushed]
+            points[rows] = editor.points[pushed]
         return points
 
-    def _mend_count(self, sketch: Sketch, rng: Generator) -> None:
+    def _repair_count(self, editor: PlanEditor, rng: Generator) -> None:
         least, most = self._allowed[COUNT]
-        optional = self._handles.layout.optional
+        optional = self._index.layout.optional
         for _ in range(optional.sum()):
-            count = self._geometry.drilled(sketch.plans).sum(axis=1, keepdims=True)
+            count = self._geometry.drilled(editor.plans).sum(axis=1, keepdims=True)
             if np.all((least <= count) & (count <= most)):
                 return
-            sketch.assign(
-                *sketch.pick(optional & (sketch.roles != 0) & (count > most), rng), UNDRILLED
+            editor.assign(
+                *editor.pick(optional & (editor.roles != 0) & (count > most), rng), UNDRILLED
             )
-            rows, wells = sketch.pick((sketch.roles == 0) & (count < least), rng)
-            sketch.assign(rows, wells, rng.choice([INJECTOR, PRODUCER], len(rows)))
+            rows, wells = editor.pick((editor.roles == 0) & (count < least), rng)
+            editor.assign(rows, wells, rng.choice([INJECTOR, PRODUCER], len(rows)))
 
-    def _mend_lengths(self, sketch: Sketch) -> None:
+    def _repair_lengths(self, editor: PlanEditor) -> None:
         """Moves `to` as far as its bounds let it, and then the other end."""
-        handles, new = self._handles, self._geometry.new
+        index, new = self._index, self._geometry.new
         least, most = self._allowed[LENGTH]
-        axes = handles.axis[new]
-        head, tail = sketch.sites[:, new, axes], sketch.sites[:, new, 3]
+        axes = index.axis[new]
+        head, tail = editor.sites[:, new, axes], editor.sites[:, new, 3]
         cells = np.abs(tail - head) + 1
-        size = np.maximum(self._geometry.lengths(sketch.plans), 1e-9) / cells
+        size = np.maximum(self._geometry.lengths(editor.plans), 1e-9) / cells
         wanted = np.clip(cells, np.ceil(least / size - 1e-6), np.floor(most / size + 1e-6))
         reach = (np.maximum(wanted, 1) - 1) * np.where(tail >= head, 1, -1)
 
         def within_bounds(place: Indices | int, now: Points, value: Points) -> Points:
-            decisions = handles.site[new, place]
-            low = handles.lower[decisions]
-            return np.where(decisions >= 0, np.clip(value, low, low + handles.span[decisions]), now)
+            decisions = index.site[new, place]
+            low = index.lower[decisions]
+            return np.where(decisions >= 0, np.clip(value, low, low + index.span[decisions]), now)
 
-        sketch.sites[:, new, 3] = tail = within_bounds(3, tail, head + reach)
-        sketch.sites[:, new, axes] = within_bounds(axes, head, tail - reach)
+        editor.sites[:, new, 3] = tail = within_bounds(3, tail, head + reach)
+        editor.sites[:, new, axes] = within_bounds(axes, head, tail - reach)
 
-    def _part_the_worst_pair(self, sketch: Sketch, afresh: bool, rng: Generator) -> Indices:
+    def _separate_the_worst_pair(self, editor: PlanEditor, afresh: bool, rng: Generator) -> Indices:
         """Moves one well in each plan that needs it, and returns their rows."""
         geometry, new = self._geometry, self._geometry.new
-        distances = geometry.distances(sketch.plans)
+        distances = geometry.distances(editor.plans)
         lacking = np.nan_to_num(np.clip(distances, *self._allowed[SPACING]) - distances)
-        movable: Mask = np.append(
-            self._handles.movable[new], np.zeros(len(self._heads), dtype=bool)
-        )
+        movable: Mask = np.append(self._index.movable[new], np.zeros(len(self._heads), dtype=bool))
         lacking *= movable[geometry.pairs].max(axis=1)
         rows = np.flatnonzero(lacking.any(axis=1))
         worst = np.abs(lacking[rows]).argmax(axis=1)
@@ -100,15 +98,15 @@ class Mender:
         mover, stayer = pairs[np.arange(len(rows)), side], pairs[np.arange(len(rows)), 1 - side]
         wells = new[mover]
         if afresh:
-            sketch.place(rows, wells, self._prospects.draw(sketch, rows, wells, rng))
+            editor.place(rows, wells, self._quality_map.draw(editor, rows, wells, rng))
             return rows
-        others = np.broadcast_to(self._heads, (len(sketch.rows), *self._heads.shape))
-        columns = np.concatenate([sketch.sites[:, new, :2], others], axis=1)
+        others = np.broadcast_to(self._heads, (len(editor.rows), *self._heads.shape))
+        columns = np.concatenate([editor.sites[:, new, :2], others], axis=1)
         away = columns[rows, mover] - columns[rows, stayer] + rng.normal(0, 0.7, (len(rows), 2))
         away *= self._cell_size
         away /= np.linalg.norm(away, axis=1, keepdims=True)
         gap = lacking[rows, worst, None]
         # A little further than needed, or rounding to a cell would undo half the pushes.
         steps = away * (gap / self._cell_size + 0.7 * np.sign(gap))
-        sketch.place(rows, wells, columns[rows, mover] + steps)
+        editor.place(rows, wells, columns[rows, mover] + steps)
         return rows

@@ -167,7 +167,7 @@ class Descent:
         rows, steps = region.neighbours(self.archive, held)
         values = self.scalarization.outputs(self.archive, rows)
         at_centre = self.scalarization.outputs(self.archive, np.array([self.row]))[0]
-        # The pieces of a guided box are scaled, and one that wakes from nearly flat is not an outlier.
+        # The pieces of a guided box are scaled, and a rise from nearly flat is no outlier.
         nonsmoothness, outlier = (NONSMOOTHNESS, 1e4) if self.metric.guide.parts else (0.0, OUTLIER)
         values = at_centre + without_outliers(steps, values - at_centre, outlier)
         guess = None

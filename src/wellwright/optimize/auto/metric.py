@@ -1,4 +1,4 @@
-"""The distance between points, which allows for decisions that are idle and parts that are alike."""
+"""The distance between points, which allows for idle decisions and for parts that are alike."""
 
 from collections import defaultdict
 from collections.abc import Hashable

@@ -75,7 +75,7 @@ class Surrogate:
         return np.hstack([pooled, self._guide_features(points)]) if self._guide_features else pooled
 
     def _units(self, features: Floats) -> Floats:
-        """Decisions share one unit and each of the guide's features has its own: both weigh alike."""
+        """Decisions share a unit and each of the guide's features has its own, to weigh alike."""
         variances, pooled = features.var(axis=0), self._pooling.shape[1]
         squares = variances * (len(variances) - pooled)
         squares[:pooled] = variances[:pooled].sum()
@@ -104,7 +104,7 @@ def _squared_length(squares: Floats) -> float:
 
 
 def _pooling(metric: DistanceMetric) -> tuple[Floats, Indices]:
-    """A column of unit length for each feature of the continuous decisions, and the family of each."""
+    """A unit column for each feature of the continuous decisions, and the family of each."""
     continuous = metric.continuous
     families = [np.eye(int(continuous.sum()))]
     if metric.guide.parts:

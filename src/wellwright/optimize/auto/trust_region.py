@@ -84,7 +84,7 @@ class TrustRegion:
 def without_outliers(
     steps: Points, changes: NDArray[np.float64], outlier: float
 ) -> NDArray[np.float64]:
-    """Changes cut to `outlier` times the usual steepness, as a pole or a penalty would ruin a fit."""
+    """Changes cut to `outlier` times the usual steepness, as a pole or a jump would ruin a fit."""
     if not len(steps):
         return changes
     lengths = np.linalg.norm(steps, axis=1, keepdims=True)

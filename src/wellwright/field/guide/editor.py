@@ -14,7 +14,7 @@ from wellwright.optimize.blackbox import Indices, Mask, Points
 Floats = NDArray[np.float64]
 
 
-class Handles:
+class DecisionIndex:
     """Which decisions each well has. A value that is fixed has the decision -1."""
 
     def __init__(self, layout: DecisionLayout, decoder: Decoder) -> None:
@@ -27,29 +27,29 @@ class Handles:
         self.axis = np.array([AXES[d.direction if d else "k"] for d in drillings], dtype=np.intp)
         periods = len(layout.case.periods)
         self.is_bhp = np.arange(2 * periods) < periods
-        self.lateness = np.tile(layout.calendar.period_starts / layout.calendar.horizon, 2)
+        self.period_starts = np.tile(layout.calendar.period_starts / layout.calendar.horizon, 2)
         self.lower, self.span = (
             np.append(layout.space.lower, 0.0),
             np.append(layout.space.span, 0.0),
         )
 
 
-class Sketch:
+class PlanEditor:
     """`wells` names one well of each point. Changes to values that the case fixes are dropped."""
 
-    def __init__(self, handles: Handles, points: Points) -> None:
-        self.handles = handles
+    def __init__(self, index: DecisionIndex, points: Points) -> None:
+        self.index = index
         # The spare last column, which is decision -1, takes the changes to fixed values.
         self._x = np.concatenate([points, np.zeros((len(points), 1))], axis=1)
-        self.plans: Plans = handles.decoder.plans(points)
+        self.plans: Plans = index.decoder.plans(points)
         self.roles, self.sites = self.plans[:, :, ROLE], self.plans[:, :, SITE]
         self.rows = np.arange(len(points))
 
     @property
     def points(self) -> Points:
         """With each well where the plan has it, which is never in inactive cells."""
-        self._x[:, self.handles.site] = self.sites
-        return self.handles.layout.space.project(self._x[:, :-1])
+        self._x[:, self.index.site] = self.sites
+        return self.index.layout.space.project(self._x[:, :-1])
 
     def pick(self, eligible: Mask, rng: Generator) -> tuple[Indices, Indices]:
         """The rows that have an eligible well, and one such well of each."""
@@ -59,47 +59,47 @@ class Sketch:
 
     def place(self, rows: Indices, wells: Indices, columns: Floats) -> None:
         """Move wells to these (i, j). A horizontal well takes its other end along."""
-        handles, sites = self.handles, self.sites[rows, wells]
-        decisions = handles.site[wells, :2]
-        low = handles.lower[decisions]
-        inside = np.clip(np.rint(columns), low, low + handles.span[decisions])
+        index, sites = self.index, self.sites[rows, wells]
+        decisions = index.site[wells, :2]
+        low = index.lower[decisions]
+        inside = np.clip(np.rint(columns), low, low + index.span[decisions])
         shift = np.where(decisions >= 0, inside - sites[:, :2], 0.0)
         sites[:, :2] += shift
-        sites[:, 3] += (shift * (handles.axis[wells, None] == (0, 1))).sum(axis=1)
+        sites[:, 3] += (shift * (index.axis[wells, None] == (0, 1))).sum(axis=1)
         self.sites[rows, wells] = sites
 
     def assign(self, rows: Indices, wells: Indices, roles: Floats | float) -> None:
         """Drill, drop or convert wells. A converted well stays as wide open as it was."""
-        layout, openings = self.handles.layout, self.openings()
+        layout, openings = self.index.layout, self.openings()
         ternary = layout.free_type[wells] & layout.optional[wells]
         binary = np.where(layout.free_type[wells], np.greater(roles, 0), np.not_equal(roles, 0))
-        self._x[rows, self.handles.role[wells]] = np.where(ternary, roles, binary)
+        self._x[rows, self.index.role[wells]] = np.where(ternary, roles, binary)
         free = layout.free_type[wells]
         self.roles[rows, wells] = np.where(free, roles, binary * layout.template[wells, ROLE])
         self.open(openings)
 
     def openings(self) -> Floats:
         """(points, wells, controls): 0 where a control lets least flow, and 1 where most."""
-        decisions = self.handles.controls
-        span = self.handles.span[decisions]
-        shares = (self._x[:, decisions] - self.handles.lower[decisions]) / np.where(span, span, 1.0)
+        decisions = self.index.controls
+        span = self.index.span[decisions]
+        shares = (self._x[:, decisions] - self.index.lower[decisions]) / np.where(span, span, 1.0)
         return np.where(self._falls_as_it_opens(), 1.0 - shares, shares)
 
     def open(self, openings: Floats) -> None:
-        decisions = self.handles.controls
+        decisions = self.index.controls
         shares = np.where(self._falls_as_it_opens(), 1.0 - openings, openings)
-        values = self.handles.lower[decisions] + shares * self.handles.span[decisions]
+        values = self.index.lower[decisions] + shares * self.index.span[decisions]
         # Controls that are left alone keep their exact values, and so their place in the cache.
-        changed = np.abs(values - self._x[:, decisions]) > 1e-9 * self.handles.span[decisions]
+        changed = np.abs(values - self._x[:, decisions]) > 1e-9 * self.index.span[decisions]
         self._x[:, decisions] = np.where(changed, values, self._x[:, decisions])
 
     def levels(self) -> Floats:
         """(points, wells, 1): the mean opening of each well's decisions."""
-        decided = self.handles.controls >= 0
+        decided = self.index.controls >= 0
         counts = np.maximum(decided.sum(axis=1, keepdims=True), 1)
         return (self.openings() * decided).sum(axis=2, keepdims=True) / counts
 
     def _falls_as_it_opens(self) -> Mask:
         # An undrilled well counts as what its case makes it first, so that it can be drilled.
-        roles = np.where(self.roles == 0, self.handles.layout.template[:, ROLE], self.roles)
-        return (roles[:, :, None] == PRODUCER) & self.handles.is_bhp
+        roles = np.where(self.roles == 0, self.index.layout.template[:, ROLE], self.roles)
+        return (roles[:, :, None] == PRODUCER) & self.index.is_bhp

@@ -1,4 +1,4 @@
-"""Ranks the places for a well by the rock around them."""
+"""The quality map, which ranks the places for a well by the rock around them."""
 
 import numpy as np
 from numpy.random import Generator
@@ -6,19 +6,19 @@ from numpy.random import Generator
 from wellwright.deck.grid import Grid
 from wellwright.field.decisions import DecisionLayout
 from wellwright.field.drillable import DrillableCells
-from wellwright.field.guide.sketch import Floats, Sketch
+from wellwright.field.guide.editor import Floats, PlanEditor
 from wellwright.field.plan import SITE
 from wellwright.optimize.blackbox import Indices
 
-SPREADING_STEPS = 12
+SMOOTHING_STEPS = 12
 MOST_TRIES = 6
 
 
-class Prospects:
+class QualityMap:
     def __init__(
         self, layout: DecisionLayout, drillable: DrillableCells, start_plan: Floats
     ) -> None:
-        self.quality = rock_quality(drillable.grid)
+        self.values = rock_quality(drillable.grid)
         """Indexed [i, j], from 1."""
         self._cell_size = drillable.cell_size[:2]
         self._heads = np.array([well.head for well in layout.case.deck_wells]).reshape(-1, 2)
@@ -30,7 +30,7 @@ class Prospects:
             if well.drilling and not well.rank:
                 *_, k, to = start_plan[number, SITE].astype(int)
                 sites = drillable.columns(well.drilling, k, to)[:, :2]
-                columns.append(sites[np.argsort(-self.quality[*sites.T], kind="stable")])
+                columns.append(sites[np.argsort(-self.values[*sites.T], kind="stable")])
             if well.drilling:
                 self._first[number], self._count[number] = (
                     sum(map(len, columns[:-1])),
@@ -38,15 +38,15 @@ class Prospects:
                 )
         self._columns = np.concatenate(columns)
 
-    def draw(self, sketch: Sketch, rows: Indices, wells: Indices, rng: Generator) -> Floats:
+    def draw(self, editor: PlanEditor, rows: Indices, wells: Indices, rng: Generator) -> Floats:
         """A column for each well: of a few that favour good rock, the farthest from other wells."""
         count = len(rows)
         ranks = rng.random((count, MOST_TRIES)) ** rng.uniform(1.0, 4.0, (count, 1))
         places = self._first[wells, None] + (ranks * self._count[wells, None]).astype(np.intp)
         tries = self._columns[places]
         others = np.where(
-            (sketch.roles[rows] != 0)[..., None] & self._is_new[:, None],
-            sketch.sites[rows, :, :2],
+            (editor.roles[rows] != 0)[..., None] & self._is_new[:, None],
+            editor.sites[rows, :, :2],
             np.inf,
         )
         others[np.arange(count), wells] = np.inf
@@ -62,8 +62,8 @@ class Prospects:
         """For each column, the best rock of a few others close to it."""
         reach = rng.uniform(1.0, 4.0, (len(columns), 1, 1))
         tries = columns[:, None] + np.rint(reach * rng.standard_normal((len(columns), 3, 2)))
-        inside = np.clip(tries, 1, np.array(self.quality.shape) - 1).astype(np.intp)
-        best = self.quality[inside[..., 0], inside[..., 1]].argmax(axis=1)
+        inside = np.clip(tries, 1, np.array(self.values.shape) - 1).astype(np.intp)
+        best = self.values[inside[..., 0], inside[..., 1]].argmax(axis=1)
         return inside[np.arange(len(columns)), best].astype(float)
 
 
@@ -82,7 +82,7 @@ def rock_quality(grid: Grid) -> Floats:
     permeability = np.sqrt(grid.permeability[:, 0] * grid.permeability[:, 1])
     capacity = logarithm_by_column(permeability * grid.size[:, 2] * grid.net_to_gross)
     around = capacity + logarithm_by_column(grid.pore_volume)
-    for _ in range(SPREADING_STEPS):
+    for _ in range(SMOOTHING_STEPS):
         rim = np.pad(around, 1, mode="edge")
         around = (around + rim[2:, 1:-1] + rim[:-2, 1:-1] + rim[1:-1, 2:] + rim[1:-1, :-2]) / 5
     return np.pad(capacity + around, ((1, 0), (1, 0)))

@@ -85,12 +85,12 @@ def test_a_guide_copes_without_new_wells(tmp_path, rng, entries):
     )
 
 
-def test_traits_are_finite_and_ignore_the_order_of_like_wells(crowded, rng):
+def test_features_are_finite_and_ignore_the_order_of_like_wells(crowded, rng):
     points = crowded.space.sample(50, rng)
     one, other = (part.decisions for part in crowded.guide.parts[:2])
     swapped = points.copy()
     swapped[:, one], swapped[:, other] = points[:, other], points[:, one]
-    traits = crowded.guide.traits(points)
-    assert np.isfinite(traits).all()
-    assert traits.std(axis=0).min() > 0
-    assert crowded.guide.traits(swapped) == pytest.approx(traits)
+    features = crowded.guide.features(points)
+    assert np.isfinite(features).all()
+    assert features.std(axis=0).min() > 0
+    assert crowded.guide.features(swapped) == pytest.approx(features)

@@ -1,29 +1,29 @@
-"""What an engineer sees in a layout at a glance. It foretells flows better than i and j do."""
+"""Features of a well pattern for the surrogate. They predict flows better than i and j do."""
 
 import numpy as np
 
 from wellwright.field.case import INJECTOR, PRODUCER
-from wellwright.field.guide.prospects import Prospects
-from wellwright.field.guide.sketch import Floats, Handles, Sketch
+from wellwright.field.guide.editor import DecisionIndex, Floats, PlanEditor
+from wellwright.field.guide.quality_map import QualityMap
 from wellwright.optimize.blackbox import Indices, Mask, Points
 
 LEAST_OPENING = 0.3  # a well still flows at the tight end of its range
 
 
-def traits(handles: Handles, prospects: Prospects, points: Points) -> Points:
+def features(index: DecisionIndex, quality_map: QualityMap, points: Points) -> Points:
     """For injectors, then producers: their number, rock, openings and distances."""
-    sketch = Sketch(handles, points)
-    movable = np.flatnonzero(handles.movable)
-    roles, levels = sketch.roles[:, movable], sketch.levels()[:, movable, 0]
-    last = np.array(prospects.quality.shape) - 1
-    columns = np.clip(sketch.sites[:, movable, :2], 1, last).astype(np.intp)
+    editor = PlanEditor(index, points)
+    movable = np.flatnonzero(index.movable)
+    roles, levels = editor.roles[:, movable], editor.levels()[:, movable, 0]
+    last = np.array(quality_map.values.shape) - 1
+    columns = np.clip(editor.sites[:, movable, :2], 1, last).astype(np.intp)
     i, j = columns[..., 0], columns[..., 1]
-    rock = prospects.quality[i, j]
+    rock = quality_map.values[i, j]
     gaps = np.hypot(i[:, :, None] - i[:, None], j[:, :, None] - j[:, None])
     gaps[:, np.arange(len(movable)), np.arange(len(movable))] = np.inf
     far = last.sum()
     # Quality sums three logarithms, so a third of it is about that of a well's capacity.
-    flow = np.exp((rock - prospects.quality.max()) / 3) * (levels + LEAST_OPENING)
+    flow = np.exp((rock - quality_map.values.max()) / 3) * (levels + LEAST_OPENING)
     found = []
     for role in (INJECTOR, PRODUCER):
         its = roles == role
