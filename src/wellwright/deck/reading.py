@@ -1,18 +1,29 @@
-"""From an oil-water deck to the model that the built-in engine runs."""
+"""From a deck to the model that the built-in engine runs."""
+
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.deck.fluids.equilibrium import equilibrate, read_equilibria
-from wellwright.deck.fluids.tables import Saturations, read_fluids, read_rock, read_saturations
-from wellwright.deck.geology.cells import Cells, read_cells
+from wellwright.deck.fluids.aquifers import read_aquifers
+from wellwright.deck.fluids.columns import read_equilibria
+from wellwright.deck.fluids.end_points import read_end_points, start_from_tables
+from wellwright.deck.fluids.hysteresis import has_hysteresis, read_hysteresis
+from wellwright.deck.fluids.initial_state import given_pressure, read_initial_state
+from wellwright.deck.fluids.pvt import read_fluids, read_rock
+from wellwright.deck.fluids.saturation import (
+    read_saturations,
+    read_stone_exponents,
+    read_three_phase,
+)
+from wellwright.deck.fluids.thresholds import read_thresholds
+from wellwright.deck.geology.cells import read_cells
 from wellwright.deck.geology.properties import Properties
 from wellwright.deck.geology.transmissibility import read_transmissibilities
 from wellwright.deck.grid import Grid
-from wellwright.deck.model import Fluids, Model
+from wellwright.deck.model import Model
 from wellwright.deck.scope import declined, unsupported
 from wellwright.deck.syntax.binary import read_attached
-from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
 from wellwright.errors import UnsupportedError
 
@@ -23,22 +34,31 @@ def read_model(deck: Deck) -> Model:
     """Raises UnsupportedError, naming each keyword that the built-in engine does not model."""
     if faults := unsupported(deck):
         raise UnsupportedError(*faults)
+    return build_model(deck)
+
+
+def build_model(deck: Deck) -> Model:
+    """The model, without the check that the deck holds nothing else."""
     cells = read_cells(deck)
     grid, properties = cells.grid, cells.properties
     _check_blocks_line_up(properties)
     faces, transmissibility = read_transmissibilities(deck, cells)
     _check_nonnc_is_idle(deck, grid, faces)
-    properties.apply(deck.section("PROPS", "REGIONS", "SOLUTION"))
     fluids, saturations = read_fluids(deck), read_saturations(deck)
+    properties.apply(deck.section("REGIONS"))
+    start_from_tables(properties, saturations, "SATNUM")
+    if has_hysteresis(deck):
+        start_from_tables(properties, saturations, "IMBNUM", "I")
+    properties.apply(deck.section("PROPS", "SOLUTION"))
     fluid_region = properties.regions("PVTNUM", grid.active, len(fluids))
     saturation_region = properties.regions("SATNUM", grid.active, len(saturations))
     rock_regions = deck.record("ROCKOPTS").choice(3, ("PVTNUM", "SATNUM", "ROCKNUM"), "PVTNUM")
     rock = read_rock(deck, len(fluids) if rock_regions == "PVTNUM" else None)
     rock_region = properties.regions(rock_regions, grid.active, len(rock))
-    pressure, water_saturation = _initial_state(
-        deck, cells, fluids, fluid_region, saturations, saturation_region
-    )
-    return Model(
+    end_points = read_end_points(properties, grid.active, saturations, saturation_region)
+    state = read_initial_state(deck, cells, fluids, fluid_region, end_points)
+    has_gas = "GAS" in deck.phases
+    model = Model(
         grid=grid,
         faces=faces,
         transmissibility=transmissibility,
@@ -48,10 +68,24 @@ def read_model(deck: Deck) -> Model:
         rock_reference_pressure=rock[rock_region, 0],
         fluids=fluids,
         fluid_region=fluid_region,
-        saturation_tables=tuple(region.table for region in saturations),
+        saturation_tables=end_points.tables,
         saturation_region=saturation_region,
-        pressure=pressure,
-        water_saturation=water_saturation,
+        pressure=state.pressure,
+        water_saturation=state.water_saturation,
+        gas_saturation=state.gas_saturation if has_gas else None,
+        dissolved_gas=state.dissolved_gas if has_gas else None,
+        vaporized_oil=state.vaporized_oil if has_gas else None,
+        scaling=end_points.scaling(),
+        connate_water=end_points.of_cell["SWL"],
+        three_phase=read_three_phase(deck),
+        residual_oil=np.zeros(len(saturation_region)),
+        stone_exponent=read_stone_exponents(deck, len(saturations))[saturation_region],
+        hysteresis=read_hysteresis(deck, saturations, end_points),
+    )
+    return replace(
+        model,
+        threshold_pressure=read_thresholds(deck, model, end_points),
+        aquifers=read_aquifers(deck, cells, model, end_points),
     )
 
 
@@ -71,7 +105,7 @@ def initial_pressure_range(deck: Deck, grid: Grid) -> tuple[float, float]:
         properties = Properties(deck)
         properties.apply(deck.section("GRID"), lambda name: name.endswith("NUM"))
         properties.apply(deck.section("REGIONS", "SOLUTION"))
-        pressures = _given_pressure(deck, properties, grid.active)
+        pressures = given_pressure(deck, properties, grid.active)
     return float(pressures.min()), float(pressures.max())
 
 
@@ -94,46 +128,3 @@ def _check_nonnc_is_idle(deck: Deck, grid: Grid, faces: NDArray[np.int32]) -> No
             raise UnsupportedError(
                 declined(keyword, "NONNC on a grid with non-neighbour connections")
             )
-
-
-def _initial_state(
-    deck: Deck,
-    cells: Cells,
-    fluids: tuple[Fluids, ...],
-    fluid_region: NDArray[np.int32],
-    saturations: tuple[Saturations, ...],
-    saturation_region: NDArray[np.int32],
-) -> tuple[Floats, Floats]:
-    properties, active = cells.properties, cells.grid.active
-    keyword = deck.last("EQUIL")
-    if not keyword:
-        pressure = _given_pressure(deck, properties, active)
-        return pressure, properties.checked("SWAT", active, 0, 1, "SOLUTION")[active]
-    for name in ("PRESSURE", "SWAT"):
-        if name in properties:
-            raise properties.error(name, "EQUIL gives the initial state too. Keep one of the two.")
-    equilibria = read_equilibria(deck, keyword)
-    for record in keyword.records():
-        if record.number(9, 0.0) > 0 and "TOPS" not in properties:  # blocks are level anyway
-            what = "Item 9 of EQUIL (integration over tilted cells)"
-            raise UnsupportedError(declined(keyword, what, record.line))
-    region = properties.regions("EQLNUM", active, len(equilibria))
-    state, places = np.empty((2, len(region))), np.flatnonzero(active)
-    for number in np.unique(region):
-        inside = region == number
-        fluid = fluids[fluid_region[inside.argmax()]]  # one column has one fluid: its first cell's
-        for table in np.unique(saturation_region[inside]):
-            members = inside & (saturation_region == table)
-            with np.errstate(all="ignore"):
-                state[:, members] = equilibrate(
-                    equilibria[number], cells, places[members], fluid, saturations[table]
-                )
-    if not (np.isfinite(state).all() and (state[0] > 0).all()):
-        raise keyword.error("some cells get no positive pressure. Check the depths and the units.")
-    return state[0], state[1]
-
-
-def _given_pressure(deck: Deck, properties: Properties, active: NDArray[np.bool_]) -> Floats:
-    if "PRESSURE" not in properties:
-        raise deck.missing("EQUIL or PRESSURE", "SOLUTION")
-    return properties.checked("PRESSURE", active, 0, 1e9)[active]

@@ -22,6 +22,11 @@ class Units:
         return 6895 / 1.01325 * self.atmosphere
 
     @property
+    def gas_volume(self) -> float:
+        """One unit of gas at the surface, in units of liquid: barrels in a Mscf."""
+        return 1000 * self.volume if self.name == "FIELD" else 1.0
+
+    @property
     def metres(self) -> float:
         """In one unit of length."""
         return 0.3048 if self.name == "FIELD" else 1.0

@@ -1,115 +1,132 @@
-"""The initial state from EQUIL: oil and water at rest around their contact."""
+"""Saturations at rest: those at which capillary pressure makes up the phases' difference."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.deck.fluids.tables import Saturations, region_count, rows
-from wellwright.deck.geology.cells import Cells
-from wellwright.deck.model import Fluids, Phase
-from wellwright.deck.syntax.keyword import Keyword
+from wellwright.deck.fluids.columns import Equilibrium
+from wellwright.deck.fluids.end_points import EndPoints
+from wellwright.deck.model import Curve
 from wellwright.deck.syntax.numbers import Floats
-from wellwright.deck.syntax.source import Deck
 
-_NODES = 201  # of a column of fluid
 _AT_END_POINT = 1e-6
-_FINEST = 20  # item 9: slices in each half of a cell
+_NO_PRESSURE = 1e-11
+_HALVINGS = 40
 
 
-class Equilibrium(NamedTuple):
-    """One record of EQUIL."""
+@dataclass(eq=False)
+class Capillary:
+    """One capillary pressure of cells that share a table, as each of them scales it."""
 
-    datum: float
-    pressure: float
-    contact: float
-    capillary_pressure: float  # at the contact
-    slices: int  # each cell is the mean of so many level slices
+    curve: Curve
+    table_ends: tuple[float, float]
+    lowest: Floats  # saturation
+    highest: Floats
+    table_largest: float  # pressure
+    largest: Floats
 
+    @classmethod
+    def of(cls, name: str, end_points: EndPoints, members: NDArray[np.intp]) -> "Capillary":
+        low, high, largest = ("SWL", "SWU", "PCW") if name == "pcow" else ("SGL", "SGU", "PCG")
+        own = {key: end_points.of_cell[key][members] for key in (low, high, largest)}
+        table = {key: float(end_points.of_table[key][members[0]]) for key in own}
+        curve = end_points.tables[end_points.region[members[0]]].curve(name)
+        ends = table[low], table[high]
+        return cls(curve, ends, own[low], own[high], table[largest], own[largest])
 
-class Column(NamedTuple):
-    """The pressure of one phase at rest."""
+    @property
+    def factor(self) -> Floats | float:
+        return self.largest / self.table_largest if self.table_largest else 1.0
 
-    depth: Floats
-    pressure: Floats
+    def at(self, saturation: Floats) -> Floats:
+        share = (saturation - self.lowest) / np.maximum(self.highest - self.lowest, 1e-12)
+        return self.factor * np.interp(np.interp(share, (0, 1), self.table_ends), *self.curve)
 
-    def at(self, depth: Floats) -> Floats:
-        return np.interp(depth, self.depth, self.pressure)
+    def is_level(self) -> NDArray[np.bool_]:
+        return self.at(self.lowest) == self.at(self.highest)
 
+    def saturation(self, pressure: Floats) -> Floats:
+        """The inverse of `at`."""
+        nodes, values = self.curve
+        sign = 1 if values[-1] > values[0] else -1
+        in_table = np.interp(sign * pressure / self.factor, sign * values, nodes)
+        share = np.interp(in_table, self.table_ends, (0, 1))
+        share[sign * (pressure - self.at(self.lowest)) <= 0] = 0.0
+        share[sign * (pressure - self.at(self.highest)) >= 0] = 1.0
+        return self.lowest + share * (self.highest - self.lowest)
 
-def read_equilibria(deck: Deck, keyword: Keyword) -> list[Equilibrium]:
-    count = region_count(deck, "EQLDIMS", 1, keyword)
-    table = rows(keyword, count, [0, np.nan, 0, 0, 0, 0, 0, 0, -5], width=11)
-    if (table[:, 1] <= 0).any() or (np.abs(table) > 1e9).any():
-        raise keyword.error("a pressure is not above 0, or a value is beyond 1e9. Check the items.")
-    return [
-        Equilibrium(row[0], row[1], row[2], row[3], max(2 * int(min(abs(row[8]), _FINEST)), 1))
-        for row in table.tolist()
-    ]
-
-
-def equilibrate(
-    equilibrium: Equilibrium,
-    cells: Cells,
-    members: NDArray[np.intp],
-    fluids: Fluids,
-    saturations: Saturations,
-) -> tuple[Floats, Floats]:
-    """Oil pressure and water saturation of cells that share their tables."""
-    centre, thickness = cells.grid.centre[members, 2], cells.grid.size[members, 2]
-    reach = (centre - thickness).min(), (centre + thickness).max()
-    oil, water = _columns(equilibrium, fluids, cells.grid.units.gravity, reach)
-    state = np.zeros((2, len(members)))
-    for offset in (np.arange(equilibrium.slices) + 0.5) / equilibrium.slices - 0.5:
-        depth = centre + offset * thickness
-        state += _at_rest(oil.at(depth), water.at(depth), depth < equilibrium.contact, saturations)
-    pressure, saturation = state / equilibrium.slices
-    return pressure, saturation
-
-
-def _columns(
-    equilibrium: Equilibrium, fluids: Fluids, gravity: float, reach: tuple[float, float]
-) -> tuple[Column, Column]:
-    """Of oil and of water. The datum's pressure is that of the phase in whose zone it lies."""
-    datum, pressure, contact, capillary_pressure, _ = equilibrium
-    depths = np.unique([*np.linspace(*reach, _NODES), *np.linspace(datum, contact, _NODES)])
-    at_contact = np.searchsorted(depths, contact)
-    if datum > contact:
-        water = _hydrostatic(fluids.water, gravity, depths, datum, pressure)
-        pressure = water.pressure[at_contact] + capillary_pressure
-        return _hydrostatic(fluids.oil, gravity, depths, contact, pressure), water
-    oil = _hydrostatic(fluids.oil, gravity, depths, datum, pressure)
-    pressure = oil.pressure[at_contact] - capillary_pressure
-    return oil, _hydrostatic(fluids.water, gravity, depths, contact, pressure)
+    def honour(self, saturation: Floats, pressure: Floats, limit: float) -> Floats:
+        """SWATINIT: scale the curve through the given point, where it can be. The saturation."""
+        saturation = np.maximum(saturation, self.lowest)
+        now = self.at(saturation)
+        scales = (pressure > 0) & (now > _NO_PRESSURE)
+        wanted = self.largest * pressure / now
+        self.largest = np.where(scales, np.minimum(wanted, limit), self.largest)
+        return np.where(scales & (wanted <= limit), saturation, self.saturation(pressure))
 
 
-def _hydrostatic(
-    phase: Phase, gravity: float, depths: Floats, depth: float, pressure: float
-) -> Column:
-    """Solves dp/dz = ρ(p) g by repeated integration: density hardly depends on pressure."""
-    pressures = np.full(len(depths), pressure)
-    for _ in range(8):
-        gradient = gravity * phase.surface_density * _shrinkage(phase, pressures)
-        weight = np.append(0, np.cumsum(np.diff(depths) * (gradient[1:] + gradient[:-1]) / 2))
-        pressures = pressure + weight - np.interp(depth, depths, weight)
-    return Column(depths, pressures)
+@dataclass(frozen=True, eq=False)
+class Zone:
+    """Cells that share a record of EQUIL and a saturation table."""
 
+    equilibrium: Equilibrium
+    pressures: dict[str, Curve]  # of each phase, by depth
+    water: Capillary
+    gas: Capillary | None
+    given_water: Floats | None  # SWATINIT
+    highest_capillary_pressure: float  # PPCWMAX
 
-def _shrinkage(phase: Phase, pressure: Floats) -> Floats:
-    row = np.searchsorted(phase.pressure[1:-1], pressure)
-    slope = np.diff(phase.shrinkage) / np.diff(phase.pressure)
-    return phase.shrinkage[row] + slope[row] * (pressure - phase.pressure[row])
+    def at_rest(self, centre: Floats, thickness: Floats) -> Floats:
+        """(4, cells): the pressures of oil and gas, and the saturations of water and gas."""
+        slices = self.equilibrium.slices
+        offsets = (np.arange(slices) + 0.5) / slices - 0.5
+        state = np.zeros((4, len(centre)))
+        for offset in offsets:
+            state += self._at_depth(centre + offset * thickness)
+        return state / slices
 
+    def _at_depth(self, depth: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        water, gas, contacts = self.water, self.gas, self.equilibrium
+        pw, po = (np.interp(depth, *self.pressures[name]) for name in ("water", "oil"))
+        if self.given_water is None:
+            sw = water.saturation(po - pw)
+        else:
+            is_level, before = water.is_level(), water.largest
+            sw = water.honour(self.given_water, po - pw, self.highest_capillary_pressure)
+            water.largest = np.where(is_level, before, water.largest)
+        sharp = np.where(depth <= contacts.water_contact, water.lowest, water.highest)
+        sw = np.where(water.is_level(), sharp, sw)
+        pg, sg = po, np.zeros(len(depth))
+        if gas:
+            pg = np.interp(depth, *self.pressures["gas"])
+            sharp = np.where(depth <= contacts.gas_contact, gas.highest, gas.lowest)
+            sg = np.where(gas.is_level(), sharp, gas.saturation(pg - po))
+            if (no_oil := sw + sg > 1).any():
+                sw = np.where(no_oil, self._against_gas(gas, no_oil, sw, pg - pw), sw)
+                sg = np.where(no_oil, 1 - sw, sg)
+                po = np.where(no_oil, pg - gas.at(sg), po)
+        # A phase that is not there to carry its own weight follows the pressure of one that is.
+        po = np.where(sw > water.highest - _AT_END_POINT, pw + water.at(water.highest), po)
+        if gas:
+            po = np.where(sg > gas.highest - _AT_END_POINT, pg - gas.at(gas.highest), po)
+            pg = np.where(sg < gas.lowest + _AT_END_POINT, po + gas.at(gas.lowest), pg)
+        return po, pg, sw, sg
 
-def _at_rest(
-    oil: Floats, water: Floats, above_contact: NDArray[np.bool_], saturations: Saturations
-) -> tuple[Floats, Floats]:
-    table, lowest, highest = saturations
-    capillary = table.capillary_pressure
-    if capillary[0] == capillary[-1]:
-        saturation = np.where(above_contact, lowest, highest)
-    else:
-        saturation = np.interp(water - oil, -capillary, table.water_saturation)
-        saturation = saturation.clip(lowest, highest)
-    # Where there is no oil to carry its own weight, its pressure follows that of the water.
-    return np.where(saturation > highest - _AT_END_POINT, water + capillary[-1], oil), saturation
+    def _against_gas(
+        self, gas: Capillary, cells: NDArray[np.bool_], sw: Floats, difference: Floats
+    ) -> Floats:
+        """The water saturation where the transition zones overlap, and gas meets water."""
+        water = self.water
+        if self.given_water is not None:
+            water.honour(sw, np.where(cells, difference, 0.0), self.highest_capillary_pressure)
+
+        def excess(saturation: Floats) -> Floats:
+            return water.at(saturation) + gas.at(1 - saturation) - difference
+
+        low, high = water.lowest, water.highest
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            is_dry = excess(middle) > 0
+            low, high = np.where(is_dry, middle, low), np.where(is_dry, high, middle)
+        return np.where(excess(water.highest) >= 0, water.highest, low)
