@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Exit, Option, Typer
 
@@ -116,6 +116,10 @@ def evaluate(
 @app.command()
 def simulate(
     deck: DeckFile,
+    dialect: Annotated[
+        Literal["flow", "eclipse"],
+        Option(help="Whose reading of the deck holds where they differ."),
+    ] = "flow",
     engine: Engine = None,
     simulator_command: SimulatorCommand = None,
     simulation_minutes: SimulationMinutes = None,
@@ -124,8 +128,9 @@ def simulate(
     from wellwright.simulators.external.simulator import Simulator
     from wellwright.study.simulate import simulate_deck
 
+    simulator = Simulator(simulator_command, simulation_minutes)
     with showing_progress():
-        table = simulate_deck(deck, engine, Simulator(simulator_command, simulation_minutes))
+        table = simulate_deck(deck, engine, simulator, dialect)
     print(table, end="")
 
 

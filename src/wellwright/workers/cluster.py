@@ -15,9 +15,9 @@ from wellwright.errors import Fault, InputError, RunError
 from wellwright.simulators.engine import Engine
 from wellwright.simulators.external.process import Supervisor
 from wellwright.simulators.external.simulator import minutes_in_environment
-from wellwright.workers.workers import Answers, Job
+from wellwright.workers.pool import Done, Job
 
-NO_DASK = "--scheduler needs Dask: pip install 'wellwright[cluster]'."
+NO_DASK = "--scheduler needs Dask: pip install '.[cluster]' in Wellwright's source folder."
 SAME_VERSIONS = (
     "Install the same versions of Python and Wellwright for the scheduler and every worker."
 )
@@ -48,7 +48,7 @@ class Models(distributed.WorkerPlugin):
         self.supervisor.stop()
 
 
-def simulate(models_name: str, job: Job) -> Answers:
+def simulate(models_name: str, job: Job) -> Done:
     """What runs on a worker."""
     models = distributed.get_worker().plugins[models_name]
     assert isinstance(models, Models)
@@ -83,11 +83,11 @@ class Cluster:
     def count(self) -> int:
         return self._queue.cores if self._queue else max(1, self._threads())
 
-    def submit(self, job: Job, supervisor: Supervisor) -> Future[Answers]:
+    def submit(self, job: Job, supervisor: Supervisor) -> Future[Done]:
         self._require_scheduler()
         return self._executor.submit(simulate, self._models.name, job)
 
-    def result(self, future: Future[Answers]) -> Answers:
+    def result(self, future: Future[Done]) -> Done:
         try:
             return future.result()
         except distributed.KilledWorker as error:

@@ -4,9 +4,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from wellwright.deck import Deck
-from wellwright.errors import Fault, InputError, UnsupportedError
+from wellwright.errors import Fault, InputError, RunError, UnsupportedError
 from wellwright.simulators.engine import Engine
-from wellwright.simulators.external.simulator import TITLES, Simulator, missing_simulator
+from wellwright.simulators.external.simulator import (
+    INSTALL_FLOW,
+    TITLES,
+    Remarks,
+    Simulator,
+    missing_simulator,
+)
 
 ENGINES = ("builtin", *TITLES)
 MOST_FAULTS = 10
@@ -15,6 +21,7 @@ MOST_FAULTS = 10
 class EngineChoice(NamedTuple):
     engines: tuple[Engine, ...]  # one per deck, all of one kind
     reason: str  # a sentence for the user
+    expected_version: str = ""  # of Flow, if that can be told before a simulation
 
     @property
     def name(self) -> str:
@@ -27,6 +34,19 @@ class EngineChoice(NamedTuple):
     @property
     def has_cheap_mode(self) -> bool:
         return self.engines[0].has_cheap_mode
+
+    @property
+    def version(self) -> str:
+        """Of the external simulator that ran. Empty if it is not known."""
+        return next((r.version for r in self._remarks() if r.version), self.expected_version)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """On the input that the simulator has passed over or misread so far."""
+        return tuple(dict.fromkeys(note for remarks in self._remarks() for note in remarks.notes))
+
+    def _remarks(self) -> list[Remarks]:
+        return [remarks for engine in self.engines if (remarks := getattr(engine, "remarks", None))]
 
 
 def choose_engines(
@@ -42,7 +62,7 @@ def choose_engines(
     simulator = simulator._replace(remote=remote)
     wish = wish.lower() if wish else None
     if wish in TITLES:
-        return EngineChoice(_external(decks, wish, simulator), f"{TITLES[wish]} was asked for.")
+        return _external(decks, wish, simulator, "was asked for.")
     if wish not in (None, "builtin"):
         message = f"There is no engine {wish!r}. Use one of {', '.join(ENGINES)}."
         raise InputError(Fault(None, None, message))
@@ -51,9 +71,11 @@ def choose_engines(
     except UnsupportedError as declined:
         if wish:
             raise _with_remedy(declined, "Use --engine flow.") from None
-        if not simulator.is_at_hand("flow"):
-            raise _with_remedy(declined, "Install OPM Flow, and it is used instead.") from None
-        return EngineChoice(_external(decks, "flow", simulator), _why_flow(declined))
+        try:
+            return _external(decks, "flow", simulator, _why_flow(declined))
+        except RunError:
+            remedy = f"Install OPM Flow ({INSTALL_FLOW}), and it is used instead."
+            raise _with_remedy(declined, remedy) from None
     reason = "was asked for" if wish else "covers this deck"
     return EngineChoice(engines, f"The built-in engine {reason}.")
 
@@ -69,13 +91,16 @@ def _builtin(decks: Sequence[Deck]) -> tuple[Engine, ...]:
     return tuple(map(BuiltinEngine, models, timelines))
 
 
-def _external(decks: Sequence[Deck], name: str, simulator: Simulator) -> tuple[Engine, ...]:
+def _external(decks: Sequence[Deck], name: str, simulator: Simulator, why: str) -> EngineChoice:
     from wellwright.simulators.external.engine import EclipseEngine, FlowEngine
 
-    if not simulator.is_at_hand(name):
-        raise missing_simulator(name, simulator.words(name)[0])
     kind = FlowEngine if name == "flow" else EclipseEngine
-    return tuple(kind(deck, simulator) for deck in decks)
+    first = kind(decks[0], simulator)
+    if not (simulator.remote or first.is_at_hand()):
+        raise missing_simulator(name, first.program()[0])
+    version = "" if simulator.remote else first.version()
+    reason = " ".join(filter(None, (TITLES[name], version, why)))
+    return EngineChoice((first, *(kind(deck, simulator) for deck in decks[1:])), reason, version)
 
 
 def _with_remedy(declined: UnsupportedError, remedy: str) -> UnsupportedError:
@@ -87,4 +112,4 @@ def _why_flow(declined: UnsupportedError) -> str:
     first, *others = declined.faults
     first = first._replace(file=getattr(first.file, "name", first.file))
     more = f" It also declines {len(others)} more." if others else ""
-    return f"OPM Flow is used: {first}{more}"
+    return f"is used: {first}{more}"

@@ -1,52 +1,23 @@
 """Simulates plans on every realization, on this machine's cores or on a cluster."""
 
+import logging
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import closing
 from itertools import count as count_up
 from itertools import islice
 from queue import Empty, SimpleQueue
-from typing import NamedTuple, Protocol, Self
+from typing import Self
 
 from wellwright.deck.wells.schedule import Schedule
-from wellwright.errors import Fault, InputError
-from wellwright.simulators.engine import Engine, Failure, Volumes
+from wellwright.errors import Fault, InputError, RunError
+from wellwright.simulators.engine import Engine
 from wellwright.simulators.external.process import Supervisor
-from wellwright.workers.cores import usable_cores
+from wellwright.simulators.external.simulator import Remarks
+from wellwright.workers.pool import Answers, Done, Job, Pool
+from wellwright.workers.threads import Threads
 
-Answers = list[Volumes | Failure]
-
-
-class Job(NamedTuple):
-    """One call of one realization's engine."""
-
-    first: int  # the position of its first schedule among those asked for
-    realization: int
-    schedules: list[Schedule]
-    accurate: bool
-    snapshots: tuple[float, ...]
-
-    def run(self, engines: Sequence[Engine]) -> Answers:
-        return engines[self.realization].simulate(self.schedules, self.accurate, self.snapshots)
-
-
-class Pool(Protocol):
-    @property
-    def count(self) -> int:
-        """How many jobs run at once."""
-
-    @property
-    def backlog(self) -> int:
-        """How many jobs to have handed in, so that no worker waits for the caller."""
-
-    def submit(self, job: Job, supervisor: Supervisor) -> Future[Answers]: ...
-
-    def result(self, future: Future[Answers]) -> Answers: ...
-
-    def check(self) -> None:
-        """Raise RunError if waiting longer is of no use."""
-
-    def close(self) -> None: ...
+log = logging.getLogger(__name__)
 
 
 class Workers:
@@ -63,6 +34,8 @@ class Workers:
             raise InputError(Fault(None, None, f"workers is {count}. Give 1 or more."))
         self.engines = tuple(engines)
         self._supervisors: set[Supervisor] = set()
+        self._version = ""
+        self._notes: set[str] = set()
         self._pool: Pool
         if scheduler:
             from wellwright.workers.cluster import Cluster
@@ -130,8 +103,8 @@ class Workers:
     def _run(self, jobs: Iterator[Job]) -> Generator[tuple[Job, Answers]]:
         supervisor = Supervisor()
         self._supervisors.add(supervisor)
-        pending: dict[Future[Answers], Job] = {}
-        finished: SimpleQueue[Future[Answers]] = SimpleQueue()
+        pending: dict[Future[Done], Job] = {}
+        finished: SimpleQueue[Future[Done]] = SimpleQueue()
         try:
             while True:
                 for job in islice(jobs, self._pool.backlog - len(pending)):
@@ -141,14 +114,30 @@ class Workers:
                 if not pending:
                     return
                 future = self._next(finished)
-                yield pending.pop(future), self._pool.result(future)
+                job, done = pending.pop(future), self._pool.result(future)
+                if done.remarks:
+                    self._hear(self.engines[job.realization], done.remarks)
+                yield job, done.answers
         finally:
             for future in pending:
                 future.cancel()
             supervisor.stop()
             self._supervisors.discard(supervisor)
 
-    def _next(self, finished: SimpleQueue[Future[Answers]]) -> Future[Answers]:
+    def _hear(self, engine: Engine, remarks: Remarks) -> None:
+        self._version = self._version or remarks.version
+        if remarks.version not in ("", self._version):
+            raise RunError(
+                f"The simulator has changed from version {self._version} to {remarks.version}. "
+                "Install the same one on every worker."
+            )
+        engine.remarks = remarks  # type: ignore[attr-defined]  # a cluster ran only its copy
+        for note in remarks.notes:
+            if note not in self._notes:
+                self._notes.add(note)
+                log.warning("%s", note)
+
+    def _next(self, finished: SimpleQueue[Future[Done]]) -> Future[Done]:
         while True:
             try:
                 return finished.get(timeout=0.5)  # without a timeout, Windows holds Ctrl-C back
@@ -163,26 +152,3 @@ def _chunks(schedules: Iterable[Schedule], size: int) -> Iterator[tuple[int, lis
         if not (chunk := list(islice(remaining, size))):
             return
         yield first, chunk
-
-
-class Threads:
-    """Threads suffice: the built-in engine lets go of the GIL, and the others are programs."""
-
-    def __init__(self, engines: Sequence[Engine], count: int | None) -> None:
-        cores = usable_cores()
-        self.count = min(count or cores, cores)
-        self.backlog = 3 * self.count
-        self._engines = engines
-        self._executor = ThreadPoolExecutor(self.count, "wellwright")
-
-    def submit(self, job: Job, supervisor: Supervisor) -> Future[Answers]:
-        return self._executor.submit(supervisor.call, job.run, self._engines)
-
-    def result(self, future: Future[Answers]) -> Answers:
-        return future.result()
-
-    def check(self) -> None:
-        """A thread is never lost."""
-
-    def close(self) -> None:
-        self._executor.shutdown(wait=False, cancel_futures=True)

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 DRY_RUN = "--enable-dry-run=true"
+DRY_RUN_PASSED = "Simulation turned off"  # the program's own words
 
 
 def build_for(deck: Path) -> str:
@@ -26,8 +27,10 @@ def main(arguments: list[str]) -> None:
     deck = next(word for word in arguments if not word.startswith("--"))
     options = [word for word in arguments if word not in (deck, DRY_RUN)]
     simulator = getattr(simulators, build_for(Path(deck)))(deck, args=options)
-    simulator.step_init()  # its run() would drop the options
+    if status := simulator.step_init():  # its run() would drop the options
+        sys.exit(status)
     if DRY_RUN in arguments:
+        print(DRY_RUN_PASSED, flush=True)  # on a deck that it refuses, the package exits with 0
         return  # step_cleanup() crashes before the first step
     while not simulator.check_simulation_finished():
         simulator.step()

@@ -5,7 +5,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from wellwright.deck import Deck, Keyword, file_name, with_whole_sizes
+from wellwright.deck import Deck, Keyword, file_name, flow_refuses, spelled_out
+from wellwright.deck.syntax.vocabulary import words
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.simulators.external.deck_schedule import read_deck_schedule
 from wellwright.simulators.external.inert_gas import inert_gas
@@ -19,14 +20,13 @@ FILE_KEYWORDS = ("GDFILE", "IMPORT", "RESTART")
 # The sizes are written anew. NOSIM would turn every simulation into a check of the data.
 LEFT_OUT_OF_RUNSPEC = ("WELLDIMS", "ACTDIMS", "NOSIM")
 # These only choose what else is written, and restart files at every step cost time and disk.
-OUTPUT_KEYWORDS = frozenset(
-    {"RPTRST", "RPTSOL", "RPTSCHED", "RUNSUM", "EXCEL", "NOGGF", "GRIDFILE", "INIT"}
-)
+# Before 1970 Flow's clock slips by a second, and RPTONLY then drops the rows of the report days.
+OUTPUT_KEYWORDS = words("RPTRST RPTSOL RPTSCHED RUNSUM EXCEL NOGGF GRIDFILE INIT RPTONLY SUMTHIN")
 
 
 def plan_files(deck: Deck, schedule: Schedule) -> dict[str, bytes]:
     """PLAN.DATA with its includes written in, and any binary file that it needs beside it."""
-    return DeckTemplate(deck, lean=False).files(schedule)
+    return DeckTemplate(deck).files(schedule)
 
 
 class _Copy(NamedTuple):
@@ -40,19 +40,22 @@ class _Copy(NamedTuple):
 
 
 class DeckTemplate:
-    """A deck made ready to take any schedule. It holds no path, so it can go to another machine.
+    """A deck made ready to take any schedule. It needs no file, so it can go to another machine.
 
-    A `lean` one leaves out the deck's own requests for reports and restart files.
+    One for an `engine` leaves out the deck's own requests for reports and restart files. One for
+    none is the user's to keep.
     """
 
-    def __init__(self, deck: Deck, lean: bool) -> None:
-        deck = with_whole_sizes(deck)
+    def __init__(self, deck: Deck, engine: str | None = None) -> None:
+        deck = deck if engine == "eclipse" else spelled_out(deck)
         self.own = read_deck_schedule(deck)
         self.shape = deck.shape
         self.has_gas = "GAS" in deck.phases
         self.is_restart = _is_restart(deck)
         self._injected_phase = "WATER" if "WATER" in deck.phases else "GAS"
-        self._omitted = OUTPUT_KEYWORDS if lean else frozenset()
+        self._omitted = set(OUTPUT_KEYWORDS if engine else ())
+        if engine == "flow":
+            self._omitted.update(filter(flow_refuses, {keyword.name for keyword in deck.keywords}))
         self._well_sizes = deck.record("WELLDIMS").items
         self._action_sizes = deck.record("ACTDIMS").items
         self._attachments: dict[str, bytes] = {}
@@ -60,18 +63,18 @@ class DeckTemplate:
         runspec = [k for k in deck.section("RUNSPEC") if k.name not in LEFT_OUT_OF_RUNSPEC]
         model = deck.section("GRID", "EDIT", "PROPS", "REGIONS", "SOLUTION")
         summary = [keyword for keyword in deck.section("SUMMARY") if keyword.name != "SUMMARY"]
-        gas = inert_gas(deck) if lean else {}
+        gas = inert_gas(deck) if engine == "flow" else {}
         self._runspec = self._passed_on(deck, runspec, gas)
         self._model = self._passed_on(deck, model, gas)
         self._summary = self._passed_on(deck, summary, {})
-        self._totals = self._vectors(lean)
+        self._totals = self._vectors()
 
     def files(
         self, schedule: Schedule, snapshots: Sequence[float] = (), three_phases: bool = False
     ) -> dict[str, bytes]:
         """The deck, which writes a restart file on each day in `snapshots`, and its attachments.
 
-        With `three_phases`, a lean deck of oil and water gets an inert gas.
+        With `three_phases`, Flow's copy of an oil-water deck gets an inert gas.
         """
         # A restarted run reports nothing for its first instant, so a short step stands in for it.
         extra = [schedule.start_day + SLIVER_DAYS] if self.is_restart else []
@@ -120,10 +123,9 @@ class DeckTemplate:
         options = keyword.text.partition(file_name(keyword))[2].lstrip(" '\"").strip()
         return f"{keyword.name}\n '{stem if keyword.name == 'RESTART' else name}' {options}\n"
 
-    def _vectors(self, lean: bool) -> bytes:
+    def _vectors(self) -> bytes:
         totals = ["OPT", "WPT", "WIT", *(["GPT", "GIT"] if self.has_gas else [])]
-        text = "".join(f"F{total}\nW{total}\n/\n" for total in totals)
-        return (text + ("RPTONLY\n" if lean else "")).encode()
+        return "".join(f"F{total}\nW{total}\n/\n" for total in totals).encode()
 
     def _well_room(self, schedule: Schedule, stand_ins: int) -> str:
         """WELLDIMS, with room for the new wells in a group of their own."""

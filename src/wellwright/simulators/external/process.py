@@ -84,6 +84,13 @@ def current_supervisor() -> Supervisor:
     return _supervisor.get(Supervisor())
 
 
+def simulator_environment() -> dict[str, str]:
+    # Debian's Flow starts Open MPI even when alone. Left to itself, that starts a daemon, listens
+    # on every network, and races other simulations for one folder under TMPDIR.
+    quiet_mpi = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_btl": "^tcp,ofi,uct,openib"}
+    return {**quiet_mpi, **os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+
+
 def run_program(
     words: Sequence[str], folder: Path, environment: Mapping[str, str], seconds: float
 ) -> Outcome:

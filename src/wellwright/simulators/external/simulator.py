@@ -8,10 +8,17 @@ from typing import NamedTuple
 
 from wellwright.errors import Fault, InputError, RunError
 
-DEFAULT_COMMANDS = {"flow": "flow", "eclipse": "eclrun eclipse"}
 TITLES = {"flow": "OPM Flow", "eclipse": "ECLIPSE"}
 DEFAULT_MINUTES = 240.0
-PACKAGE = "opm-simulators"
+REFUSES = "refuses the deck."
+INSTALL_FLOW = "pip install '.[flow]' in Wellwright's source folder"
+
+
+class Remarks(NamedTuple):
+    """What a simulator's run showed beside its volumes."""
+
+    version: str  # empty if it does not say
+    notes: tuple[str, ...]  # on input that it passes over or misreads
 
 
 class Simulator(NamedTuple):
@@ -22,15 +29,11 @@ class Simulator(NamedTuple):
     remote: bool = False  # it runs on a cluster's workers, so this machine need not have it
 
     def words(self, name: str) -> tuple[str, ...]:
-        """The command for `flow` or `eclipse`, split at spaces outside quotes. No shell sees it."""
+        """The user's command for `flow` or `eclipse`, if any, split at spaces outside quotes."""
         command = self.command or os.environ.get(command_variable(name), "")
-        if command == PACKAGE:
-            return (PACKAGE,)
-        if shutil.which(command):  # a path with spaces in it, and no arguments
-            words = [command]
-        else:
-            words = _split(command) or DEFAULT_COMMANDS[name].split()
-        if Path(words[0]).name != words[0] and not self.remote:
+        # A path may have spaces in it, if there are no arguments.
+        words = [command] if shutil.which(command) else _split(command)
+        if words and Path(words[0]).name != words[0] and not self.remote:
             words[0] = str(Path(words[0]).expanduser().absolute())  # it starts in another folder
         return tuple(words)
 
@@ -39,18 +42,15 @@ class Simulator(NamedTuple):
             return 60 * minutes_in_environment("WELLWRIGHT_SIMULATION_MINUTES", DEFAULT_MINUTES)
         return 60 * _positive_minutes("--simulation-minutes", self.minutes)
 
-    def is_at_hand(self, name: str) -> bool:
-        program = self.words(name)[0]
-        return self.remote or program == PACKAGE or shutil.which(program) is not None
-
 
 def command_variable(name: str) -> str:
     return f"WELLWRIGHT_{name.upper()}"
 
 
 def missing_simulator(name: str, program: str, cause: str = "was not found") -> RunError:
+    how = f" ({INSTALL_FLOW})" if name == "flow" else ""
     return RunError(
-        f"{TITLES[name]} cannot start: `{program}` {cause}. Install it, or give its command "
+        f"{TITLES[name]} cannot start: `{program}` {cause}. Install it{how}, or give its command "
         f"with --simulator-command or {command_variable(name)}."
     )
 

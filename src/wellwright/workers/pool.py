@@ -1,0 +1,51 @@
+"""A job, and what every place that runs jobs offers."""
+
+from collections.abc import Sequence
+from concurrent.futures import Future
+from typing import NamedTuple, Protocol
+
+from wellwright.deck.wells.schedule import Schedule
+from wellwright.simulators.engine import Engine, Failure, Volumes
+from wellwright.simulators.external.process import Supervisor
+from wellwright.simulators.external.simulator import Remarks
+
+Answers = list[Volumes | Failure]
+
+
+class Done(NamedTuple):
+    answers: Answers
+    remarks: Remarks | None  # from Flow or ECLIPSE
+
+
+class Job(NamedTuple):
+    """One call of one realization's engine."""
+
+    first: int  # the position of its first schedule among those asked for
+    realization: int
+    schedules: list[Schedule]
+    accurate: bool
+    snapshots: tuple[float, ...]
+
+    def run(self, engines: Sequence[Engine]) -> Done:
+        engine = engines[self.realization]
+        answers = engine.simulate(self.schedules, self.accurate, self.snapshots)
+        return Done(answers, getattr(engine, "remarks", None))
+
+
+class Pool(Protocol):
+    @property
+    def count(self) -> int:
+        """How many jobs run at once."""
+
+    @property
+    def backlog(self) -> int:
+        """How many jobs to have handed in, so that no worker waits for the caller."""
+
+    def submit(self, job: Job, supervisor: Supervisor) -> Future[Done]: ...
+
+    def result(self, future: Future[Done]) -> Done: ...
+
+    def check(self) -> None:
+        """Raise RunError if waiting longer is of no use."""
+
+    def close(self) -> None: ...
