@@ -1,4 +1,4 @@
-"""Plans on the real Flow."""
+"""Plans on the real Flow, old and current."""
 
 import os
 import pickle
@@ -17,8 +17,13 @@ from wellwright.simulators.engine import Volumes
 from wellwright.simulators.external.engine import FlowEngine
 from wellwright.simulators.external.plan_deck import plan_files
 
-pytestmark = pytest.mark.usefixtures("flow")
 FLAT = (5, 5, 1)
+on_the_program = pytest.mark.parametrize("each_flow", ["flow"], indirect=True)
+
+
+@pytest.fixture(autouse=True)
+def _on_each_flow(each_flow, monkeypatch):
+    monkeypatch.setenv("WELLWRIGHT_FLOW", each_flow)
 
 
 def simulate(path, schedule, snapshots=(), accurate=True):
@@ -183,6 +188,7 @@ def test_cell_sizes_set_through_equals_run_although_flow_itself_refuses_them(tmp
     assert np.array_equal(found.oil, expected.oil)
 
 
+@on_the_program
 def test_an_engine_needs_none_of_the_decks_files_once_it_is_sent(tmp_path):
     source = write_deck(tmp_path / "model")
     expected = run_by_hand(source, "--solver-max-time-step-in-days=5")("FOPT", [30, 60])
@@ -193,6 +199,7 @@ def test_an_engine_needs_none_of_the_decks_files_once_it_is_sent(tmp_path):
     assert volumes.oil.sum(axis=1) == pytest.approx(expected, rel=1e-4)
 
 
+@on_the_program
 def test_a_plan_goes_on_from_a_restart_file(tmp_path):
     events = "RPTRST\n BASIC=2 /\n" + wells(FLAT) + "TSTEP\n 6*30 /"
     base = write_deck(tmp_path, schedule=events)
@@ -212,6 +219,7 @@ def test_a_plan_goes_on_from_a_restart_file(tmp_path):
     assert "start_day lies before" in too_early.reason
 
 
+@on_the_program
 def test_the_plans_deck_runs_as_it_is_in_any_folder(tmp_path):
     path = write_deck(tmp_path, (5, 5, 2))
     well = new_well(
@@ -227,6 +235,7 @@ def test_the_plans_deck_runs_as_it_is_in_any_folder(tmp_path):
     assert totals("FWIT", [90]) == pytest.approx(volumes.injected_water[-1].sum(), rel=1e-5)
 
 
+@on_the_program
 def test_spe1_as_written_matches_the_untouched_deck_and_its_gas_injector_takes_a_rate(
     shared, tmp_path
 ):
@@ -246,6 +255,7 @@ def test_spe1_as_written_matches_the_untouched_deck_and_its_gas_injector_takes_a
     assert rates(volumes, "INJ", "injected_gas") == pytest.approx([4e4, 4e4], rel=1e-4)
 
 
+@on_the_program
 def test_the_history_of_a_plan_on_spe9_matches_the_untouched_deck(shared, tmp_path):
     folder = shutil.copytree(
         shared / "models/spe9", tmp_path / "spe9", copy_function=shutil.copyfile
@@ -263,6 +273,7 @@ def test_the_history_of_a_plan_on_spe9_matches_the_untouched_deck(shared, tmp_pa
     assert planned("FOPT", 330) > untouched("WOPT", 330) * 1.001
 
 
+@on_the_program
 def test_the_plans_deck_runs_although_the_field_has_no_well_at_first(tmp_path):
     path = write_deck(tmp_path, (12, 12, 1), runspec="NOSIM", schedule="")
     plan = monthly(5, new_well("LATE", (7, 7), (90, 160, 10)))

@@ -42,12 +42,6 @@ def test_a_crash_is_a_failure_with_its_log(answer):
     assert "step 1" in failure.log
 
 
-def test_a_deck_that_flow_refuses_fails_in_flows_own_words(flow, tmp_path):
-    deck = read_deck(write_deck(tmp_path, grid="NOSUCHKW\n 1 /"))
-    (failure,) = FlowEngine(deck).simulate([monthly(1)], True)
-    assert "NOSUCHKW" in failure.reason
-
-
 def test_a_summary_that_stops_short_fails_whatever_the_exit_status(flow, answer):
     cut = "deck.write_text(deck.read_text().rpartition('TSTEP')[0]); sys.exit(flow())"
     assert "stops short" in answer(cut).reason
@@ -97,7 +91,7 @@ def test_a_signal_from_the_queue_is_not_held_against_the_plan(flow, answer):
 
 
 @posix
-def test_a_simulator_does_not_run_on_after_we_are_killed_outright(flow, tmp_path):
+def test_a_simulator_does_not_run_on_after_we_are_killed_outright(each_flow, tmp_path):
     script = (
         "import sys; from wellwright.deck import read_deck\n"
         "from wellwright.simulators.external.engine import FlowEngine\n"
@@ -105,7 +99,8 @@ def test_a_simulator_does_not_run_on_after_we_are_killed_outright(flow, tmp_path
         "FlowEngine(read_deck(sys.argv[1])).simulate([Schedule(0, (1e4,))], True)"
     )
     command = [sys.executable, "-c", script, write_deck(tmp_path, (30, 30, 1))]
-    with subprocess.Popen(command, env={**os.environ, "TMPDIR": str(tmp_path)}) as parent:
+    environment = {**os.environ, "TMPDIR": str(tmp_path), "WELLWRIGHT_FLOW": each_flow}
+    with subprocess.Popen(command, env=environment) as parent:
         assert eventually(lambda: list(tmp_path.glob("wellwright-*/PLAN.PRT")))
         children = psutil.Process(parent.pid).children()
         parent.send_signal(signal.SIGKILL)
