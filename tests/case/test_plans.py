@@ -55,7 +55,7 @@ def rates_of(folder, text, name):
 
 
 @pytest.fixture
-def project(tmp_path):
+def loaded(tmp_path):
     folder = tmp_path / "my field [é]"
     schedule = wells(SHAPE) + "TSTEP\n 30 /"
     path = write_case(folder, EVERYTHING, SHAPE, grid="INCLUDE\n PERM1.INC /", schedule=schedule)

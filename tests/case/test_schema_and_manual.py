@@ -41,7 +41,8 @@ def test_the_schema_accepts_the_examples_and_the_case_of_init(tmp_path):
 
 
 def test_the_schema_accepts_the_reference_cases(shared):
-    assert {len(objections(loaded(case))) for case in (shared / "cases").glob("*.yaml")} == {0}
+    names = ("egg", "egg-robust", "egg-ensemble", "egg-controls", "full-field", "joint", "spe9")
+    assert {len(objections(loaded(shared / "cases" / f"{name}.yaml"))) for name in names} == {0}
 
 
 @pytest.mark.parametrize(

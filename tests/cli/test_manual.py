@@ -44,7 +44,7 @@ def test_every_command_and_flag_is_in_the_manual():
 
 
 def test_every_key_of_the_run_folder_is_in_the_manual():
-    kinds = (summary.Summary, summary.WellSummary, summary.Period, summary.LimitSummary)
+    kinds = (summary.Summary, summary.WellSummary, summary.ControlInterval, summary.LimitSummary)
     kinds += (
         summary.LimitPrice,
         summary.Ranked,

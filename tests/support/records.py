@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from wellwright.field.controls import ControlInterval
 from wellwright.folder.arrays import Convergence, PlanVolumes, StoredGrid
 from wellwright.folder.reading import StoredRun
 from wellwright.folder.summary import (
     LimitSummary,
-    Period,
     PlanSummary,
     Realization,
     Summary,
@@ -36,7 +36,7 @@ def made_cells(shape):
 
 
 def made_plan(number, names, maximize):
-    controls = tuple(Period(from_day=d, to_day=d + 1500, bhp=3000 + d) for d in (0, 1500))
+    controls = tuple(ControlInterval(from_day=d, to_day=d + 1500, bhp=3000 + d) for d in (0, 1500))
     wells = tuple(
         WellSummary(
             name=name,

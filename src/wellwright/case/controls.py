@@ -1,4 +1,4 @@
-"""Reads a well's bhp and rate as one value for each of its types and periods."""
+"""Reads a well's controls as one value for each of its types and periods."""
 
 from typing import Any
 
@@ -6,8 +6,7 @@ from wellwright.case.faults import Faults, Key
 from wellwright.case.form import WellForm
 from wellwright.case.kinds import ByType, Ordered
 from wellwright.field.case import ROLE_NAMES, Range, Value, WellControls
-
-CONTROL_KEYS = ("bhp", "rate")
+from wellwright.field.controls import CONTROL_KINDS
 
 
 def value_of(written: Any) -> Value:
@@ -20,25 +19,33 @@ def read_controls(
     form: WellForm, roles: set[int], periods: int | None, key: Key, faults: Faults
 ) -> dict[int, WellControls]:
     """`roles` are all that the entry's wells can have. `periods` is None if they are faulty."""
-    for name in CONTROL_KEYS:
+    for name in CONTROL_KINDS:
         _check_types(getattr(form, name), roles, (*key, name), faults)
         _check_lengths(getattr(form, name), periods, (*key, name), faults)
     return {
-        role: WellControls(
-            *(_values(getattr(form, n), role, periods, (*key, n), faults) for n in CONTROL_KEYS)
-        )
+        role: {
+            name: values
+            for name in CONTROL_KINDS
+            if (values := _values(getattr(form, name), role, periods, (*key, name), faults))
+        }
         for role in sorted(roles)
     }
 
 
 def _check_types(control: Any, roles: set[int], key: Key, faults: Faults) -> None:
     entries = control if isinstance(control, list) else [control]
+    name = str(key[-1])
     typed = [entry for entry in entries if isinstance(entry, ByType)]
-    if control is not None and key[-1] == "bhp" and len(roles) == 2 and len(typed) < len(entries):
+    if (
+        control is not None
+        and CONTROL_KINDS[name].pressure
+        and len(roles) == 2
+        and len(typed) < len(entries)
+    ):
         faults.add(
             key,
             "one pressure cannot suit both an injector and a producer. "
-            "Write bhp: {injector: ..., producer: ...}.",
+            f"Write {name}: {{injector: ..., producer: ...}}.",
         )
     for role, name in ROLE_NAMES.items():
         if roles and role not in roles and any(getattr(e, name) is not None for e in typed):

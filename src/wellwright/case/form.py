@@ -32,6 +32,9 @@ from wellwright.case.kinds import (
     one_of,
     one_or_more,
 )
+from wellwright.field.controls import CONTROL_KINDS
+from wellwright.field.limits import CONSTRAINTS, FieldRate, Geometric, WellFraction
+from wellwright.field.value import PRICES
 from wellwright.optimize.settings import METHODS, MethodSetting
 from wellwright.workers.engines import ENGINES
 
@@ -46,26 +49,34 @@ Periods = one_or_more(
 )
 Goals = one_or_more(Goal, 2, "Give one objective, or two for a front.")
 Budget = number(1, sizes.BUDGET, whole=True)
-Seed = number(0, whole=True)
+Count = number(0, whole=True)
 
 
 def key(description: str, **options: Any) -> Any:
     return Field(None, description=description, **options)
 
 
-class EconomicsForm(Keys):
-    """Prices are per unit of the deck's volumes."""
-
-    oil_price: Amount | None = key("Earned for produced oil.")
-    water_production_cost: Amount | None = key("Paid for produced water. Default 0.")
-    water_injection_cost: Amount | None = key("Paid for injected water. Default 0.")
-    gas_price: Signed | None = key("Earned for produced gas. Default 0.")
-    gas_injection_cost: Amount | None = key("Paid for injected gas. Default 0.")
-    well_cost: Amount | None = key("Paid for each new well, on its drilling day. Default 0.")
-    discount_rate: fraction(one=False) | None = key("A fraction per 365 days. Default 0.")
+def section(name: str, keys: dict[str, tuple[Any, str]]) -> Any:
+    """A form for keys that are declared elsewhere, each with its kind of value and its meaning."""
+    fields: dict[str, Any] = {n: (value | None, key(text)) for n, (value, text) in keys.items()}
+    return create_model(name, __base__=Keys, **fields)
 
 
-class WellForm(Keys):
+EconomicsForm = section(
+    "EconomicsForm",
+    {name: (Signed if p.may_be_negative else Amount, p.meaning) for name, p in PRICES.items()}
+    | {
+        "well_cost": (Amount, "Paid for each new well, on its drilling day."),
+        "discount_rate": (fraction(one=False), "A fraction per 365 days."),
+    },
+)
+ControlsForm: Any = section(
+    "ControlsForm",
+    {n: (control(Positive if c.pressure else Amount), c.meaning) for n, c in CONTROL_KINDS.items()},
+)
+
+
+class WellForm(ControlsForm):
     """A new well, a group of them, or wells of the deck."""
 
     name: Name | None = key("A new well's name, or the name or wildcard of wells of the deck.")
@@ -79,8 +90,6 @@ class WellForm(Keys):
     k: Cell | None = key("The layer in which it begins. Default for a vertical well: 1.")
     direction: one_of("i", "j", "k") | None = key("The axis that it runs along. Default k.")
     to: Cell | None = key("The index at which it ends. Default for a vertical well: the last.")
-    bhp: control(Positive) | None = key("Bottom-hole pressure. A list has a value per period.")
-    rate: control(Amount) | None = key("An injector's rate, or a producer's liquid rate.")
     shut_at_water_cut: decidable(fraction(zero=False)) | None = key("Shuts a producer for good.")
     cost: decidable(Amount) | None = key("Default: well_cost.")
     cost_per_length: decidable(Amount) | None = key("Added to the cost. Default 0.")
@@ -108,14 +117,15 @@ class FlowBounds(Bounds[T], Generic[T]):
     share: fraction(zero=False) | None = key("Of the realizations that must meet it. Default 1.")
 
 
-class ConstraintsForm(Keys):
-    field_water_injection_rate: FlowBounds[Amount] | None = key("Water injected per day.")
-    field_oil_rate: FlowBounds[Amount] | None = key("Oil produced per day.")
-    field_liquid_rate: FlowBounds[Amount] | None = key("Oil and water produced per day.")
-    well_water_cut: FlowBounds[Fraction] | None = key("Of each producer, while it flows.")
-    well_spacing: Bounds[Amount] | None = key("Between each new well and every other well.")
-    well_count: Bounds[number(0, whole=True)] | None = key("Of new wells.")
-    well_length: Bounds[Amount] | None = key("Of each new well.")
+def _bounds(constraint: FieldRate | WellFraction | Geometric) -> Any:
+    if isinstance(constraint, Geometric):
+        return Bounds[Amount] if constraint.wells else Bounds[Count]
+    return FlowBounds[Amount] if isinstance(constraint, FieldRate) else FlowBounds[Fraction]
+
+
+ConstraintsForm = section(
+    "ConstraintsForm", {name: (_bounds(c), c.meaning) for name, c in CONSTRAINTS.items()}
+)
 
 
 class RealizationsForm(Keys):
@@ -126,7 +136,7 @@ class RealizationsForm(Keys):
     decks: Files | None = key("Whole decks, such as real*/FIELD.DATA.")
 
 
-def _setting(setting: MethodSetting) -> tuple[Any, Any]:
+def _setting(setting: MethodSetting) -> tuple[Any, str]:
     """This reads the value. Whether it suits the method is for the method's table to say."""
     if setting.kind is str:
         value = one_of(*setting.choices)
@@ -134,19 +144,19 @@ def _setting(setting: MethodSetting) -> tuple[Any, Any]:
         value = Truth
     else:
         value = number(whole=True) if setting.kind is int else Fraction
-    return value | None, key(setting.meaning)
+    return value, setting.meaning
 
 
 SETTINGS = {name: s for method in METHODS.values() for name, s in method.settings.items()}
-_SETTING_FIELDS: dict[str, Any] = {name: _setting(setting) for name, setting in SETTINGS.items()}
-SearchForm: Any = create_model(
+SearchForm = section(
     "SearchForm",
-    __base__=Keys,
-    method=(one_of(*METHODS) | None, key("Default auto.")),
-    budget=(Budget | None, key("Simulations: one per plan and realization. Default 2000.")),
-    seed=(Seed | None, key("One seed gives one plan. Default 1.")),
-    minutes=(Positive | None, key("Stop after this time.")),
-    **_SETTING_FIELDS,
+    {
+        "method": (one_of(*METHODS), "Default auto."),
+        "budget": (Budget, "Simulations: one per plan and realization. Default 2000."),
+        "seed": (Count, "One seed gives one plan. Default 1."),
+        "minutes": (Positive, "Stop after this time."),
+    }
+    | {name: _setting(setting) for name, setting in SETTINGS.items()},
 )
 
 

@@ -72,7 +72,7 @@ class LoadedCase:
         yield "periods", case.periods
         yield "start_day", case.start_day
         yield "maximize", tuple(objective.name for objective in case.objectives)
-        yield from ((f"economics.{key}", price) for key, price in case.prices._asdict().items())
+        yield from ((f"economics.{key}", price) for key, price in case.prices.items())
         yield "economics.well_cost", self._well_cost or 0
         yield "constraints", tuple(f"{limit.name} {limit.side}" for limit in case.limits)
         for limit in case.limits:
@@ -85,7 +85,7 @@ class LoadedCase:
             keys |= {"shut_at_water_cut": well.shut_at_water_cut}
             for role, in_role in well.controls.items():
                 suffix = f".{ROLE_NAMES[role]}" if len(well.controls) == 2 else ""
-                keys |= {name + suffix: values for name, values in in_role._asdict().items()}
+                keys |= {name + suffix: values for name, values in in_role.items()}
             yield from ((f"wells.{well.name}.{key}", value) for key, value in keys.items())
 
 

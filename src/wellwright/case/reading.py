@@ -10,7 +10,8 @@ from wellwright.case.form import SETTINGS, CaseForm
 from wellwright.case.tree import read_tree
 from wellwright.case.validation import validate
 from wellwright.case.wells import WellReader
-from wellwright.field.case import CheckedCase, Limit, Objective, Prices
+from wellwright.field.case import CheckedCase, Limit, Objective
+from wellwright.field.value import PRICES
 from wellwright.optimize.settings import setting_faults
 
 _REQUIRED = {
@@ -71,14 +72,13 @@ def _objectives(form: CaseForm, faults: Faults) -> tuple[Objective, ...]:
     return objectives
 
 
-def _prices(form: CaseForm, objectives: tuple[Objective, ...], faults: Faults) -> Prices:
+def _prices(form: CaseForm, objectives: tuple[Objective, ...], faults: Faults) -> dict[str, float]:
     given = form.economics.model_dump(exclude_none=True) if form.economics else {}
     needs_price = any(objective.quantity == "npv" for objective in objectives)
     key = ("economics", "oil_price")
     if needs_price and "oil_price" not in given and faults.usable(key, ("maximize",)):
         faults.add(key, "this is missing. An NPV needs it, so add it, or maximize oil.")
-    given.pop("well_cost", None)
-    return Prices(**given)
+    return {name: given.get(name, 0.0) for name in (*PRICES, "discount_rate")}
 
 
 def _limits(form: CaseForm, tree: dict[str, Any], faults: Faults) -> tuple[Limit, ...]:

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from wellwright.case import form, kinds, sizes
 from wellwright.case.faults import Faults, Key
 from wellwright.case.form import CaseForm
-from wellwright.field.limits import GEOMETRIC
+from wellwright.field.limits import CONSTRAINTS, Geometric
 from wellwright.hints import listed, nearest
 
 _SECTIONS = {
@@ -121,5 +121,6 @@ def _known_keys(location: Key) -> list[str]:
     if location and location[-1] in _TAGS:
         model = kinds.ByType if location[-1] == kinds.BY_TYPE else kinds.Between
     elif len(location) == 2 and location[0] == "constraints":
-        model = form.Bounds if location[1] in GEOMETRIC else form.FlowBounds
+        geometric = isinstance(CONSTRAINTS[str(location[1])], Geometric)
+        model = form.Bounds if geometric else form.FlowBounds
     return [field.alias or name for name, field in model.model_fields.items()]

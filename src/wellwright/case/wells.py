@@ -3,7 +3,7 @@
 from fnmatch import fnmatchcase
 
 from wellwright.case import sizes
-from wellwright.case.controls import CONTROL_KEYS, read_controls, value_of
+from wellwright.case.controls import read_controls, value_of
 from wellwright.case.decks import CaseDecks
 from wellwright.case.drilling import DRILLING_KEYS, check_timing, read_drilling
 from wellwright.case.faults import Faults, Key, spelled
@@ -16,6 +16,7 @@ from wellwright.field.case import (
     ExistingWell,
     WellControls,
 )
+from wellwright.field.controls import CONTROL_KINDS
 from wellwright.hints import listed, nearest
 
 _ROLES = {name: role for role, name in ROLE_NAMES.items()}
@@ -127,9 +128,7 @@ class WellReader:
         types: list[str] = form.type or []
         controls = self._controls(form, {_ROLES[name] for name in types}, key)
         for role, in_role in controls.items():
-            if in_role == WellControls() and faults.usable(
-                *((*key, name) for name in CONTROL_KEYS)
-            ):
+            if not in_role and faults.usable(*((*key, name) for name in CONTROL_KINDS)):
                 faults.add(
                     key, f"the new {ROLE_NAMES[role]} has no control. Give bhp, rate or both."
                 )

@@ -10,6 +10,7 @@ from wellwright.case.decks import Sources
 from wellwright.case.form import FORMAT
 from wellwright.case.spelling import plain
 from wellwright.field.case import ROLE_NAMES, CheckedCase
+from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.plan import Plan, PlannedWell
 
 _WORDS_OF_YAML = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
@@ -18,7 +19,6 @@ _WORDS_OF_YAML = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
 def plan_yaml(
     plan: Plan, case: CheckedCase, sources: Sources, case_file: Path, folder: Path, engine: str
 ) -> str:
-    prices = case.prices._asdict()
     lines = [
         "# A plan: a case with no decisions left. `wellwright evaluate` gives its figures.",
         f"format: {FORMAT}",
@@ -27,7 +27,7 @@ def plan_yaml(
         *([f"start_day: {plain(case.start_day)}"] if case.start_day else []),
         f"periods: {flow_list(map(numeral, case.periods))}",
         "\neconomics:",
-        *(f"  {k}: {numeral(v)}" for k, v in prices.items() if v or k == "oil_price"),
+        *(f"  {k}: {numeral(v)}" for k, v in case.prices.items() if v or k == "oil_price"),
         "\nwells:" if plan.wells else "\nwells: []",
         *(line for well in plan.wells for line in _well(well, len(case.periods))),
         *_constraints(case),
@@ -89,7 +89,7 @@ def _well(well: PlannedWell, periods: int) -> Iterator[str]:
         for key, value in well.bore._asdict().items():
             if value or key == "cost":
                 yield f"    {key}: {value if key == 'direction' else numeral(value)}"
-    for key in ("bhp", "rate"):
+    for key in CONTROL_KINDS:
         values = [getattr(interval, key) for interval in well.intervals]
         if values and values[0] is not None:
             # The periods before the drilling day need a value too, though it does nothing.

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from wellwright.field.controls import CONTROL_KINDS
 from wellwright.folder.reading import DECK, PLAN, REPORT
 from wellwright.folder.summary import (
     LimitSummary,
@@ -159,7 +160,8 @@ def _path(well: WellSummary) -> str:
 
 def _controls(well: WellSummary, units: UnitLabels) -> str:
     parts = []
-    for name, unit in (("bhp", f" {units.pressure}"), ("rate", "")):
+    for name, kind in CONTROL_KINDS.items():
+        unit = f" {units.pressure}" if kind.pressure else ""
         values = [getattr(period, name) for period in well.controls]
         shown = ["-" if value is None else figure(value).replace(",", "") for value in values]
         if set(shown) - {"-"}:

@@ -32,11 +32,8 @@ def ends(value: Value) -> tuple[float, float]:
     return (value.low, value.high) if isinstance(value, Range) else (value, value)
 
 
-class WellControls(NamedTuple):
-    """A well's controls in one role: a value for each period, or None if the case gives none."""
-
-    bhp: tuple[Value, ...] | None = None
-    rate: tuple[Value, ...] | None = None
+WellControls: TypeAlias = Mapping[str, tuple[Value, ...]]
+"""The controls that a case gives a well in one role, by name, with a value for each period."""
 
 
 class Drilling(NamedTuple):
@@ -79,15 +76,6 @@ class ExistingWell(NamedTuple):
     converted: bool = False  # it later takes the other role
 
 
-class Prices(NamedTuple):
-    oil_price: float = 0.0
-    water_production_cost: float = 0.0
-    water_injection_cost: float = 0.0
-    gas_price: float = 0.0
-    gas_injection_cost: float = 0.0
-    discount_rate: float = 0.0
-
-
 class Limit(NamedTuple):
     """One bound of one constraint."""
 
@@ -109,8 +97,8 @@ class Objective(NamedTuple):
 class CheckedCase:
     periods: tuple[float, ...]
     wells: tuple[CaseWell, ...]
+    prices: Mapping[str, float]  # every key of `PRICES`, and discount_rate
     deck_wells: tuple[ExistingWell, ...] = ()
-    prices: Prices = Prices()  # noqa: RUF009 (a tuple, so it cannot change)
     limits: tuple[Limit, ...] = ()
     objectives: tuple[Objective, ...] = (Objective("npv", "npv"),)
     start_day: float = 0.0  # from the deck's START

@@ -7,6 +7,7 @@ import numpy as np
 
 from wellwright.field.calendar import SAME_DAY, Calendar
 from wellwright.field.case import INJECTOR, PRODUCER, UNDRILLED, CaseWell, CheckedCase, Range, ends
+from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.plan import (
     COLUMNS,
     CONTROLS,
@@ -39,7 +40,10 @@ class DecisionLayout:
 
     def __init__(self, case: CheckedCase, calendar: Calendar) -> None:
         self.case, self.calendar = case, calendar
-        count, controls = len(case.wells), 2 * len(case.periods)
+        self.is_pressure = np.repeat(
+            [c.pressure for c in CONTROL_KINDS.values()], len(case.periods)
+        )
+        count, controls = len(case.wells), len(self.is_pressure)
         self.template = np.zeros((count, len(COLUMNS) + controls))
         self.template[:, [STRENGTH, INDEX_SCALE]] = 1.0
         self.template[:, SHUT_AT] = self.template[:, CONTROLS] = UNSET
@@ -97,11 +101,7 @@ class DecisionLayout:
 
     def _add_controls(self, number: int, well: CaseWell) -> None:
         for key, period, place in self._controls_after_drilling(well):
-            given = {
-                role: values[period]
-                for role, in_role in well.controls.items()
-                if (values := getattr(in_role, key)) is not None
-            }
+            given = {role: own[key][period] for role, own in well.controls.items() if key in own}
             for role, value in given.items():
                 bounds = (int(role == PRODUCER), number, place)
                 self.low[bounds], self.high[bounds] = ends(value)
@@ -118,8 +118,8 @@ class DecisionLayout:
         if drilling := well.drilling:
             earliest = ends(drilling.drill_day)[0] + well.rank * ends(drilling.drill_interval)[0]
         periods = np.flatnonzero(self.calendar.period_ends > earliest + SAME_DAY).tolist()
-        for key, offset in (("bhp", 0), ("rate", len(self.case.periods))):
-            yield from ((key, period, offset + period) for period in periods)
+        for place, key in enumerate(CONTROL_KINDS):
+            yield from ((key, n, place * len(self.case.periods) + n) for n in periods)
 
 
 def _is_optional(well: CaseWell) -> bool:

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from wellwright.field.calendar import SAME_DAY
 from wellwright.field.case import INJECTOR, PRODUCER
+from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.decisions import DecisionLayout
 from wellwright.field.drillable import DrillableCells, Site
 from wellwright.field.plan import (
@@ -36,8 +37,7 @@ class Decoder:
         self._chosen = np.flatnonzero(layout.source[:, ROLE] >= 0)
         self._ranks = np.array([well.rank for well in layout.case.wells])
         self._axes = axes_of(layout.case)
-        self._periods = len(layout.case.periods)
-        self._control_ends = np.tile(layout.calendar.period_ends, 2) - SAME_DAY
+        self._control_ends = np.tile(layout.calendar.period_ends, len(CONTROL_KINDS)) - SAME_DAY
         self._moves: dict[tuple[str, Site], Site | None] = {}
 
     def plans(self, points: Points, mode: str = ACCURATE) -> Plans:
@@ -65,8 +65,8 @@ class Decoder:
         """The point with its controls as the first stage had them."""
         layout, space = self._layout, self._layout.space
         produces = self.plans(point[None])[0, layout.wells, ROLE] == PRODUCER
-        is_bhp = layout.columns < CONTROLS.start + self._periods
-        opened = np.where(is_bhp & produces, space.lower, space.upper)
+        is_pressure = np.append(np.zeros(CONTROLS.start, bool), layout.is_pressure)[layout.columns]
+        opened = np.where(is_pressure & produces, space.lower, space.upper)
         opened[layout.columns == SHUT_AT] = ECONOMIC_WATER_CUT
         return np.where(space.second_stage, np.clip(opened, space.lower, space.upper), point)
 
@@ -90,8 +90,7 @@ class Decoder:
 
     def _drawdown(self, plans: Plans) -> NDArray[np.bool_]:
         """Marks the controls that give more flow when they are lower: producers' pressures."""
-        is_bhp = np.arange(2 * self._periods) < self._periods
-        return (plans[:, :, ROLE, None] == PRODUCER) & is_bhp
+        return (plans[:, :, ROLE, None] == PRODUCER) & self._layout.is_pressure
 
     def _open_fully(self, plans: Plans) -> None:
         low, high = self._bounds(plans)
@@ -103,8 +102,7 @@ class Decoder:
         """Equation 5.3: a control's range shrinks towards the end at which the well flows least."""
         low, high = self._bounds(plans)
         least = np.where(self._drawdown(plans), high, low)
-        rates = least[:, :, self._periods :]
-        rates[rates > 0] = 0.0
+        least[(least > 0) & ~self._layout.is_pressure] = 0.0
         controls, strength = plans[:, :, CONTROLS], plans[:, :, STRENGTH, None]
         np.copyto(controls, least + strength * (controls - least), where=strength < 1)
         # A well at a fixed pressure has no range to shrink, and would flow fully at any price.

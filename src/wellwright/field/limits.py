@@ -1,5 +1,6 @@
-"""Measures plans against their limits."""
+"""The constraints that a case can set, each declared once, and how a plan fares against them."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +10,18 @@ from wellwright.field.case import CheckedCase, Limit
 from wellwright.field.drillable import DrillableCells
 from wellwright.field.geometry import WellGeometry
 from wellwright.field.plan import STRENGTH, Plans
-from wellwright.field.production import Floats, Production, field_total, per_step
+from wellwright.field.production import (
+    LIQUID_OUT,
+    OIL_OUT,
+    WATER_IN,
+    Floats,
+    Production,
+    Stream,
+    per_step,
+)
 from wellwright.field.value import count_of
 
-RATES = ("field_water_injection_rate", "field_oil_rate", "field_liquid_rate")
-WATER_CUT = "well_water_cut"
-SPACING, COUNT, LENGTH = GEOMETRIC = ("well_spacing", "well_count", "well_length")
+SPACING, COUNT, LENGTH = "well_spacing", "well_count", "well_length"
 
 # The water cut of a well that hardly flows is noise: simulators report cumulative volumes to
 # seven digits. So a step counts only above this rate, and this share of all the well's liquid.
@@ -24,6 +31,60 @@ TRICKLE_SHARE = 1e-5
 # break it. As a share of the limit:
 ROUND_OFF = 1e-6
 NOTHING_TO_MEASURE = -1.0
+
+
+class FieldRate(NamedTuple):
+    """A limit on a stream, as its average over each report step."""
+
+    meaning: str  # for the schema and the manual
+    stream: Stream
+    capacity: str  # what a higher maximum gives more of
+
+
+class WellFraction(NamedTuple):
+    """A limit on a value from 0 to 1 in each well and report step."""
+
+    meaning: str
+    measure: Callable[[Production, Calendar], Floats]  # (plans, realizations, wells, steps)
+
+
+class Geometric(NamedTuple):
+    """A limit that needs no simulation. A search rejects the plans that break it, for free."""
+
+    meaning: str
+    measure: Callable[[WellGeometry, Plans], Floats]  # (plans, pairs or wells)
+    wells: Callable[[WellGeometry, int], str] | None = None  # names a column. None: it is a count.
+
+
+def _water_cuts(production: Production, calendar: Calendar) -> Floats:
+    lifted = production.oil + production.water
+    liquid = per_step(lifted)
+    flows = liquid > np.maximum(TRICKLE_RATE * calendar.step_lengths, TRICKLE_SHARE * lifted)
+    # When an injector's pressure drops, Flow can report a moment's backflow as produced water.
+    flows &= ~production.only_injects[:, None, :, None]
+    return np.clip(per_step(production.water) / np.where(flows, liquid, np.nan), 0.0, 1.0)
+
+
+CONSTRAINTS: dict[str, FieldRate | WellFraction | Geometric] = {
+    "field_water_injection_rate": FieldRate("Water injected per day.", WATER_IN, "injection"),
+    "field_oil_rate": FieldRate("Oil produced per day.", OIL_OUT, "oil"),
+    "field_liquid_rate": FieldRate("Oil and water produced per day.", LIQUID_OUT, "liquid"),
+    "well_water_cut": WellFraction("Of each producer that flows, the deck's too.", _water_cuts),
+    SPACING: Geometric(
+        "Between each new well and every other well.",
+        WellGeometry.distances,
+        lambda geometry, pair: " and ".join(geometry.names[n] for n in geometry.pairs[pair]),
+    ),
+    COUNT: Geometric(
+        "The number of new wells.",
+        lambda geometry, plans: plans[:, geometry.new, STRENGTH].sum(axis=1, keepdims=True),
+    ),
+    LENGTH: Geometric(
+        "Of each new well.",
+        lambda geometry, plans: np.where(geometry.drilled(plans), geometry.lengths(plans), np.nan),
+        lambda geometry, well: geometry.names[well],
+    ),
+}
 
 
 class LimitValue(NamedTuple):
@@ -42,33 +103,32 @@ class LimitCheck:
         self, limit: Limit, calendar: Calendar, geometry: WellGeometry, drillable: DrillableCells
     ):
         self.limit = limit
-        self.geometric = limit.name in GEOMETRIC
+        self._kind = CONSTRAINTS[limit.name]
+        self.geometric = isinstance(self._kind, Geometric)
+        self.by_well = isinstance(self._kind, WellFraction)
         self._calendar, self._geometry = calendar, geometry
         self._sign = 1.0 if limit.side == "max" else -1.0
-        self._scale = limit.bound or _typical_size(limit.name, calendar, drillable)
+        # A limit of zero cannot be its own scale, and takes a size that is typical of the field.
+        grid, self.unit, typical = drillable.grid, "", 1.0
+        if isinstance(self._kind, FieldRate):
+            self.unit = getattr(grid.units, f"{self._kind.stream.unit}_label") + "/day"
+            typical = float(grid.pore_volume[grid.active].sum()) / calendar.horizon
+        elif isinstance(self._kind, Geometric) and self._kind.wells:
+            self.unit, typical = grid.units.length_label, float(drillable.cell_size[0])
+        self._scale = limit.bound or typical
         self._steps = np.where(calendar.days > limit.from_day + SAME_DAY, self._sign, np.nan)
 
     def of_plans(self, plans: Plans) -> Floats:
         """A geometric limit's measures, as (plans, pairs or wells)."""
-        geometry = self._geometry
-        if self.limit.name == SPACING:
-            values = geometry.distances(plans)
-        elif self.limit.name == LENGTH:
-            values = np.where(geometry.drilled(plans), geometry.lengths(plans), np.nan)
-        else:
-            values = plans[:, geometry.new, STRENGTH].sum(axis=1, keepdims=True)
-        return self._sign * values
+        assert isinstance(self._kind, Geometric)
+        return self._sign * self._kind.measure(self._geometry, plans)
 
     def of_production(self, production: Production) -> Floats:
         """Any other limit's measures, as (plans, realizations, wells or one field, steps)."""
-        if self.limit.name == WATER_CUT:
-            return self._steps * _water_cuts(production, self._calendar)
-        if self.limit.name == "field_water_injection_rate":
-            total = field_total(production.injected_water)
-        elif self.limit.name == "field_oil_rate":
-            total = field_total(production.oil)
-        else:
-            total = field_total(production.oil) + field_total(production.water)
+        if isinstance(self._kind, WellFraction):
+            return self._steps * self._kind.measure(production, self._calendar)
+        assert isinstance(self._kind, FieldRate)
+        total = production.total(self._kind.stream)
         return self._steps * per_step(total[:, :, None]) / self._calendar.step_lengths
 
     def scaled(self, measures: Floats) -> Floats:
@@ -83,9 +143,9 @@ class LimitCheck:
         return self.scaled(_worst(self.of_plans(plans), axis=1))
 
     def violations_and_pieces(self, production: Production, width: int) -> tuple[Floats, Floats]:
-        """(plans,), and (plans, width): by period for a rate, and by well for the water cut."""
+        """(plans,), and (plans, width): by period for a rate, and else by well."""
         measures = self.of_production(production)
-        if self.limit.name == WATER_CUT:
+        if self.by_well:
             pieces = _worst(measures, axis=3)
         else:
             pieces = _worst(np.fmax.reduceat(measures, self._calendar.first_steps, axis=3), axis=2)
@@ -95,8 +155,12 @@ class LimitCheck:
 
     def reading(self, plan: Plans, production: Production | None) -> LimitValue:
         """For a batch of one. Without its production, a limit on flows is not met."""
-        if self.geometric:
-            return self._geometric_reading(self.of_plans(plan)[0])
+        if isinstance(self._kind, Geometric):
+            measures, wells = self.of_plans(plan)[0], self._kind.wells
+            if np.isnan(measures).all():
+                return LimitValue(None, met=True)
+            place = int(np.nanargmax(measures))
+            return self._reading(measures[place], None, wells and wells(self._geometry, place))
         if production is None:
             return LimitValue(None, met=False)
         measures = self.of_production(production)[0]
@@ -105,18 +169,8 @@ class LimitCheck:
         if np.isnan(deciding).all():
             return LimitValue(None, met=True)
         well, step = np.unravel_index(np.nanargmax(deciding), deciding.shape)
-        name = production.wells[well] if self.limit.name == WATER_CUT else None
+        name = production.wells[well] if self.by_well else None
         return self._reading(deciding[well, step], float(self._calendar.days[step]), name)
-
-    def _geometric_reading(self, measures: Floats) -> LimitValue:
-        if np.isnan(measures).all():
-            return LimitValue(None, met=True)
-        place, names, well = np.nanargmax(measures), self._geometry.names, None
-        if self.limit.name == SPACING:
-            well = " and ".join(names[number] for number in self._geometry.pairs[place])
-        elif self.limit.name == LENGTH:
-            well = names[place]
-        return self._reading(measures[place], None, well)
 
     def _reading(self, measure: float, day: float | None, well: str | None) -> LimitValue:
         excess = self.scaled(np.array([measure]))[0]
@@ -135,19 +189,3 @@ def allowed(case: CheckedCase, name: str) -> tuple[float, float]:
 
 def _worst(measures: Floats, axis: int) -> Floats:
     return np.fmax.reduce(measures, axis=axis, initial=-np.inf)
-
-
-def _water_cuts(production: Production, calendar: Calendar) -> Floats:
-    lifted = production.oil + production.water
-    liquid = per_step(lifted)
-    flows = liquid > np.maximum(TRICKLE_RATE * calendar.step_lengths, TRICKLE_SHARE * lifted)
-    # When an injector's pressure drops, Flow can report a moment's backflow as produced water.
-    flows &= ~production.only_injects[:, None, :, None]
-    return np.clip(per_step(production.water) / np.where(flows, liquid, np.nan), 0.0, 1.0)
-
-
-def _typical_size(name: str, calendar: Calendar, drillable: DrillableCells) -> float:
-    """The scale for a limit of zero, which cannot be its own."""
-    if name in RATES:
-        return float(drillable.grid.pore_volume[drillable.grid.active].sum()) / calendar.horizon
-    return float(drillable.cell_size[0]) if name in (SPACING, LENGTH) else 1.0

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell
 from wellwright.field.calendar import Calendar
 from wellwright.field.case import INJECTOR, CaseWell, CheckedCase, Direction
+from wellwright.field.controls import CONTROL_KINDS, ControlInterval
 from wellwright.field.drillable import AXES
 
 Plans: TypeAlias = NDArray[np.float64]
@@ -35,18 +36,9 @@ COLUMNS: Final = (
 ROLE, I, J, K, TO, DRILL_DAY, DRILL_INTERVAL = range(7)  # noqa: E741
 COST, COST_PER_LENGTH, DIAMETER, SKIN, SHUT_AT, STRENGTH, INDEX_SCALE = range(7, len(COLUMNS))
 SITE: Final = slice(I, TO + 1)
-CONTROLS: Final = slice(len(COLUMNS), None)  # the bhp of each period, then the rate of each
+CONTROLS: Final = slice(len(COLUMNS), None)  # each of `CONTROL_KINDS` in turn, by period
 # Stands for a control that is not given. NaN would not do: its bytes vary between machines.
 UNSET: Final = -1.0
-
-
-class ControlInterval(NamedTuple):
-    """A well's controls for one period, or for what is left of it on the drilling day."""
-
-    from_day: float
-    to_day: float
-    bhp: float | None
-    rate: float | None
 
 
 class NewBore(NamedTuple):
@@ -108,11 +100,11 @@ class Planner:
     def _controls(self, row: list[float], origin: float) -> tuple[Control, ...]:
         """One for each of the last periods: those that end after the drilling day."""
         drill_day, periods = row[DRILL_DAY], len(self._period_starts)
-        bhps, rates = row[CONTROLS.start : -periods], row[-periods:]
+        values = [None if value < 0 else value for value in row[CONTROLS]]
         controls = [
-            _control((origin + day, None if bhp < 0 else bhp, None if rate < 0 else rate))
-            for day, bhp, rate in zip(self._period_starts, bhps, rates, strict=True)
-            if bhp >= 0 or rate >= 0
+            _control((origin + day, *given))
+            for period, day in enumerate(self._period_starts)
+            if (given := values[period::periods]).count(None) < len(given)
         ]
         if drill_day:
             controls[0] = controls[0]._replace(day=max(controls[0].day, origin + drill_day))
@@ -127,7 +119,7 @@ class Planner:
         controls = self._controls(row, 0.0)
         ends = self._period_ends[len(self._period_ends) - len(controls) :]
         intervals = [
-            ControlInterval(c.day, end, c.bhp, c.rate)
+            ControlInterval(from_day=c.day, to_day=end, **{n: getattr(c, n) for n in CONTROL_KINDS})
             for c, end in zip(controls, ends, strict=True)
         ]
         return PlannedWell(well.name, int(row[ROLE]), bore, tuple(intervals), _shut_at(row))

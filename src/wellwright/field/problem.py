@@ -14,7 +14,7 @@ from wellwright.field.decisions import DecisionLayout
 from wellwright.field.decoder import Decoder
 from wellwright.field.drillable import DrillableCells
 from wellwright.field.geometry import WellGeometry
-from wellwright.field.limits import WATER_CUT, LimitCheck, LimitValue
+from wellwright.field.limits import LimitCheck, LimitValue
 from wellwright.field.plan import ROLE, SITE, I, J, Plan, Planner, Plans
 from wellwright.field.production import Floats, Production, field_total, gather
 from wellwright.field.start import start_point
@@ -54,7 +54,7 @@ class FieldProblem:
         self._decoder = Decoder(self._layout, drillable)
         self._planner = Planner(case, calendar)
         self._geometry = WellGeometry(case, drillable)
-        self._checks = [
+        self.checks = [
             LimitCheck(limit, calendar, self._geometry, drillable) for limit in case.limits
         ]
         self._wells = [well.name for well in case.deck_wells]
@@ -79,7 +79,7 @@ class FieldProblem:
         return [key for plans in self._batches(points, mode) for key in self._planner.keys(plans)]
 
     def screen(self, points: Points, mode: str) -> Vector:
-        if not any(check.geometric for check in self._checks):
+        if not any(check.geometric for check in self.checks):
             return np.zeros(len(points))
         return np.linalg.norm(np.maximum(self.geometric_violations(points, mode), 0.0), axis=1)
 
@@ -115,7 +115,7 @@ class FieldProblem:
             value = self._value(plan.batch, production)
             if not np.isfinite(value.cash).all():
                 production = value = None
-        readings = tuple(check.reading(plan.batch, production) for check in self._checks)
+        readings = tuple(check.reading(plan.batch, production) for check in self.checks)
         return Valuation(production, value, readings)
 
     def lengths_and_costs(self, plan: Plan) -> dict[str, tuple[float, float]]:
@@ -149,8 +149,8 @@ class FieldProblem:
             yield self._decoder.plans(points[first : first + size], mode)
 
     def _geometric(self, plans: Plans) -> Floats:
-        violations = np.zeros((len(plans), len(self._checks)))
-        for column, check in enumerate(self._checks):
+        violations = np.zeros((len(plans), len(self.checks)))
+        for column, check in enumerate(self.checks):
             if check.geometric:
                 violations[:, column] = check.violations(plans)
         return violations
@@ -169,10 +169,9 @@ class FieldProblem:
 
     def _outcomes(self, plans: Plans, answers: Sequence[Answers]) -> Outcomes:
         f, c = np.full((len(plans), self.objectives), np.inf), self._geometric(plans)
-        on_flows = {n: check for n, check in enumerate(self._checks) if not check.geometric}
+        on_flows = {n: check for n, check in enumerate(self.checks) if not check.geometric}
         widths = [
-            len(self._wells if check.limit.name == WATER_CUT else self.case.periods)
-            for check in on_flows.values()
+            len(self._wells if check.by_well else self.case.periods) for check in on_flows.values()
         ]
         pieces = np.zeros((len(plans), sum(widths)))
         simulated = {row: found for row, plan in enumerate(answers) if (found := _volumes(plan))}

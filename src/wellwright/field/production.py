@@ -9,7 +9,23 @@ from numpy.typing import NDArray
 from wellwright.simulators.engine import Volumes
 
 Floats = NDArray[np.float64]
-STREAMS = ("oil", "water", "injected_water", "gas", "injected_gas")
+VOLUMES = ("oil", "water", "injected_water", "gas", "injected_gas")
+
+
+class Stream(NamedTuple):
+    """What flows in or out of the field, and may be priced, limited or drawn."""
+
+    name: str
+    parts: tuple[str, ...]  # the `VOLUMES` that add up to it
+    unit: str = "liquid"  # or gas
+
+
+OIL_OUT = Stream("oil production", ("oil",))
+LIQUID_OUT = Stream("liquid production", ("oil", "water"))
+WATER_OUT = Stream("water production", ("water",))
+WATER_IN = Stream("water injection", ("injected_water",))
+GAS_OUT = Stream("gas production", ("gas",), "gas")
+GAS_IN = Stream("gas injection", ("injected_gas",), "gas")
 
 
 class Production(NamedTuple):
@@ -22,6 +38,12 @@ class Production(NamedTuple):
     injected_water: Floats
     gas: Floats | None = None
     injected_gas: Floats | None = None
+
+    def total(self, stream: Stream) -> Floats:
+        """The field's, as (plans, realizations, steps). A phase that the deck lacks gives 0."""
+        parts = (getattr(self, name) for name in stream.parts)
+        nothing = field_total(self.oil[:, :, :0])
+        return sum((field_total(part) for part in parts if part is not None), nothing)
 
 
 def gather(
@@ -44,7 +66,7 @@ def gather(
 
     has_gas = any(volumes.gas is not None or volumes.injected_gas is not None for volumes in every)
     only_injects = np.pad(only_injects, ((0, 0), (0, len(names) - len(wells))))
-    return Production(names, only_injects, *map(stack, STREAMS if has_gas else STREAMS[:3]))
+    return Production(names, only_injects, *map(stack, VOLUMES if has_gas else VOLUMES[:3]))
 
 
 def per_step(cumulative: Floats) -> Floats:

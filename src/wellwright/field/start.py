@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.field.case import INJECTOR, PRODUCER, Drilling, Range, Value, ends
+from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.decisions import DecisionLayout
 from wellwright.field.drillable import AXES, DrillableCells
 from wellwright.field.limits import LENGTH, allowed
@@ -42,8 +43,8 @@ def _choose_types(layout: DecisionLayout, point: Vector) -> None:
         if role == INJECTOR:
             choice = layout.source[number, ROLE]
             point[choice] = layout.space.lower[choice]
-        in_role, unset = layout.case.wells[number].controls[role], (0.0,) * len(layout.case.periods)
-        values = (*(in_role.bhp or unset), *(in_role.rate or unset))
+        own, unset = layout.case.wells[number].controls[role], (0.0,) * len(layout.case.periods)
+        values = [value for name in CONTROL_KINDS for value in own.get(name, unset)]
         for source, value in zip(layout.source[number, CONTROLS], values, strict=True):
             low, high = ends(value)
             if source >= 0 and high > low:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.field.limits import GEOMETRIC
+from wellwright.field.limits import CONSTRAINTS, FieldRate, Geometric
 from wellwright.folder.arrays import Convergence, Floats
 from wellwright.folder.summary import LimitPrice, LimitSummary, UnitLabels, bound_of
 from wellwright.wording import amount, figure, quantity
@@ -17,12 +17,6 @@ from wellwright.wording import amount, figure, quantity
 EASINGS = (0.1, 0.25)  # shares of a limit; the least that brings a gain is reported
 BINDING = 0.01  # a plan this near to a limit is held back by it
 LEAST_GAIN = 1e-4  # as a share of the value; below this a gain is within the engine's noise
-
-_CAPACITIES = {
-    "field_water_injection_rate": "injection capacity",
-    "field_liquid_rate": "liquid capacity",
-    "field_oil_rate": "oil capacity",
-}
 
 
 class Evidence(NamedTuple):
@@ -110,8 +104,8 @@ def _round_down(gain: float) -> float:
 def _easing(limit: LimitSummary, percent: int, eased: float) -> str:
     side, bound = bound_of(limit)
     change = f"{quantity(eased, limit.unit)} in place of {figure(bound, 6)}"
-    if side == "max" and limit.name in _CAPACITIES:
-        return f"{percent}% more {_CAPACITIES[limit.name]} ({change})"
+    if side == "max" and isinstance(kind := CONSTRAINTS[limit.name], FieldRate):
+        return f"{percent}% more {kind.capacity} capacity ({change})"
     return f"{_title(limit).capitalize()} at {change}"
 
 
@@ -123,7 +117,7 @@ def _title(limit: LimitSummary) -> str:
 def _no_figure(limit: LimitSummary) -> str:
     reason = (
         "plans that break it are not simulated"
-        if limit.name in GEOMETRIC
+        if isinstance(CONSTRAINTS[limit.name], Geometric)
         else "none gains by breaking it alone"
     )
     return (

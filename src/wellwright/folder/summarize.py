@@ -8,16 +8,15 @@ import numpy as np
 from wellwright.case.loaded import LoadedCase
 from wellwright.deck.grid import Grid
 from wellwright.deck.units import Units
-from wellwright.field.case import ROLE_NAMES, ExistingWell, Limit
-from wellwright.field.limits import LENGTH, RATES, SPACING, LimitValue
+from wellwright.field.case import ROLE_NAMES, ExistingWell
+from wellwright.field.limits import LimitCheck, LimitValue
 from wellwright.field.plan import Plan, PlannedWell
 from wellwright.field.problem import Answers
-from wellwright.field.production import STREAMS, Floats, Production
+from wellwright.field.production import VOLUMES, Floats, Production
 from wellwright.folder.arrays import PlanVolumes, StoredGrid
 from wellwright.folder.identity import VERSION
 from wellwright.folder.summary import (
     LimitSummary,
-    Period,
     PlanSummary,
     Realization,
     Summary,
@@ -40,7 +39,7 @@ def summarize(loaded: LoadedCase, engine: EngineChoice, plan: PlanSummary, **fac
         units=unit_labels(loaded.problem.grid.units),
         start_day=loaded.case.start_day,
         periods=tuple(loaded.case.periods),
-        economics=loaded.case.prices._asdict(),
+        economics=dict(loaded.case.prices),
         decisions=loaded.problem.space.size,
         version=VERSION,
         engine=engine.name,
@@ -74,13 +73,12 @@ def summarize_plan(
 ) -> tuple[PlanSummary, PlanVolumes | None]:
     """From the simulator's answers for the plan, one for each realization."""
     production, value, readings = loaded.problem.valuation(plan, answers)
-    units = loaded.problem.grid.units
     summary = PlanSummary(
         feasible=False,
         objectives={},
         constraints=tuple(
-            _limit(limit, reading, units)
-            for limit, reading in zip(loaded.case.limits, readings, strict=True)
+            _limit(check, reading)
+            for check, reading in zip(loaded.problem.checks, readings, strict=True)
         ),
         wells=summarize_wells(loaded, plan),
     )
@@ -109,7 +107,7 @@ def summarize_wells(loaded: LoadedCase, plan: Plan) -> tuple[WellSummary, ...]:
             if well.bore
             else _deck_well(own[well.name], loaded.problem.grid),
             shut_at_water_cut=well.shut_at_water_cut,
-            controls=tuple(Period(**interval._asdict()) for interval in well.intervals),
+            controls=well.intervals,
         )
         for well in plan.wells
     )
@@ -146,13 +144,13 @@ def _deck_well(well: ExistingWell, grid: Grid) -> WellSummary:
     return replace(summary, k=int(first[2]), direction="ijk"[along[0]], to=int(last[along[0]]))
 
 
-def _limit(limit: Limit, reading: LimitValue, units: Units) -> LimitSummary:
-    unit = units.length_label if limit.name in (SPACING, LENGTH) else ""
+def _limit(check: LimitCheck, reading: LimitValue) -> LimitSummary:
+    limit = check.limit
     return LimitSummary(
         name=limit.name,
         min=limit.bound if limit.side == "min" else None,
         max=limit.bound if limit.side == "max" else None,
-        unit=f"{units.liquid_label}/day" if limit.name in RATES else unit,
+        unit=check.unit,
         from_day=limit.from_day,
         share=limit.share,
         **reading._asdict(),
@@ -171,7 +169,7 @@ def _flows(loaded: LoadedCase, plan: Plan, production: Production, cash: Floats)
     kept = np.array([name not in undrilled for name in production.wells], dtype=bool)
     streams = {
         stream: np.ascontiguousarray(volumes[0][:, kept].transpose(0, 2, 1))
-        for stream in STREAMS
+        for stream in VOLUMES
         if (volumes := getattr(production, stream)) is not None
     }
     wells = np.array(production.wells, dtype=str)[kept]

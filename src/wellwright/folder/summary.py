@@ -8,19 +8,10 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from wellwright.field.controls import ControlInterval
 from wellwright.wording import figure, quantity
 
 FORMAT = 1
-
-
-@dataclass(frozen=True, kw_only=True)
-class Period:
-    """A well's controls from `from_day` to `to_day`. None leaves that limit as in the deck."""
-
-    from_day: float
-    to_day: float
-    bhp: float | None = None
-    rate: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +30,7 @@ class WellSummary:
     drill_day: float | None = None
     cost: float = 0.0  # before discounting
     shut_at_water_cut: float | None = None
-    controls: tuple[Period, ...] = ()
+    controls: tuple[ControlInterval, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

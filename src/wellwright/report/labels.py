@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
+from wellwright.field.value import PRICES
 from wellwright.folder.summary import LimitSummary, UnitLabels, WellSummary, bound_of
 from wellwright.simulators.external.simulator import TITLES
-from wellwright.wording import amount, figure, quantity
+from wellwright.wording import figure, quantity
 
 
 def objective_label(objective: str) -> str:
@@ -50,6 +51,4 @@ def _price(key: str, value: float, units: UnitLabels) -> str:
     name = key.replace("_", " ")
     if key == "discount_rate":
         return f"{name} {figure(100 * value)}% a year"
-    if key == "well_cost":
-        return f"{name} {amount('npv', value, units)}"
-    return f"{name} ${figure(value)}/{units.gas if key.startswith('gas') else units.liquid}"
+    return f"{name} ${figure(value)}/{getattr(units, PRICES[key].stream.unit)}"

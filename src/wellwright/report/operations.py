@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wellwright.field.controls import CONTROL_KINDS
 from wellwright.folder.arrays import PlanVolumes
 from wellwright.folder.summary import PlanSummary, Summary, WellSummary
 from wellwright.report.charts import (
@@ -27,13 +28,13 @@ class ControlSeries(NamedTuple):
     """One well's pressure or rate over the periods."""
 
     well: WellSummary
-    kind: str  # bhp or rate
+    kind: str  # a key of `CONTROL_KINDS`
     unit: str
     values: list[float | None]  # one per period of the case
 
     @property
     def label(self) -> str:
-        return f"{'BHP' if self.kind == 'bhp' else 'Rate'}, {self.unit}"
+        return f"{CONTROL_KINDS[self.kind].label}, {self.unit}"
 
     @property
     def levels(self) -> set[float]:
@@ -98,7 +99,8 @@ def _well_controls(
         next((period for period in well.controls if period.from_day <= day < period.to_day), None)
         for day in last_moments
     ]
-    for kind, unit in (("bhp", summary.units.pressure), ("rate", f"{fluid}/day")):
+    for kind, declared in CONTROL_KINDS.items():
+        unit = summary.units.pressure if declared.pressure else f"{fluid}/day"
         control = ControlSeries(
             well, kind, unit, [getattr(period, kind, None) for period in periods]
         )

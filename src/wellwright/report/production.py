@@ -1,10 +1,19 @@
 """Rates against their limits, and cumulative volumes and cash beside the start plan's."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
+from wellwright.field.limits import CONSTRAINTS, FieldRate
+from wellwright.field.production import (
+    GAS_IN,
+    GAS_OUT,
+    LIQUID_OUT,
+    OIL_OUT,
+    WATER_IN,
+    WATER_OUT,
+    Stream,
+)
 from wellwright.folder.arrays import Floats, PlanVolumes
 from wellwright.folder.summary import LimitSummary, UnitLabels, bound_of
 from wellwright.report.charts import (
@@ -30,38 +39,27 @@ from wellwright.wording import figure
 MOST_WELLS = 40  # in one chart
 
 
-class Stream(NamedTuple):
-    name: str
-    parts: tuple[str, ...]  # the volumes of `PlanVolumes` that add up to it
-    colour: str
-    limit: str = ""  # the constraint on its field rate
-
-    def volumes(self, flows: PlanVolumes) -> Floats:
-        parts = [getattr(flows, part) for part in self.parts]
-        return sum((part for part in parts if part is not None), np.zeros_like(flows.oil))
-
-    def unit(self, units: UnitLabels) -> str:
-        return units.gas if self.colour == GAS else units.liquid
+def _volumes(stream: Stream, flows: PlanVolumes) -> Floats:
+    parts = [getattr(flows, part) for part in stream.parts]
+    return sum((part for part in parts if part is not None), np.zeros_like(flows.oil))
 
 
-OIL_OUT = Stream("oil production", ("oil",), OIL, "field_oil_rate")
-LIQUID_OUT = Stream("liquid production", ("oil", "water"), PLAN, "field_liquid_rate")
-WATER_OUT = Stream("water production", ("water",), WATER)
-WATER_IN = Stream("water injection", ("injected_water",), WATER, "field_water_injection_rate")
-GAS_OUT = Stream("gas production", ("gas",), GAS)
-GAS_IN = Stream("gas injection", ("injected_gas",), GAS)
+def _colour(stream: Stream) -> str:
+    return GAS if stream.unit == "gas" else {OIL_OUT: OIL, LIQUID_OUT: PLAN}.get(stream, WATER)
 
 
 def field_rate_charts(
     flows: PlanVolumes, limits: Sequence[LimitSummary], units: UnitLabels
 ) -> list[Chart]:
     charts = []
-    for stream in (OIL_OUT, LIQUID_OUT, WATER_IN, GAS_OUT, GAS_IN):
-        rates = flows.rates(stream.volumes(flows)).sum(axis=2)
-        bounds = _limit_lines(stream.limit, limits, flows)
+    kinds = {limit.name: CONSTRAINTS[limit.name] for limit in limits}
+    limited = {kind.stream: name for name, kind in kinds.items() if isinstance(kind, FieldRate)}
+    for stream in dict.fromkeys((OIL_OUT, LIQUID_OUT, WATER_IN, GAS_OUT, GAS_IN, *limited)):
+        rates = flows.rates(_volumes(stream, flows)).sum(axis=2)
+        bounds = _limit_lines(limited.get(stream, ""), limits, flows)
         if rates.any() or bounds:
-            traces = _ensemble(_edges(flows), _held(rates), stream.colour, "vh")
-            scale = axis(f"{stream.unit(units)}/day", rangemode="tozero")
+            traces = _ensemble(_edges(flows), _held(rates), _colour(stream), "vh")
+            scale = axis(f"{getattr(units, stream.unit)}/day", rangemode="tozero")
             charts.append(_timed(f"Field {stream.name}", traces + bounds, flows, scale))
     return charts
 
@@ -71,12 +69,12 @@ def well_rate_charts(
 ) -> list[Chart]:
     charts = []
     for stream in (OIL_OUT, WATER_IN, GAS_OUT, GAS_IN):
-        rates = flows.rates(stream.volumes(flows)).mean(axis=0)
+        rates = flows.rates(_volumes(stream, flows)).mean(axis=0)
         if rates.any():
             traces, note = _by_well(flows, rates, rates.sum(axis=0), "The mean")
-            scale = axis(f"{stream.unit(units)}/day", rangemode="tozero")
+            scale = axis(f"{getattr(units, stream.unit)}/day", rangemode="tozero")
             charts.append(_timed(f"{stream.name.capitalize()} by well", traces, flows, scale, note))
-    liquid = flows.rates(LIQUID_OUT.volumes(flows))
+    liquid = flows.rates(_volumes(LIQUID_OUT, flows))
     if liquid.any():
         with np.errstate(invalid="ignore"):
             water_cut = np.fmax.reduce(flows.rates(flows.water) / liquid, axis=0)
@@ -93,10 +91,12 @@ def cumulative_charts(
     plans = [flows, start] if start else [flows]
     charts = [_beside_start("Cumulative discounted cash flow", plans, [p.cash for p in plans], "$")]
     for stream in (OIL_OUT, WATER_OUT, WATER_IN, GAS_OUT, GAS_IN):
-        totals = [stream.volumes(plan).sum(axis=2) for plan in plans]
+        totals = [_volumes(stream, plan).sum(axis=2) for plan in plans]
         if any(total.any() for total in totals):
             title = f"Cumulative {stream.name}"
-            charts.append(_beside_start(title, plans, totals, stream.unit(units), stream.colour))
+            charts.append(
+                _beside_start(title, plans, totals, getattr(units, stream.unit), _colour(stream))
+            )
     return charts
 
 

@@ -25,9 +25,9 @@ class DecisionIndex:
         self.controlled = (self.controls >= 0).any(axis=1)
         drillings = [well.drilling for well in layout.case.wells]
         self.axis = np.array([AXES[d.direction if d else "k"] for d in drillings], dtype=np.intp)
-        periods = len(layout.case.periods)
-        self.is_bhp = np.arange(2 * periods) < periods
-        self.period_starts = np.tile(layout.calendar.period_starts / layout.calendar.horizon, 2)
+        self.is_bhp = layout.is_pressure
+        starts = layout.calendar.period_starts / layout.calendar.horizon
+        self.period_starts = np.resize(starts, len(self.is_bhp))
         self.lower, self.span = (
             np.append(layout.space.lower, 0.0),
             np.append(layout.space.span, 0.0),

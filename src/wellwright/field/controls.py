@@ -1,0 +1,32 @@
+"""The controls that a case can give a well. Each is declared once, in `ControlInterval`."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
+
+
+class ControlKind(NamedTuple):
+    label: str
+    meaning: str  # for the schema and the manual
+    pressure: bool = False  # lowering it opens a producer. Any other control is a rate.
+
+
+def _control(label: str, meaning: str, pressure: bool = False) -> Any:
+    return field(default=None, metadata={"kind": ControlKind(label, meaning, pressure)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class ControlInterval:
+    """A well's controls for a period, or what is left of it on the drilling day.
+
+    None leaves that limit as in the deck. The order is that of a schedule's `Control`.
+    """
+
+    from_day: float
+    to_day: float
+    bhp: float | None = _control("BHP", "Bottom-hole pressure.", pressure=True)
+    rate: float | None = _control("Rate", "An injector's rate, or a producer's liquid rate.")
+
+
+CONTROL_KINDS: dict[str, ControlKind] = {
+    entry.name: entry.metadata["kind"] for entry in fields(ControlInterval) if entry.metadata
+}
