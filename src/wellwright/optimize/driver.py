@@ -22,7 +22,7 @@ from wellwright.optimize.result import EveryPointFailedError, Progress
 
 
 class SearchStopped(Exception):
-    """Unwinds every method, because the budget or the time is spent."""
+    """Unwinds every method, because the budget or the time is spent, or the bounds have changed."""
 
     def __init__(self, reason: str) -> None:
         self.reason = reason

@@ -1,9 +1,12 @@
 """A Python function as a black box: it calls the function, and checks what comes back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence, Sized
 from concurrent.futures import BrokenExecutor, Executor
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from threading import get_ident
+from typing import Any, NamedTuple
+from warnings import warn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,20 +15,52 @@ from wellwright.optimize.blackbox import Guide, Outcomes, Points, Space, Vector
 
 _Values = tuple[NDArray[np.float64], NDArray[np.float64]]
 
+SHARED_MEMORY = (
+    "fun returned the same array or list on two threads, so their values may be mixed. That batch "
+    "is evaluated again, and one point at a time from now on. Return a new array from each call."
+)
 
-@dataclass(frozen=True)
-class _Guarded:
-    """Returns what the function raises. What an executor raises is then its own trouble."""
 
-    fun: Callable[[Any], Any]
+class _Call(NamedTuple):
+    answer: Any
+    """A copy of what the function returned, or else what it raised."""
+    returned: Any
+    thread: int
 
-    def __call__(self, x: NDArray[np.float64]) -> Any:
-        try:
-            return self.fun(x)
-        except (BrokenExecutor, MemoryError):
-            raise
-        except Exception as error:
-            return error
+
+def _call(fun: Callable[[Any], Any], x: NDArray[np.float64]) -> _Call:
+    """Catches what the function raises. What an executor raises is then its own trouble."""
+    try:
+        returned = fun(x.copy())
+    except (BrokenExecutor, MemoryError):
+        raise
+    except Exception as error:
+        return _Call(error, None, get_ident())
+    # The function may fill the same array or list again at its next call.
+    return _Call(_copied(returned), returned, get_ident())
+
+
+def _copied(value: Any) -> Any:
+    if isinstance(value, tuple | list):
+        return (tuple if isinstance(value, tuple) else list)(map(_copied, value))
+    return value if value is None or np.isscalar(value) else np.array(value)
+
+
+def _addresses(value: Any) -> Iterator[int]:
+    """Of the arrays and lists in a value."""
+    if isinstance(value, tuple | list):
+        yield from (address for part in value for address in _addresses(part))
+    if isinstance(value, np.ndarray) and value.size:
+        yield value.ctypes.data
+    elif isinstance(value, Sized) and not isinstance(value, tuple | np.ndarray) and len(value):
+        yield id(value)
+
+
+def _share_memory(calls: list[_Call]) -> bool:
+    """Whether two threads returned the same array, so that either may hold the other's values."""
+    owners: dict[int, int] = {}
+    uses = ((address, call.thread) for call in calls for address in _addresses(call.returned))
+    return any(owners.setdefault(address, thread) != thread for address, thread in uses)
 
 
 @dataclass
@@ -53,10 +88,14 @@ class FunctionBox:
         return point
 
     def evaluate(self, points: Points, mode: str) -> Outcomes:
-        tasks = [points] if self.vectorized else [point.copy() for point in points]
-        answers = (self.executor.map if self.executor else map)(_Guarded(self.fun), tasks)
+        tasks = [points] if self.vectorized else list(points)
+        calls = [*(self.executor.map if self.executor else map)(partial(_call, self.fun), tasks)]
+        if self.executor and _share_memory(calls):
+            warn(SHARED_MEMORY, RuntimeWarning, stacklevel=1)
+            self.executor = None
+            return self.evaluate(points, mode)
         count = len(points) if self.vectorized else 1
-        values = [self._read(answer, count) for answer in answers]
+        values = [self._read(call.answer, count) for call in calls]
         f = np.full((len(tasks), count, self.objectives), np.nan)
         c = np.zeros((len(tasks), count, self._limits or 0))
         for task, found in enumerate(values):

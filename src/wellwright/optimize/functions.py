@@ -59,7 +59,9 @@ def minimize(
     Args:
         fun: Takes a point. Returns `f`, or `(f, c)` with `c <= 0` feasible. An exception or NaN
             is a failed point. If the start and the whole batch after it fail, the error is raised.
-        bounds: A `(min, max)` pair per variable, or `scipy.optimize.Bounds`.
+            It may change its argument, and may fill and return the same arrays at every call.
+        bounds: A `(min, max)` pair per variable, or `scipy.optimize.Bounds`. A range that proves
+            vastly wider than its variable's best value is narrowed during the search.
         x0: One start point or several. By default, the middle of the bounds.
         integrality: True for each variable that takes whole values.
         method: `auto`, `mads`, `pso`, `pso-mads`, `sequential`, `exhaustive` or
@@ -141,7 +143,7 @@ def _search(
     executor: Executor | None,
 ) -> tuple[SearchResult, Evaluation]:
     budgets = [arguments.whole_number("budget", budget, minimum=1)]
-    search = Search(box, method, settings, budgets=budgets, seed=arguments.seed(seed))
+    search = Search(box, method, settings, budgets=budgets, seed=arguments.seed(seed), narrows=True)
     with _pool(arguments.workers(workers), executor) as box.executor:
         try:
             result = search.run()

@@ -25,16 +25,19 @@ from wellwright.optimize.refinement import FinalRefinement, reserve
 from wellwright.optimize.result import Evaluation, Progress, SearchResult
 from wellwright.optimize.settings import setting_faults, with_defaults
 from wellwright.optimize.subproblem import Solver, Subproblem, solve
+from wellwright.optimize.working_bounds import WorkingBounds
 
 FEWEST_CHEAP_POINTS = 100
 """A smaller budget cannot spare points to confirm others, and is spent on accurate ones."""
+RESIZED = "resized"
 
 
 class Search:
     """One search. What it asks of the box depends only on the seed, the budgets and the answers.
 
     `budgets` are the totals, in simulations, that the run has been given so far, in order. The
-    search ends on accurate points within each, then goes on to the next.
+    search ends on accurate points within each, then goes on to the next. With `narrows`, it works
+    within `WorkingBounds`.
     """
 
     def __init__(
@@ -47,6 +50,7 @@ class Search:
         seed: int = 1,
         minutes: float | None = None,
         on_batch: Callable[[Progress], None] | None = None,
+        narrows: bool = False,
     ) -> None:
         _check(box, method, settings or {}, max(budgets))
         self._box, self._method, self._minutes = box, method, minutes
@@ -55,7 +59,10 @@ class Search:
         rising = accumulate((budget // box.cost for budget in budgets), max)
         self._budgets = [points for points in dict.fromkeys(rising) if points > 0]
         self._rng = np.random.default_rng(seed)
-        self._driver = Driver(box, self._go_on_to_next_budget, on_batch)
+        self._driver = Driver(box, self._go_on_to_next_budget, self._after_batch)
+        self._on_batch = on_batch
+        patience = self._budgets[0] // 10
+        self._bounds = WorkingBounds(box.space, box.starts, patience) if narrows else None
         self._mode = self._mode_for(self._budgets[0])
         self._stop_reason = "interrupted"
 
@@ -65,6 +72,8 @@ class Search:
             self._driver.deadline = monotonic() + 60 * self._minutes
         while True:
             reason = self._run_method()
+            while reason == RESIZED or (self._driver.remaining > 0 and self._resize(at_once=True)):
+                reason = self._run_method()
             self._refine()
             if reason == "minutes" or len(self._budgets) == 1:
                 self._stop_reason = reason
@@ -102,7 +111,7 @@ class Search:
         """Run the method, from the best point so far if an earlier budget left one."""
         starts = self._starts()
         self._mode = self._mode_for(self._budgets[0])
-        problem = Subproblem(self._driver, self._box.space, self._mode)
+        problem = Subproblem(self._driver, (self._bounds or self._box).space, self._mode)
         try:
             self._set_budget()
             self._driver.evaluate(starts, self._mode)
@@ -111,6 +120,16 @@ class Search:
             return solve(self._solver, problem, starts, self._rng)
         except SearchStopped as stop:
             return stop.reason
+
+    def _after_batch(self, progress: Progress) -> None:
+        if self._on_batch:
+            self._on_batch(progress)
+        if self._resize():
+            raise SearchStopped(RESIZED)
+
+    def _resize(self, at_once: bool = False) -> bool:
+        archive = self._driver.archive(self._mode)
+        return self._bounds is not None and self._bounds.resize(archive, at_once)
 
     def _starts(self) -> Points:
         archive = self._driver.archive(self._mode)

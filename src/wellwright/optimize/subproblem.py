@@ -60,6 +60,12 @@ class Subproblem:
     def archive(self) -> Archive:
         return self.driver.archive(self.mode)
 
+    def inside(self, rows: Indices) -> Indices:
+        """Those rows of the archive that did not fail, and lie within this problem's bounds."""
+        x = self.archive.x[rows]
+        within = ((self.space.lower <= x) & (x <= self.space.upper)).all(axis=1)
+        return rows[within & (self.archive.h[rows] < np.inf)]
+
     def subproblem(self, allowance: int, **changes: Any) -> "Subproblem":
         return replace(self, allowance=max(allowance, 1), **changes)
 

@@ -20,9 +20,10 @@ class Batches:
     def __init__(self, problem: Subproblem, metric: DistanceMetric, rng: Generator) -> None:
         self._problem, self._budget = problem, problem.driver.budget
         size = int(np.clip(self._budget // 50, 10, 60))
-        self._population = Population(problem.archive, metric, size)
+        rows = problem.inside(np.arange(problem.archive.size))
+        self._population = Population(problem.archive, rows, metric, size)
         with one_thread():
-            self._admit(np.arange(problem.archive.size))
+            self._admit(rows)
         self._evolution = Evolution(problem, self._population, rng)
         self._policy = restart_policy(problem, self._population, rng)
         self._ready: deque[Points] = deque()

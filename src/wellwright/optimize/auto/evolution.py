@@ -106,7 +106,7 @@ class Evolution:
     def _fit_surrogate(self) -> None:
         archive = self.problem.archive
         latest = np.arange(max(archive.size - MEMORY, 0), archive.size)
-        rows = np.union1d(self.population.rows, latest[archive.h[latest] < np.inf])
+        rows = np.union1d(self.population.rows, self.problem.inside(latest))
         self.surrogate.fit(rows, self._iterations(TRAINING_EFFORT))
 
     def _predicted_shortfall(self, points: Points) -> Vector:

@@ -33,9 +33,8 @@ class Population:
     limits, where optima lie, and a good point that is slightly outside survives to be repaired.
     """
 
-    def __init__(self, archive: Archive, metric: DistanceMetric, size: int) -> None:
+    def __init__(self, archive: Archive, rows: Indices, metric: DistanceMetric, size: int) -> None:
         self.archive, self.metric, self.size = archive, metric, size
-        rows = archive.succeeded()
         self.rows = np.empty(0, dtype=np.intp)
         self.has_niches = archive.f.shape[1] == 1 or metric.has_integer_parts
         """Otherwise the front itself keeps the members apart."""
