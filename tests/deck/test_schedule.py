@@ -163,7 +163,7 @@ def flows_well(restart, number):
 
 def test_the_wells_of_a_three_phase_deck_are_described(shared):
     deck = read_deck(shared / "models/spe1/SPE1CASE1.DATA")
-    days, (producer, injector) = read_wells(deck, read_grid(deck))
+    days, (producer, injector), *_ = read_wells(deck, read_grid(deck))
     assert (days[0], producer.cells, producer.settings[0].oil_rate) == (31, ((10, 10, 3),), 20000)
     assert (injector.injected_phase, injector.settings[0].gas_rate) == ("GAS", 100000)
 

@@ -95,7 +95,7 @@ def write_template(deck: Path, out: Path) -> None:
 
 def _case_text(deck: Deck, folder: Path) -> str:
     grid = read_grid(deck)
-    report_days, own = read_wells(deck, grid)
+    report_days, own, *_ = read_wells(deck, grid)
     horizon = min(max([0.0, *report_days]), sizes.DAYS) or USUAL_HORIZON
     wells = [well for well in own if _open_settings(well, 0, horizon)]
     if not wells:

@@ -6,19 +6,21 @@ from wellwright.deck.geology.properties import target_of
 from wellwright.deck.syntax.keyword import Keyword
 from wellwright.deck.syntax.source import Deck
 from wellwright.deck.syntax.vocabulary import OPERATIONS
+from wellwright.deck.wells.section import read_wells
 from wellwright.errors import Fault
 
 
 def deck_notes(deck: Deck) -> list[Fault]:
     """Notes for the user of any engine."""
-    return list(_on_permeability(deck))
+    return [*_on_permeability(deck), *read_wells(deck).notes]
 
 
 def old_flow_notes(deck: Deck) -> list[Fault]:
     """What Flow 2022.10 is known to misread in this deck."""
     passed_over = [*deck.all("NOGRAV"), *_setting(deck, "DEPTH", "EDIT")[:1]]
     return [
-        keyword.fault("Flow 2022.10 passes over this. Use a newer Flow.") for keyword in passed_over
+        *(k.fault("Flow 2022.10 passes over this. Use a newer Flow.") for k in passed_over),
+        *read_wells(deck).old_flow_notes,
     ]
 
 

@@ -164,7 +164,8 @@ def test_every_other_keyword_passes_through_known_or_not(tmp_path):
 def test_a_binary_file_goes_along_with_the_deck(tmp_path):
     (tmp_path / "grids").mkdir()
     (tmp_path / "grids" / "My grid.egrid").write_bytes(b"\0binary")
-    deck = read_deck(write_deck(tmp_path, geometry="GDFILE\n 'grids/My grid.egrid' U /"))
+    geometry = "GDFILE\n 'grids/My grid.egrid' U /"
+    deck = read_deck(write_deck(tmp_path, geometry=geometry, schedule=""))
     files = plan_files(deck, monthly(1))
     assert files["INPUT1.EGRID"] == b"\0binary"
     assert b"GDFILE\n 'INPUT1.EGRID' U /" in files["PLAN.DATA"]

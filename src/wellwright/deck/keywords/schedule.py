@@ -7,13 +7,13 @@ KEYWORDS = (
     *obeyed(
         "Controls",
         "SCHEDULE",
-        list="WCONPROD WCONINJE WCONHIST WCONINJH WELOPEN WELTARG WEFAC WECON WTEST",
+        list="WCONPROD WCONINJE WCONHIST WCONINJH WELOPEN WELTARG WTMULT WEFAC WECON WTEST",
         record="WHISTCTL",
     ),
     *obeyed("Time", "SCHEDULE", list="DATES", numbers="TSTEP TIME"),
     *harmless("Output", list="WRFT WRFTPLT WWPAVE WPAVEDEP", record="WPAVE WPOTCALC"),
     *harmless("Output", flow_refuses=True, list="WELDEBUG"),
-    *declined("another form of well control", list="WCONINJ WTMULT WELCNTL"),
+    *declined("another form of well control", list="WCONINJ WELCNTL"),
     *declined("a productivity index", list="WELPI"),
     *declined(
         "a conditional action",

@@ -22,21 +22,48 @@ def welspecs(roster: Roster, record: Record) -> None:
         i, j = (None, None) if is_new else well.head
         well.group = record.text(2, well.group)
         well.head = record.index(3, nx, i), record.index(4, ny, j)
-        well.datum = record.number(5) if record.number(5, -1.0) >= 0 else None
+        if well.datum_is_given and not record.given(5):
+            roster.old_flow_misreads(record, "forgets the datum that the well was given before")
+        else:
+            well.datum_is_given = record.number(5, -1.0) >= 0
+            well.datum = record.number(5) if well.datum_is_given else None
         if is_new:
+            orders = (order for pattern, order in roster.orders if fnmatchcase(name, pattern))
+            well.order = ["TRACK", *orders][-1]
             well.injector = record.word(6, "OIL") in ("WATER", "WAT")  # until it gets a control
         well.stops_when_uneconomic = record.choice(9, ("SHUT", "STOP"), "SHUT") == "STOP"
-        well.crossflow = record.choice(10, ("YES", "NO", "Y", "N"), "YES")[0] == "Y"
+        crossflow = record.choice(10, ("YES", "NO", "Y", "N"), "YES")[0] == "Y"
+        if crossflow != well.crossflow and not is_new:
+            roster.old_flow_misreads(record, "passes over a change of item 10 (crossflow)")
+        well.crossflow = crossflow
+    if record.number(5, 0.0) < 0:
+        roster.old_flow_misreads(record, "takes a negative datum for a depth")
     if record.word(8, "STD") not in ("STD", "NO"):
         roster.decline(record, 8, "a special inflow equation")
     if record.integer(11, 0) > 0 and roster.deck.record("TABDIMS").integer(2, 1) > 1:
         roster.decline(record, 11, "the well's own fluid table")
+    if record.word(12, "SEG") != "SEG":
+        roster.decline(record, 12, "an average density in the bore")
+    if record.integer(13, 0):
+        roster.wells_with_regions |= {well.name: record for well in roster.named(record)}
 
 
 def compord(roster: Roster, record: Record) -> None:
+    order = record.choice(2, ("TRACK", "DEPTH", "INPUT"), "TRACK")
+    roster.orders.append((record.text(1), order))
     for well in roster.wells.values():
         if fnmatchcase(well.name, record.text(1)):
-            well.order = record.choice(2, ("TRACK", "DEPTH", "INPUT"), "TRACK")
+            well.order, well.in_order = order, False
+            roster.changed.add(well.name)
+            if not (well.settings or well.datum_is_given):  # wherever it stands in the well's step
+                well.datum = None
+
+
+def other_completions(roster: Roster, record: Record) -> None:
+    """Of a keyword that is not understood: the well may be open although no cell of it is known."""
+    for name in roster.wells:
+        if fnmatchcase(name, record.text(1)):
+            roster.wells[name].has_other_completions = True
 
 
 def compdat(roster: Roster, record: Record) -> None:
@@ -48,8 +75,18 @@ def compdat(roster: Roster, record: Record) -> None:
     state = record.choice(6, ("OPEN", "SHUT", "STOP", "AUTO"), "OPEN")
     if state == "AUTO":
         roster.decline(record, 6, "automatic opening")
+    if roster.has_gas and record.number(12, 0.0):
+        roster.decline(record, 12, "non-Darcy flow of gas")
     table = record.integer(7, 0)
     for well in roster.named(record):
+        well.in_order = False
+        if early := roster.opened_early.pop(well.name, None):
+            roster.notes.append(
+                early.fault(
+                    f"this does not open {well.name}, which has no connection yet. "
+                    "To open it, put its COMPDAT first."
+                )
+            )
         i, j = record.index(2, nx, well.head[0]), record.index(3, ny, well.head[1])
         for k in range(top, bottom + 1):
             if not grid.active[cell := grid.cell(i, j, k)]:

@@ -1,109 +1,128 @@
-"""Lays a plan's schedule over the deck's own timeline."""
+"""Lays a plan over the deck's own timeline. This decides the state of each well on every engine."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from math import inf
 
 from wellwright.deck.grid import Grid
+from wellwright.deck.units import Units
+from wellwright.deck.wells.limits import (
+    SURFACE_RATES,
+    default_bhp,
+    with_limits,
+    without_observations,
+)
 from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell
-from wellwright.deck.wells.timeline import Setting, Status, Timeline, WellHistory
+from wellwright.deck.wells.timeline import Connection, Setting, Status, Timeline, WellHistory
 from wellwright.deck.wells.well_index import connections
 
 
 def overlay(timeline: Timeline, schedule: Schedule, grid: Grid) -> Timeline:
-    """The deck's wells, under the plan's controls where it gives any, and then the new wells.
-
-    A rate of zero stays a limit on an open well, as it is in a deck.
-    """
+    """The deck's wells, under the plan's controls where it gives any, and then the new wells."""
     controlled = {well.name: well for well in schedule.wells if well.bore is None}
     wells = [
-        _controlled_well(own, controlled[own.name], schedule.start_day)
+        own._replace(settings=planned_settings(own.settings, controlled[own.name], schedule))
         if own.name in controlled
         else own
         for own in timeline.wells
     ]
-    wells += [_new_well(well, well.bore, grid) for well in schedule.wells if well.bore]
+    wells += [_new_well(well, well.bore, schedule, grid) for well in schedule.wells if well.bore]
     return timeline._replace(report_days=schedule.report_days, wells=tuple(wells))
 
 
-def limits_in_force(well: ScheduledWell) -> Iterator[Control]:
-    """The well's controls, each with the limits that earlier ones gave and it leaves alone."""
-    bhp = rate = None
-    for control in well.controls:
-        bhp = bhp if control.bhp is None else control.bhp
-        rate = rate if control.rate is None else control.rate
-        yield Control(control.day, bhp, rate)
+def planned_settings(
+    own: Sequence[Setting], well: ScheduledWell, schedule: Schedule
+) -> tuple[Setting, ...]:
+    """The settings of one well: its `own` until `start_day`, and from then on under the plan.
 
-
-def _new_well(well: ScheduledWell, bore: Bore, grid: Grid) -> WellHistory:
-    connected = tuple(connections(grid, bore))
-    status = Status.OPEN if connected else Status.SHUT
-    datum = float(grid.centre[connected[0].cell if connected else grid.cell(*bore.first), 2])
-    bhp = grid.units.highest_injection_pressure if well.injector else grid.units.atmosphere
-    rate = inf
-    max_water_cut = _max_water_cut(well, inf)
-    settings = []
-    for control in well.controls:
-        bhp = bhp if control.bhp is None else control.bhp
-        rate = rate if control.rate is None else control.rate
-        settings.append(
-            Setting(
-                control.day,
-                status,
-                well.injector,
-                connected,
-                datum,
-                bhp,
-                water_rate=rate if well.injector else inf,
-                liquid_rate=inf if well.injector else rate,
-                max_water_cut=max_water_cut,
-            )
-        )
-    return WellHistory(well.name, bore.first[:2], tuple(settings))
-
-
-def _controlled_well(own: WellHistory, well: ScheduledWell, start_day: float) -> WellHistory:
-    deck_settings = {setting.day: setting for setting in own.settings}
-    controls = {control.day: control for control in limits_in_force(well)}
-    days = {*deck_settings, *controls}
+    A rate of zero stays a limit on an open well, as it is in a deck.
+    """
+    start = schedule.start_day
+    phase = rate_phase(own, start, schedule.report_days[-1]) if well.injector else None
+    changes = {setting.day: setting for setting in own}
+    controls = {control.day: control for control in well.controls}
+    days = {*changes, *controls}
     if well.shut_at_water_cut is not None:
-        days.add(start_day)
+        days.add(start)
 
-    settings = []
+    settings: list[Setting] = []
     underneath: Setting | None = None
-    control = Control(start_day, None, None)
+    limits: dict[str, float] = {}
     for day in sorted(days):
-        underneath = deck_settings.get(day, underneath)
-        control = controls.get(day, control)
+        underneath = changes.get(day, underneath)
+        if day in controls:
+            limits |= _limits_given(controls[day], phase)
         if underneath is None:
-            continue  # the deck has not drilled it yet
+            continue  # it has not been drilled yet
         # A producer's limits mean nothing to an injector that the deck turns it into.
-        if day < start_day or underneath.injector != well.injector:
-            if underneath.day == day:
-                settings.append(underneath)
-        else:
-            settings.append(_overridden(underneath, day, control, well))
-    return WellHistory(own.name, own.head, tuple(settings))
+        if day >= start and underneath.injector == well.injector:
+            followed_history = bool(settings) and settings[-1].follows_history
+            settings.append(_planned(underneath, day, limits, well, followed_history))
+        elif underneath.day == day:
+            settings.append(underneath)
+    return tuple(settings)
 
 
-def _overridden(setting: Setting, day: float, control: Control, well: ScheduledWell) -> Setting:
-    water_rate, liquid_rate, gas_rate = setting.water_rate, setting.liquid_rate, setting.gas_rate
-    if control.rate is not None:
-        if setting.injects_gas:
-            gas_rate = control.rate
-        elif well.injector:
-            water_rate = control.rate
-        else:
-            liquid_rate = control.rate
-    return setting._replace(
-        day=day,
-        bhp=setting.bhp if control.bhp is None else control.bhp,
-        water_rate=water_rate,
-        liquid_rate=liquid_rate,
-        gas_rate=gas_rate,
-        max_water_cut=_max_water_cut(well, setting.max_water_cut),
-        reopens=setting.reopens and setting.day == day,
-    )
+def rate_phase(own: Sequence[Setting], start: float, end: float) -> str:
+    """The one phase that a plan's rate holds for: water, unless the well injects none meanwhile."""
+    ends = [*(setting.day for setting in own[1:]), inf]
+    injecting = [
+        setting
+        for setting, until in zip(own, ends, strict=False)
+        if setting.injector and setting.mode and setting.day < end and until > start
+    ]
+    telling = [setting for setting in injecting if setting.status == Status.OPEN] or injecting
+    phases = [setting.phase or "WATER" for setting in telling]
+    return "WATER" if "WATER" in phases or not phases else phases[0]
 
 
-def _max_water_cut(well: ScheduledWell, otherwise: float) -> float:
-    return otherwise if well.injector or well.shut_at_water_cut is None else well.shut_at_water_cut
+def unlimited(
+    well: ScheduledWell,
+    units: Units,
+    injects_gas: bool = False,
+    connected: tuple[Connection, ...] = (),
+    datum: float = 0.0,
+) -> list[Setting]:
+    """A new well's own settings: open from its first control, with no limit."""
+    bhp = default_bhp(units, well.injector)
+    gas = well.injector and injects_gas
+    return [
+        Setting(
+            c.day, Status.OPEN, well.injector, connected, datum, bhp, injects_gas=gas, mode="BHP"
+        )
+        for c in well.controls[:1]
+    ]
+
+
+def _limits_given(control: Control, phase: str | None) -> dict[str, float]:
+    """By their names in WELTARG. A further control needs only its entry here."""
+    given = {"BHP": control.bhp, SURFACE_RATES[phase]: control.rate}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _planned(
+    setting: Setting,
+    day: float,
+    limits: dict[str, float],
+    well: ScheduledWell,
+    followed_history: bool,
+) -> Setting:
+    reopens = setting.reopens and setting.day == day
+    if setting.injector:  # a rate of another phase waits for that phase
+        own = SURFACE_RATES[setting.phase]
+        limits = {n: v for n, v in limits.items() if n == own or n not in SURFACE_RATES.values()}
+    if setting.follows_history and limits:
+        setting = without_observations(setting)
+        # It takes a whole control record to end a history, and that opens the well anew.
+        reopens |= followed_history and setting.status == Status.OPEN and not setting.injector
+    water_cut = None if well.injector else well.shut_at_water_cut
+    water_cut = setting.max_water_cut if water_cut is None else water_cut
+    return with_limits(setting, limits, day=day, reopens=reopens, max_water_cut=water_cut)
+
+
+def _new_well(well: ScheduledWell, bore: Bore, schedule: Schedule, grid: Grid) -> WellHistory:
+    connected = connections(grid, bore)
+    datum = float(grid.centre[connected[0].cell if connected else grid.cell(*bore.first), 2])
+    own = unlimited(well, grid.units, connected=connected, datum=datum)
+    if not connected:
+        own = [setting._replace(status=Status.SHUT) for setting in own]
+    return WellHistory(well.name, bore.first[:2], planned_settings(own, well, schedule))

@@ -3,6 +3,7 @@
 import re
 from fnmatch import fnmatchcase
 from functools import cached_property
+from math import inf
 
 from wellwright.deck.geology.properties import Properties
 from wellwright.deck.grid import Grid
@@ -17,6 +18,10 @@ from wellwright.errors import Fault
 _USER_DEFINED = re.compile(r"[FGW]U\w+")
 
 
+def is_user_defined(record: Record, item: int) -> bool:
+    return bool(_USER_DEFINED.fullmatch(record.word(item, "")))
+
+
 class Roster:
     def __init__(self, deck: Deck, grid: Grid) -> None:
         self.deck = deck
@@ -29,7 +34,13 @@ class Roster:
         self.has_gas = "GAS" in deck.phases
         self.resolution = Resolution(0.0)  # as it stands; its day is set when the step closes
         self.resolutions: list[Resolution] = []
+        self.day = 0.0  # on which the present report step begins
+        self.orders: list[tuple[str, str]] = []  # the patterns and orders of this step's COMPORD
         self.changed: set[str] = set()  # since the last report step
+        self.opened_early: dict[str, Record] = {}  # in this step, before they had a connection
+        self.wells_with_regions: dict[str, Record] = {}  # for their reservoir volumes
+        self.notes: list[Fault] = []
+        self.old_flow_notes: dict[str, Fault] = {}
         self.declined: dict[str, Fault] = {}
         # Not an error at once: a keyword that is not understood may have brought these wells in.
         self.strangers: list[Fault] = []
@@ -52,13 +63,16 @@ class Roster:
         what = f"Item {item} of {record.keyword.name} ({meaning})"
         self.declined.setdefault(what, declined(record.keyword, what, record.line))
 
+    def old_flow_misreads(self, record: Record, how: str) -> None:
+        self.old_flow_notes.setdefault(how, record.fault(f"Flow 2022.10 {how}. Use a newer Flow."))
+
     def decline_unless_zero(self, record: Record, item: int, meaning: str) -> None:
         if self.amount(record, item, 0.0):
             self.decline(record, item, meaning)
 
     def amount(self, record: Record, item: int, default: float) -> float:
         """A rate or a pressure, which a deck may also leave to a user-defined quantity."""
-        if _USER_DEFINED.fullmatch(record.text(item, "")):
+        if is_user_defined(record, item):
             self.decline(record, item, "a user-defined quantity")
             return default
         return record.amount(item, default)
@@ -71,9 +85,14 @@ class Roster:
         for name in self.changed:
             well = self.wells[name]
             well.close_step(day, self.grid, self._group_efficiency(well.group))
+            by_voidage = min(well.settings[-1].reservoir_rate, *well.settings[-1].observed) < inf
+            if by_voidage and (record := self.wells_with_regions.get(name)):
+                self.decline(record, 13, "reservoir volumes at one region's pressure")
             if well.retest and (well.max_water_cut < 1 or well.min_oil_rate):
                 self.decline(well.retest, 3, "reopening after an economic limit")
         self.changed.clear()
+        self.orders.clear()
+        self.opened_early.clear()
         last = self.resolutions[-1] if self.resolutions else Resolution(0.0)
         if self.has_gas and self.resolution != last._replace(day=0.0):
             self.resolutions.append(self.resolution._replace(day=day))

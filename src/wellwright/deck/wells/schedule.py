@@ -19,7 +19,7 @@ class Control(NamedTuple):
 
     day: float
     bhp: float | None
-    rate: float | None  # the injected phase, or a producer's liquid
+    rate: float | None  # a producer's liquid, or one injected phase: see `overlay.rate_phase`
 
 
 class ScheduledWell(NamedTuple):
@@ -35,7 +35,8 @@ class Schedule(NamedTuple):
 
     The deck's own schedule runs underneath until the last report day. A control overrides only the
     limits that it gives, and goes on overriding them when the deck sets the well again. Openings
-    and shut-ins stay as in the deck. No wells at all means the deck as written.
+    and shut-ins stay as in the deck, but observed rates do not. No wells at all means the deck as
+    written.
     """
 
     start_day: float  # volumes count from here; what comes before is history

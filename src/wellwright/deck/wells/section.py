@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from wellwright.deck.geology.cells import read_grid
 from wellwright.deck.grid import Grid
 from wellwright.deck.scope import unsupported
 from wellwright.deck.syntax import sizes
@@ -16,21 +18,27 @@ from wellwright.deck.wells import completions, controls
 from wellwright.deck.wells.roster import Roster
 from wellwright.deck.wells.timeline import Timeline, WellHistory
 from wellwright.deck.wells.well import DeckWell
-from wellwright.errors import InputError, UnsupportedError
+from wellwright.errors import Fault, InputError, UnsupportedError
 
 _HANDLERS: dict[str, Callable[[Roster, Record], None]] = {
     "WELSPECS": completions.welspecs,
     "COMPORD": completions.compord,
     "COMPDAT": completions.compdat,
     "COMPLUMP": completions.complump,
+    "COMPTRAJ": completions.other_completions,
+    "COMPDATL": completions.other_completions,
+    "COMPDATM": completions.other_completions,
     "WPIMULT": completions.wpimult,
     "WCONPROD": controls.wconprod,
     "WCONINJE": controls.wconinje,
+    "WCONINJ": controls.wconinj,
     "WCONHIST": controls.wconhist,
     "WCONINJH": controls.wconinjh,
     "WHISTCTL": controls.whistctl,
     "WELOPEN": controls.welopen,
     "WELTARG": controls.weltarg,
+    "WELCNTL": controls.weltarg,
+    "WTMULT": controls.wtmult,
     "WEFAC": controls.wefac,
     "GEFAC": controls.gefac,
     "GRUPTREE": controls.gruptree,
@@ -45,6 +53,11 @@ _HANDLERS: dict[str, Callable[[Roster, Record], None]] = {
 class DeckWells(NamedTuple):
     report_days: tuple[float, ...]
     wells: tuple[DeckWell, ...]
+    notes: tuple[Fault, ...] = ()
+    old_flow_notes: tuple[Fault, ...] = ()  # what Flow 2022.10 misreads
+
+
+_known: WeakKeyDictionary[Deck, DeckWells] = WeakKeyDictionary()  # a grid is slow to read again
 
 
 def read_timeline(deck: Deck, grid: Grid) -> Timeline:
@@ -59,11 +72,15 @@ def read_timeline(deck: Deck, grid: Grid) -> Timeline:
     return Timeline(days, wells, tuple(roster.resolutions))
 
 
-def read_wells(deck: Deck, grid: Grid) -> DeckWells:
-    """The wells of any deck, as far as they are understood: to describe them, not to simulate."""
-    roster = Roster(deck, grid)
-    days = _follow(deck, roster)
-    return DeckWells(days, tuple(well.finished() for well in roster.wells.values()))
+def read_wells(deck: Deck, grid: Grid | None = None) -> DeckWells:
+    """The wells of any deck, as far as they are understood. Without `grid`, the deck's is read."""
+    if grid or deck not in _known:
+        roster = Roster(deck, grid or read_grid(deck))
+        days = _follow(deck, roster)
+        wells = tuple(well.finished() for well in roster.wells.values())
+        notes = tuple(roster.notes[:20]), tuple(roster.old_flow_notes.values())
+        _known[deck] = DeckWells(days, wells, *notes)
+    return _known[deck]
 
 
 def report_steps(keyword: Keyword, start: datetime, day: float) -> list[float]:
@@ -97,11 +114,12 @@ def _follow(deck: Deck, roster: Roster) -> tuple[float, ...]:
         if handler := _HANDLERS.get(keyword.name):
             for record in keyword.records():
                 handler(roster, record)
-            if keyword.name in ("WELSPECS", "COMPDAT"):
+            if keyword.name in ("WELSPECS", "COMPORD", "COMPDAT"):
                 roster.settle_datums()
         elif reached := report_steps(keyword, deck.start, days[-1]):
             roster.close_step(days[-1])
             days += reached
+            roster.day = days[-1]
             if len(days) > sizes.REPORT_STEPS + 1:
                 raise keyword.error(
                     f"the deck passes the limit of {sizes.REPORT_STEPS:,} report steps. "

@@ -22,7 +22,7 @@ class Setting(NamedTuple):
     day: float
     status: Status
     injector: bool
-    connections: tuple[Connection, ...]  # the open ones
+    connections: tuple[Connection, ...]  # the open ones, in their order along the well
     datum: float  # the depth at which `bhp` holds
     bhp: float
     oil_rate: float = inf
@@ -38,6 +38,17 @@ class Setting(NamedTuple):
     gas_rate: float = inf  # a gas injector's surface rate too
     injects_gas: bool = False  # of an injector; otherwise it injects water
     observed_gas: float = inf  # goes with `observed`: the voidage is that of all three rates
+    mode: str = ""  # the limit that is tried first, by its name in WELTARG; none before any control
+    follows_history: bool = False  # the limit of `mode` is an observation
+    # The items of its WCONPROD or WCONINJE record that have no number above, as the deck has them.
+    verbatim: tuple[tuple[int, str], ...] = ()
+
+    @property
+    def phase(self) -> str | None:
+        """What an injector injects: WATER, GAS, OIL or MULTI. None for a producer."""
+        if not self.injector:
+            return None
+        return "GAS" if self.injects_gas else dict(self.verbatim).get(2, "WATER")
 
     @property
     def injection_rate(self) -> float:

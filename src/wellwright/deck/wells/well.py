@@ -1,5 +1,6 @@
 """One well of the deck, as the SCHEDULE section has left it so far."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import inf
 from pathlib import Path
@@ -12,6 +13,14 @@ from wellwright.deck.wells.timeline import Connection, Setting, Status
 Place = tuple[int, int, int]  # i, j, k from 1
 
 
+class Observation(NamedTuple):
+    """What a history record says of an open well."""
+
+    day: float
+    rate: float  # a producer's liquid, or the injected phase
+    bhp: float  # 0 if it is not given
+
+
 class DeckWell(NamedTuple):
     name: str
     head: tuple[int, int]
@@ -21,6 +30,7 @@ class DeckWell(NamedTuple):
     settings: tuple[Setting, ...]
     file: Path
     line: int
+    observations: tuple[Observation, ...] = ()
 
 
 @dataclass
@@ -38,51 +48,70 @@ class Well:
     group: str = "FIELD"
     head: tuple[int, int] = (1, 1)
     datum: float | None = None
+    datum_is_given: bool = False
     order: str = "TRACK"
     crossflow: bool = True
     stops_when_uneconomic: bool = False
     completions: dict[Place, Completion] = field(default_factory=dict)
+    in_order: bool = True  # the completions follow each other along the well
+    has_other_completions: bool = False  # from a keyword that is not understood
     index_multiplier: float = 1.0  # waits for the end of the report step
     status: Status = Status.SHUT
+    automatic: bool = False
     reopened: bool = False
-    controlled: bool = False
+    mode: str = ""  # none until it gets a control
     injector: bool = False
     injected_phase: str | None = None
     follows_history: bool = False
     history_bhp: float | None = None  # a limit from WELTARG outlasts the next history record
     rates: dict[str, float] = field(default_factory=dict)  # limits, by their names in WELTARG
+    verbatim: dict[int, str] = field(default_factory=dict)  # as in `Setting`
+    observations: list[Observation] = field(default_factory=list)
     efficiency: float = 1.0
     max_water_cut: float = inf
     min_oil_rate: float = 0.0
     retest: Record | None = None  # the WTEST that would reopen it after an economic shut-in
     settings: list[Setting] = field(default_factory=list)
 
-    def set_status(self, status: Status) -> None:
+    @property
+    def has_had_economic_limit(self) -> bool:
+        return any(s.min_oil_rate or s.max_water_cut < 1 for s in reversed(self.settings))
+
+    def set_status(self, status: Status, automatic: bool = False) -> None:
+        """An `automatic` well is shut until the simulator chooses to open it."""
         self.status = status
         self.reopened = status is Status.OPEN
+        self.automatic = automatic
 
     def settle_datum(self, grid: Grid) -> None:
         """By default the pressure holds at the first connection, and stays there as more come."""
-        if self.datum is not None or not self.completions:
+        if self.datum is None and self.completions:
+            self.datum = float(grid.centre[grid.cell(*next(self._along(grid))), 2])
+
+    def _along(self, grid: Grid) -> Iterator[Place]:
+        """The completions in COMPORD's order. A track goes from the head to the nearest."""
+        depths = {place: grid.centre.item(grid.cell(*place), 2) for place in self.completions}
+        if self.order != "TRACK":
+            yield from depths if self.order == "INPUT" else sorted(depths, key=depths.__getitem__)
             return
+        (i, j), depth = self.head, 0.0
 
-        def rank(place: Place) -> tuple[float, float]:
-            from_head = (place[0] - self.head[0]) ** 2 + (place[1] - self.head[1]) ** 2
-            return from_head if self.order == "TRACK" else 0, grid.centre[grid.cell(*place), 2]
+        def distance(place: Place) -> tuple[float, float]:
+            return (place[0] - i) ** 2 + (place[1] - j) ** 2, abs(depths[place] - depth)
 
-        first = (
-            next(iter(self.completions))
-            if self.order == "INPUT"
-            else min(self.completions, key=rank)
-        )
-        self.datum = float(grid.centre[grid.cell(*first), 2])
+        while depths:
+            yield (place := min(depths, key=distance))
+            (i, j, _), depth = place, depths.pop(place)
 
     def close_step(self, day: float, grid: Grid, group_efficiency: float) -> None:
         """Keep how the well runs from `day`, if that is news."""
         for completion in self.completions.values():
             completion.factor *= self.index_multiplier
         self.index_multiplier = 1.0
-        if not any(completion.is_open for completion in self.completions.values()):
+        if not self.in_order:
+            self.completions = {place: self.completions[place] for place in self._along(grid)}
+            self.in_order = True
+        if not (self.has_other_completions or any(c.is_open for c in self.completions.values())):
             self.set_status(Status.SHUT)  # and opening a connection later does not open the well
         setting = self._setting(day, grid, group_efficiency)
         self.reopened = False
@@ -91,9 +120,12 @@ class Well:
             self.settings.append(setting)
 
     def _setting(self, day: float, grid: Grid, group_efficiency: float) -> Setting:
+        verbatim = self.verbatim | ({3 if self.injector else 2: "AUTO"} if self.automatic else {})
+        # Only a producer can have been shut by an economic limit.
+        was_producer = bool(self.settings) and not (self.injector and self.settings[-1].injector)
         return Setting(
             day=day,
-            status=self.status if self.controlled else Status.SHUT,
+            status=self.status if self.mode else Status.SHUT,
             injector=self.injector,
             connections=tuple(
                 Connection(grid.cell(*place), completion.factor)
@@ -114,7 +146,10 @@ class Well:
             gas_rate=self.rates.get("GRAT", inf),
             injects_gas=self.injector and self.injected_phase == "GAS",
             observed_gas=self.rates.get("observed gas", inf),
-            reopens=self.reopened and not self.injector and bool(self.settings),
+            reopens=self.reopened and was_producer,
+            mode=self.mode,
+            follows_history=self.follows_history,
+            verbatim=tuple(sorted(verbatim.items())),
         )
 
     def finished(self) -> DeckWell:
@@ -127,4 +162,5 @@ class Well:
             settings=tuple(self.settings),
             file=self.origin.keyword.file,
             line=self.origin.line,
+            observations=tuple(self.observations),
         )

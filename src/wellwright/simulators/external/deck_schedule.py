@@ -8,17 +8,22 @@ from datetime import datetime, time, timedelta
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from wellwright.deck import Deck, Keyword, Record, report_steps
-from wellwright.deck.syntax.vocabulary import MONTHS
+from wellwright.deck import Deck, Keyword, Record, read_wells, report_steps
+from wellwright.deck.syntax.vocabulary import MONTHS, words
+from wellwright.deck.units import Units
+from wellwright.deck.wells.timeline import Setting
 from wellwright.simulators.external.records import Item, Name, record
 
-PRODUCER = "PRODUCER"
 FIELD_GROUP = "FIELD"
+# With these a simulator may open, shut or reset any well by itself as it runs.
+_ACTING = words("""
+    ACTION ACTIONG ACTIONR ACTIONS ACTIONW ACTIONX DELAYACT PYACTION CECON GCONPRI GECON GECONT
+    GCONSALE WCUTBACK WCYCLE WECONINJ WECONT QDRILL WDRILPRI
+""")
+_GROUP_WORKOVERS = (7, 11, 12, 13)  # items of GCONPROD
 
 
 class WellState(NamedTuple):
-    role: str | None = None  # PRODUCER, or the injected phase
-    rateless: tuple[Item, ...] = ()  # its WCONINJE record, if that sets no surface rate
     economics: tuple[Item, ...] = ()  # its WECON record
     has_own_test: bool = False  # the deck gives it a WTEST
 
@@ -43,6 +48,9 @@ class DeckSchedule(NamedTuple):
     moments: tuple[Moment, ...]
     wells: tuple[str, ...]
     groups: frozenset[str]
+    settings: dict[str, tuple[Setting, ...]]  # of each well, without its connections
+    units: Units
+    has_actions: bool  # so a well's status may not be the one that the schedule last gave it
 
 
 def read_deck_schedule(deck: Deck) -> DeckSchedule:
@@ -59,7 +67,18 @@ def read_deck_schedule(deck: Deck) -> DeckSchedule:
         line.text(1) for k in deck.all("WELSPECS") if k.in_action for line in k.records()
     )
     names = dict.fromkeys([*wells.states, *drilled_by_actions])
-    return DeckSchedule(tuple(moments), tuple(names), frozenset(wells.groups))
+    settings = {
+        well.name: tuple(setting._replace(connections=()) for setting in well.settings)
+        for well in (read_wells(deck).wells if names else ())
+    }
+    groups = frozenset(wells.groups)
+    return DeckSchedule(tuple(moments), tuple(names), groups, settings, deck.units, _acts(deck))
+
+
+def _acts(deck: Deck) -> bool:
+    limits = (line for keyword in deck.all("GCONPROD") for line in keyword.records())
+    workovers = {line.word(item, "NONE") for line in limits for item in _GROUP_WORKOVERS}
+    return bool(deck.last(*_ACTING) or workovers - {"NONE", "RATE"})
 
 
 def _date(start: datetime, day: float) -> str:
@@ -150,11 +169,6 @@ def _means_list(pattern: str, name: str) -> bool:
 
 def _after(state: WellState, line: Record) -> WellState:
     match line.keyword.name:
-        case "WCONPROD" | "WCONHIST":
-            return state._replace(role=PRODUCER, rateless=())
-        case "WCONINJE" | "WCONINJH" | "WCONINJ" as keyword:
-            rateless = line.items if keyword == "WCONINJE" and not line.given(5) else ()
-            return state._replace(role=line.word(2), rateless=rateless)
         case "WECON":
             return state._replace(economics=line.items)
         case "WTEST":

@@ -47,8 +47,8 @@ class DeckTemplate:
     """
 
     def __init__(self, deck: Deck, engine: str | None = None) -> None:
-        deck = deck if engine == "eclipse" else spelled_out(deck)
         self.own = read_deck_schedule(deck)
+        deck = deck if engine == "eclipse" else spelled_out(deck)
         self.shape = deck.shape
         self.has_gas = "GAS" in deck.phases
         self.is_restart = _is_restart(deck)

@@ -27,7 +27,7 @@ def listing(keyword: str, records: Iterable[Sequence[Item]]) -> str:
 
 def changed(items: Sequence[Item], changes: Mapping[int, Item]) -> list[Item]:
     """A record with some items replaced. They count from 1, as in the simulators' manuals."""
-    result = [*items, *[None] * (max(changes) - len(items))]
+    result = [*items, *[None] * (max(changes, default=0) - len(items))]
     for item, value in changes.items():
         result[item - 1] = value
     return result

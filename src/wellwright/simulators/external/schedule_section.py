@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
+from math import inf
 
-from wellwright.deck.wells.overlay import limits_in_force
-from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell
+from wellwright.deck.wells.limits import limits_of
+from wellwright.deck.wells.overlay import planned_settings, unlimited
+from wellwright.deck.wells.schedule import Bore, Schedule, ScheduledWell
 from wellwright.simulators.external import well_keywords
 from wellwright.simulators.external.deck_schedule import (
     FIELD_GROUP,
-    PRODUCER,
     DeckSchedule,
     Event,
     WellState,
@@ -17,6 +18,7 @@ from wellwright.simulators.external.deck_schedule import (
 from wellwright.simulators.external.names import free_name, simulator_names
 from wellwright.simulators.external.records import Name, listing, single
 from wellwright.simulators.external.steps import nearest
+from wellwright.simulators.external.written_well import WrittenWell
 
 
 class ScheduleSection:
@@ -25,21 +27,37 @@ class ScheduleSection:
     def __init__(
         self, own: DeckSchedule, schedule: Schedule, days: Sequence[float], injected_phase: str
     ) -> None:
+        schedule = _on_steps(schedule, days)
         self._days = days
         self._moments = {moment.day: moment for moment in own.moments}
-        self._start = nearest(days, schedule.start_day)
-        self._injected_phase = injected_phase
+        self._start = schedule.start_day
+        self._has_actions = own.has_actions
         self._names = simulator_names(schedule, own.wells)
         # A group holds wells or groups, never both.
         flat = FIELD_GROUP in own.groups
         self._group = Name(FIELD_GROUP) if flat else free_name("PLAN", own.groups)
         self._planned = {well.name: well for well in schedule.wells}
-        self._controls = {well.name: _controls_by_step(well, days) for well in schedule.wells}
 
-        self._in_force: dict[str, Control] = {}
+        new = {
+            well.name: unlimited(well, own.units, injected_phase == "GAS")
+            for well in schedule.wells
+            if well.bore
+        }
+        self._wells: dict[str, WrittenWell] = {}
+        for name, settings in {**own.settings, **new}.items():
+            well = self._planned.get(name)
+            wanted = planned_settings(settings, well, schedule) if well else settings
+            start = self._start if well else inf
+            self._wells[name] = WrittenWell(self._names[name], settings, wanted, start, own.units)
+        # Where the tubing cannot lift its fluid, a well is shut until the deck says otherwise.
+        self._tested = {
+            name
+            for name, settings in own.settings.items()
+            if name not in self._planned
+            and any(limits_of(setting).get("THP", "0") != "0" for setting in settings)
+        }
         self._states: dict[str, WellState] = {}  # of the deck's wells that exist so far
         self._drilled: list[str] = []
-        self._tested: set[str] = set()
         self.actions: dict[str, str] = {}  # each well's condition for staying shut
         self.stand_in = None if own.wells else self._stand_in()
 
@@ -51,15 +69,14 @@ class ScheduleSection:
         for day, end in pairwise(self._days):
             events = self._moments[day].events if day in self._moments else []
             parts += [self._deck_event(event) for event in events if event.keyword not in omitted]
-            if self._planned and day >= self._start:
-                parts += self._plan_events(day, {name for e in events for name in e.touched})
+            parts += self._plan_events(day, events)
             parts += [insertions.get(end, ""), self._advance(day, end)]
         return "".join(parts) + "END\n"
 
     def _stand_in(self) -> tuple[Name, Name, Bore] | None:
         """Its name, group and bore, if no well of the plan opens on day 0."""
         bores = [well.bore for well in self._planned.values() if well.bore]
-        if not bores or any(0.0 in controls for controls in self._controls.values()):
+        if not bores or any(0.0 in well.changes for well in self._wells.values()):
             return None
         return free_name("IDLE", self._names.values()), self._group, bores[0]
 
@@ -70,63 +87,48 @@ class ScheduleSection:
             for pattern in event.patterns
             for well in self._drilled
         )
-        text = event.spelt_out if catches_new_well else event.text
-        if event.keyword == "WCONINJE":
-            for name, state in event.touched.items():
-                if state.rateless and self._is_given_a_rate(name):
-                    text += well_keywords.room_for_rate(self._names[name], state)
-        return text
+        return event.spelt_out if catches_new_well else event.text
 
-    def _is_given_a_rate(self, name: str) -> bool:
-        return any(control.rate is not None for control in self._controls.get(name, {}).values())
+    def _plan_events(self, day: float, events: Sequence[Event]) -> Iterator[str]:
+        keywords: dict[str, set[str]] = {}
+        for event in events:
+            for name in event.touched:
+                keywords.setdefault(name, set()).add(event.keyword)
+        for name, written in self._wells.items():
+            if name not in keywords and day not in written.changes:
+                continue
+            well, state = self._planned.get(name), self._states.get(name, WellState())
+            if well and well.bore and name not in self._drilled:
+                yield from self._drilling(well, well.bore, written.changes[day].phase)
+            has_water_cut = well and not well.injector and well.shut_at_water_cut is not None
+            may_be_shut = bool(
+                self._has_actions or state.economics or (has_water_cut and day > self._start)
+            )
+            yield written.keywords(day, keywords.get(name, set()), may_be_shut)
+            if well and not well.injector and written.produces:
+                yield from self._economics(day, well, state)
+        if self._planned and day >= self._start:
+            yield self._retesting()
 
-    def _plan_events(self, day: float, touched: set[str]) -> Iterator[str]:
-        for name, well in self._planned.items():
-            control = self._controls[name].get(day)
-            if control:
-                self._in_force[name] = control
-            if well.bore and control:
-                yield from self._new_well(well, control)
-            elif not well.bore and (control or name in touched or day == self._start):
-                yield from self._deck_well(well)
-        yield self._retesting()
-
-    def _new_well(self, well: ScheduledWell, control: Control) -> Iterator[str]:
-        assert well.bore
+    def _drilling(self, well: ScheduledWell, bore: Bore, phase: str | None) -> Iterator[str]:
         name = self._names[well.name]
-        role = self._injected_phase if well.injector else PRODUCER
-        is_reactive = role == PRODUCER and well.shut_at_water_cut is not None
-        if well.name in self._drilled:
-            change = well_keywords.retargeting if is_reactive else well_keywords.opening
-            yield change(name, role, control)
-            return
         if self.stand_in and not self._drilled:
             yield well_keywords.shutting(self.stand_in[0])
         self._drilled.append(well.name)
         if name != well.name:
             yield f"-- {name} is the case's {well.name!a}\n"
-        yield well_keywords.drilling(name, self._group, role, well.bore)
-        yield well_keywords.opening(name, role, control)
-        if is_reactive:
-            yield from self._economics(well, WellState(), len(self._controls[well.name]) > 1)
+        yield well_keywords.drilling(name, self._group, phase, bore)
 
-    def _deck_well(self, well: ScheduledWell) -> Iterator[str]:
-        state = self._states.get(well.name, WellState())
-        if state.role is None or (state.role != PRODUCER) != well.injector:
-            return
-        if control := self._in_force.get(well.name):
-            yield well_keywords.retargeting(self._names[well.name], state.role, control)
-        if state.role == PRODUCER:
-            # A deck that tests a shut well means it to reopen.
-            hold = well.shut_at_water_cut is not None or not state.has_own_test
-            yield from self._economics(well, state, hold)
-
-    def _economics(self, well: ScheduledWell, state: WellState, hold: bool) -> Iterator[str]:
+    def _economics(self, day: float, well: ScheduledWell, state: WellState) -> Iterator[str]:
         name = self._names[well.name]
-        limits = well_keywords.economic_limits(name, state, well.shut_at_water_cut)
-        if well.shut_at_water_cut is not None:
+        water_cut = well.shut_at_water_cut if day >= self._start else None
+        limits = well_keywords.economic_limits(name, state, water_cut)
+        if water_cut is not None:
             yield listing("WECON", [limits])
-        condition = well_keywords.shut_in_condition(limits) if hold else ""
+        # A deck that tests a shut well means it to reopen.
+        may_reopen = state.has_own_test and water_cut is None
+        holds = not may_reopen and (not well.bore or len(self._wells[well.name].changes) > 1)
+        condition = well_keywords.shut_in_condition(limits) if holds else ""
         if condition != self.actions.get(name, ""):
             self.actions[name] = condition
             action = f"HOLD_{list(self.actions).index(name) + 1}"
@@ -144,12 +146,10 @@ class ScheduleSection:
         return single("TSTEP", end - day).removesuffix("\n") + f" -- day {end:.8g}\n"
 
 
-def _controls_by_step(well: ScheduledWell, days: Sequence[float]) -> dict[float, Control]:
-    """Only those that change something, by the step's day on which they begin."""
-    changes = {}
-    previous = None
-    for control in limits_in_force(well):
-        if (control.bhp, control.rate) != previous:
-            changes[nearest(days, control.day)] = control
-        previous = control.bhp, control.rate
-    return changes
+def _on_steps(schedule: Schedule, days: Sequence[float]) -> Schedule:
+    """With each day moved to the nearest of `days`."""
+    wells = (
+        well._replace(controls=tuple(c._replace(day=nearest(days, c.day)) for c in well.controls))
+        for well in schedule.wells
+    )
+    return schedule._replace(start_day=nearest(days, schedule.start_day), wells=tuple(wells))

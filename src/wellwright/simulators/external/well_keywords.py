@@ -1,20 +1,23 @@
 """The keywords that drill a well, control it and shut it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
-from wellwright.deck.wells.schedule import Bore, Control
-from wellwright.simulators.external.deck_schedule import PRODUCER, WellState
+from wellwright.deck.units import Units
+from wellwright.deck.wells.limits import RATE_FIELDS, default_bhp, limits_of, record_items
+from wellwright.deck.wells.schedule import Bore
+from wellwright.deck.wells.timeline import Setting, Status
+from wellwright.simulators.external.deck_schedule import WellState
 from wellwright.simulators.external.records import Item, Name, changed, listing, record
 
 NO_LIMIT = 1e20
 # Too little to show in any figure, and enough to change a pressure in double precision.
 TRICKLE_RATE = 1e-7
 TRICKLE_INDEX_SCALE = 1e-4
-RATE_TARGETS = {PRODUCER: "LRAT", "WATER": "WRAT", "WAT": "WRAT", "GAS": "GRAT", "OIL": "ORAT"}
+_STATUSES = {Status.OPEN: "OPEN", Status.STOPPED: "STOP", Status.SHUT: "SHUT"}
 PENETRATION = {"i": "X", "j": "Y", "k": "Z"}
 
 
-def drilling(name: Name, group: Name, role: str, bore: Bore) -> str:
+def drilling(name: Name, group: Name, phase: str | None, bore: Bore) -> str:
     """The simulator works out the well index and the datum, and skips inactive cells."""
     i, j, k = bore.first
     if bore.direction == "k":
@@ -25,30 +28,44 @@ def drilling(name: Name, group: Name, role: str, bore: Bore) -> str:
         runs = [(i, j + n, k, k) for n in range(bore.cells)]
     make = ("OPEN", None, None, bore.diameter, None, bore.skin, None, PENETRATION[bore.direction])
     return (
-        listing("WELSPECS", [(name, group, i, j, None, "OIL" if role == PRODUCER else role)])
+        listing("WELSPECS", [(name, group, i, j, None, phase or "OIL")])
         + listing("COMPDAT", [(name, *run, *make) for run in runs])
         + listing("WPIMULT", [(name, bore.index_scale)] if bore.index_scale != 1 else [])
     )
 
 
-def opening(name: Name, role: str, control: Control) -> str:
-    """Open a well under these limits and no others."""
-    bhp, rate = control.bhp, control.rate
-    # Flow switches to whichever limit binds, but can go astray from a rate far out of reach.
-    by_rate = rate == 0 or (bhp is None and rate is not None)
-    if role == PRODUCER:
-        mode = "LRAT" if by_rate else "BHP"
-        return listing("WCONPROD", [(name, "OPEN", mode, None, None, None, rate, None, bhp)])
-    mode = "RATE" if by_rate else "BHP"
-    return listing("WCONINJE", [(name, role, "OPEN", mode, rate, None, bhp)])
+def controlling(name: Name, setting: Setting, units: Units) -> str:
+    """The well's whole state in one record: its phase, status, mode and limits."""
+    limits = limits_of(setting)
+    if limits["BHP"] == default_bhp(units, setting.injector):
+        del limits["BHP"]  # the deck may have a default of its own
+    places = record_items(setting.phase)
+    mode, status = _mode(setting, limits), _STATUSES[setting.status]
+    keyword, head = "WCONPROD", [name, status, mode]
+    if setting.phase:
+        keyword = "WCONINJE"
+        head = [name, setting.phase, status, "RATE" if places.get(mode) == 5 else mode]
+    items = {places[limit]: value for limit, value in limits.items()} | dict(setting.verbatim)
+    return listing(keyword, [changed(head, items)])
+
+
+def _mode(setting: Setting, limits: Mapping[str, Item]) -> str:
+    """Flow switches to whichever limit binds, but can go astray from one far out of reach."""
+    rates = [name for name in RATE_FIELDS if limits.get(name, NO_LIMIT) != NO_LIMIT]
+    if closed := [name for name in rates if limits[name] == 0]:
+        return closed[0]
+    if setting.mode == "GRUP" or (setting.mode in limits and setting.mode in (*rates, "THP")):
+        return setting.mode
+    by_pressure = setting.mode == "BHP" and "BHP" in limits
+    return "BHP" if by_pressure or not rates else rates[0]
 
 
 def trickling(name: Name, group: Name, bore: Bore) -> str:
     """A stand-in while there is no well: Flow 2022.10 aborts after a step that changes nothing."""
     return (
         f"-- {name} is no part of the plan. It keeps Flow going until the first well opens.\n"
-        + drilling(name, group, PRODUCER, bore._replace(index_scale=TRICKLE_INDEX_SCALE))
-        + opening(name, PRODUCER, Control(0.0, None, TRICKLE_RATE))
+        + drilling(name, group, None, bore._replace(index_scale=TRICKLE_INDEX_SCALE))
+        + listing("WCONPROD", [(name, "OPEN", "LRAT", None, None, None, TRICKLE_RATE)])
     )
 
 
@@ -56,15 +73,27 @@ def shutting(name: Name) -> str:
     return listing("WELOPEN", [(name, "SHUT")])
 
 
-def retargeting(name: Name, role: str, control: Control) -> str:
-    """Change these limits, and leave the others, and whether the well is open."""
-    targets = (("BHP", control.bhp), (RATE_TARGETS.get(role, "WRAT"), control.rate))
-    return listing("WELTARG", [(name, mode, value) for mode, value in targets if value is not None])
+def retargeting(name: Name, setting: Setting, others: Iterable[Setting]) -> str:
+    """Set the limits in which any of the others differs, and leave whether the well is open."""
+    wanted, found = limits_of(setting), [limits_of(other) for other in others]
+    targets = [
+        (name, limit, wanted.get(limit, NO_LIMIT))
+        for limit in record_items(setting.phase)
+        if any(limits.get(limit) != wanted.get(limit) for limits in found)
+    ]
+    return listing("WELTARG", targets)
 
 
-def room_for_rate(name: Name, state: WellState) -> str:
-    """Repeat a WCONINJE record with a rate: Flow's WELTARG changes one, but does not add one."""
-    return listing("WCONINJE", [changed(state.rateless, {1: name, 5: NO_LIMIT})])
+def takes_targets(held: Setting, wanted: Setting) -> bool:
+    """Whether WELTARG can take a well from the record that it holds to the wanted state."""
+    if held.phase != wanted.phase or held.follows_history != wanted.follows_history:
+        return False
+    if not held.injector:
+        return True
+    # Flow's WELTARG changes an injector's limit but adds none, and Flow 2022.10 has shut an
+    # injector with neither a rate nor crossflow.
+    is_shut = held.injection_rate == 0 and not held.crossflow
+    return not is_shut and limits_of(wanted).keys() <= limits_of(held).keys()
 
 
 def retesting(names: Iterable[Name]) -> str:
@@ -90,7 +119,7 @@ def shut_in_condition(limits: list[Item]) -> str:
 
 
 def holding_shut(action: str, name: Name, condition: str) -> str:
-    """Flow reopens a well that WECON shut whenever a target changes, but not one that is SHUT."""
+    """Flow 2022.10 reopens a well that WECON shut when a target changes, unless it is SHUT."""
     condition = condition or f" WWCT '{name}' > 2"  # an action can be replaced, but not removed
     return f"ACTIONX\n{record((action, 10_000))}{condition} /\n/\n{shutting(name)}ENDACTIO\n"
 

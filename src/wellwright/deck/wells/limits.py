@@ -1,0 +1,61 @@
+"""A well's limits by their names in WELTARG, and where a setting and a control record keep them."""
+
+from collections.abc import Mapping
+from math import inf
+from typing import Any
+
+from wellwright.deck.units import Units
+from wellwright.deck.wells.timeline import Setting
+
+# Of WCONPROD and WCONINJE.
+PRODUCER_ITEMS = {
+    "ORAT": 4, "WRAT": 5, "GRAT": 6, "LRAT": 7, "RESV": 8, "BHP": 9, "THP": 10, "VFP": 11,
+    "LIFT": 12,
+}  # fmt: skip
+_INJECTOR_ITEMS = {"RESV": 6, "BHP": 7, "THP": 8, "VFP": 9}
+# What a case's `rate` is, by the injected phase. A producer has none.
+SURFACE_RATES = {None: "LRAT", "WATER": "WRAT", "GAS": "GRAT", "OIL": "ORAT", "MULTI": "GRAT"}
+RATE_FIELDS = {
+    "ORAT": "oil_rate",
+    "WRAT": "water_rate",
+    "GRAT": "gas_rate",
+    "LRAT": "liquid_rate",
+    "RESV": "reservoir_rate",
+}
+_FIELDS = {**RATE_FIELDS, "BHP": "bhp"}
+
+
+def default_bhp(units: Units, injector: bool) -> float:
+    """The simulators' limit for a well that is given none."""
+    return units.highest_injection_pressure if injector else units.atmosphere
+
+
+def record_items(phase: str | None) -> Mapping[str, int]:
+    """The limits that such a well can have, each with its item in the well's control record."""
+    return {SURFACE_RATES[phase]: 5, **_INJECTOR_ITEMS} if phase else PRODUCER_ITEMS
+
+
+def limits_of(setting: Setting) -> dict[str, float | str]:
+    """Those that hold. Text is as the deck has it: a number, or a user-defined quantity."""
+    verbatim = dict(setting.verbatim)
+    values = {
+        name: verbatim.get(item, getattr(setting, _FIELDS.get(name, ""), inf))
+        for name, item in record_items(setting.phase).items()
+    }
+    return {name: value for name, value in values.items() if value != inf}
+
+
+def with_limits(setting: Setting, limits: Mapping[str, float], **others: Any) -> Setting:
+    """The setting with these limits in place of its own, and with other fields replaced."""
+    if setting.verbatim:
+        replaced = {record_items(setting.phase)[name] for name in limits}
+        others["verbatim"] = tuple(pair for pair in setting.verbatim if pair[0] not in replaced)
+    for name, value in limits.items():
+        others[_FIELDS[name]] = value
+    return setting._replace(**others)
+
+
+def without_observations(setting: Setting) -> Setting:
+    """A well in history mode as a forecast: only its pressure and the deck's true limits stay."""
+    own: dict[str, Any] = {RATE_FIELDS[setting.mode]: inf} if setting.mode in RATE_FIELDS else {}
+    return setting._replace(follows_history=False, observed=(inf, inf), observed_gas=inf, **own)

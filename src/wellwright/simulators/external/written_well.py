@@ -1,0 +1,85 @@
+"""Keeps one well of a written deck in the state that the overlay has decided for it."""
+
+from collections.abc import Sequence, Set
+from math import inf
+
+from wellwright.deck.units import Units
+from wellwright.deck.wells.limits import SURFACE_RATES, limits_of, with_limits
+from wellwright.deck.wells.timeline import Setting
+from wellwright.simulators.external import well_keywords
+from wellwright.simulators.external.records import Name
+
+_RECORDS = frozenset({"WCONPROD", "WCONHIST", "WCONINJE", "WCONINJH", "WCONINJ"})
+_TARGETS = frozenset({"WELTARG", "WELCNTL", "WTMULT"})
+
+
+class WrittenWell:
+    """`own` are the well's settings in the deck, and `wanted` those under a plan from `start`."""
+
+    def __init__(
+        self,
+        name: Name,
+        own: Sequence[Setting],
+        wanted: Sequence[Setting],
+        start: float,
+        units: Units,
+    ) -> None:
+        self._name, self._start, self._units = name, start, units
+        self._own_changes = {setting.day: setting for setting in own}
+        self.changes = {setting.day: setting for setting in wanted}
+        self._gets_a_rate = any(
+            s.day >= start and s.injector and s.injection_rate < inf for s in wanted
+        )
+        self._own: Setting | None = None
+        self._wanted: Setting | None = None
+        self._record: Setting | None = None  # what the last whole control record said, if known
+        self._written: Setting | None = None  # the state that was last written for the plan
+
+    @property
+    def produces(self) -> bool:
+        return bool(self._wanted and self._wanted.mode and not self._wanted.injector)
+
+    def keywords(self, day: float, decks: Set[str], may_be_shut: bool) -> str:
+        """What must follow `decks`, the keywords with which the deck names the well on this day.
+
+        A whole record opens a well. So one that `may_be_shut`, by an economic limit or an action,
+        gets only new targets between the deck's own records.
+        """
+        own = self._own = self._own_changes.get(day, self._own)
+        wanted = self._wanted = self.changes.get(day, self._wanted)
+        if not (own and wanted and own.mode):
+            return ""
+        has_record, has_targets = bool(decks & _RECORDS), bool(decks & _TARGETS)
+        if has_record:
+            self._record = None if own.injector and has_targets else own
+        # A simulator forgets the pressure limit of a history that a forecast has broken into.
+        if wanted.follows_history and not (wanted.injector and self._written):
+            return ""
+        takes_targets = self._record and well_keywords.takes_targets(self._record, wanted)
+        if day < self._start:
+            needs_room = has_record and self._with_room(wanted, may_be_shut) is not wanted
+            is_misread = has_targets and not takes_targets
+            return self._whole(wanted, may_be_shut) if needs_room or is_misread else ""
+
+        written, self._written = self._written, wanted
+        if written and not (has_record or has_targets) and limits_of(written) == limits_of(wanted):
+            return ""
+        if may_be_shut and takes_targets and not has_record:
+            return well_keywords.retargeting(self._name, wanted, [own, written or own])
+        return self._whole(wanted, may_be_shut)
+
+    def _whole(self, wanted: Setting, may_be_shut: bool) -> str:
+        self._record = self._with_room(wanted, may_be_shut)
+        return well_keywords.controlling(self._name, self._record, self._units)
+
+    def _with_room(self, setting: Setting, may_be_shut: bool) -> Setting:
+        """An injector that will get its rate as a target needs one in its record."""
+        rate = SURFACE_RATES[setting.phase]
+        if (
+            may_be_shut
+            and self._gets_a_rate
+            and setting.injector
+            and rate not in limits_of(setting)
+        ):
+            return with_limits(setting, {rate: well_keywords.NO_LIMIT})
+        return setting
