@@ -2,26 +2,24 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from math import ceil
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from time import perf_counter
+from time import monotonic
 
 from wellwright.case.loaded import LoadedCase
 from wellwright.case.reading import read_case
 from wellwright.case.spelling import plain
 from wellwright.errors import InputError
-from wellwright.simulators.engine import Failure
+from wellwright.simulators.engine import Failure, Volumes
+from wellwright.simulators.external.engine import ExternalEngine
 from wellwright.simulators.external.simulator import Simulator
+from wellwright.study.estimate import Estimate, estimate_run
 from wellwright.wording import counted, duration, figure, table
 from wellwright.workers.engines import EngineChoice, choose_engines
+from wellwright.workers.failures import volumes_or_error
 from wellwright.workers.workers import Workers
 
-# Rough seconds per active cell and report step. They stand in where a timing would take too long.
-BUILTIN_PACE = 3e-7
-EXTERNAL_PACE = 1e-5
-GAS_SLOWDOWN = 3
-LONGEST_TIMING = 20.0
+DRY_RUN_SECONDS = 20.0
 
 
 def check_case(
@@ -40,6 +38,10 @@ def check_case(
             reading.faults.adopt(error)
     loaded = LoadedCase(reading)
     assert choice, "a case without faults has its decks and their engine"
+    _try_the_decks(loaded, choice)
+    with Workers(choice.engines, workers) as pool:
+        estimate = estimate_run(loaded, pool)
+    notes = (*loaded.notes, *choice.notes, *_on_the_start(loaded), *_on_failures(estimate.timed))
     return [
         f"{loaded.path} has no problems.",
         *_overview(loaded),
@@ -47,8 +49,9 @@ def check_case(
         *_decisions(loaded),
         "",
         f"Engine: {choice.name}. {choice.reason}",
-        *_time_estimate(loaded, choice, workers),
-        *(f"Note: {note}" for note in (*loaded.notes, *_on_the_start(loaded))),
+        *_tried(choice),
+        *_time(loaded, estimate, pool.count),
+        *(f"Note: {note}" for note in notes),
     ]
 
 
@@ -91,42 +94,43 @@ def _decisions(loaded: LoadedCase) -> Iterator[str]:
     yield from table(rows).splitlines()
 
 
-def _time_estimate(loaded: LoadedCase, choice: EngineChoice, count: int | None) -> Iterator[str]:
-    search, batch = loaded.search, choice.batch_size
-    with Workers(choice.engines, count) as workers:
-        seconds, basis = _rough_seconds(loaded, choice), "judged from the deck's size alone"
-        if seconds <= LONGEST_TIMING:
-            timing = _timed_seconds(loaded, choice, workers)
-            if isinstance(timing, Failure):
-                yield f"The start plan fails to simulate: {timing.reason}"
-            else:
-                seconds, basis = timing, "timed on the start plan"
-        total = seconds * ceil(search.budget / batch / workers.count)
+def _try_the_decks(loaded: LoadedCase, choice: EngineChoice) -> None:
+    """Let the simulator set the start plan up, on as many realizations as takes a few seconds."""
+    schedule = loaded.problem.schedule(loaded.problem.plan(loaded.problem.starts[0]))
+    began = monotonic()
+    for engine in choice.engines:
+        if isinstance(engine, ExternalEngine) and monotonic() - began < DRY_RUN_SECONDS:
+            engine.dry_run(schedule)
+
+
+def _tried(choice: EngineChoice) -> Iterator[str]:
+    if tried := sum(getattr(engine, "remarks", None) is not None for engine in choice.engines):
+        count = len(choice.engines)
+        decks = "the deck" if count == 1 else f"{tried} of the {count} realizations"
+        yield f"A dry run on {decks} passed."
+
+
+def _time(loaded: LoadedCase, estimate: Estimate, workers: int) -> Iterator[str]:
+    search = loaded.search
+    basis = "timed on a few plans" if estimate.timed else "judged from the deck's size alone"
     limit = f" It stops after {plain(search.minutes)} minutes." if search.minutes else ""
     yield (
-        f"Time: about {duration(max(total, 1))} for {counted(search.budget, 'simulation')} of "
-        f"{search.method} on {counted(workers.count, 'worker')}, at {figure(seconds / batch, 2)} s "
-        f"each ({basis}).{limit}"
+        f"Time: about {duration(max(estimate.seconds, 1))} for "
+        f"{counted(search.budget, 'simulation')} of {search.method} on "
+        f"{counted(workers, 'worker')} ({basis}).{limit}"
+    )
+    yield (
+        f"That is {duration(max(estimate.processor_seconds, 1))} of processor time. It includes up "
+        f"to {estimate.report_simulations:,} more simulations for the report, outside the budget."
     )
 
 
-def _rough_seconds(loaded: LoadedCase, choice: EngineChoice) -> float:
-    """For one batch on one core."""
-    problem = loaded.problem
-    steps = len(problem.days) + loaded.case.start_day / 30
-    pace = BUILTIN_PACE if choice.name == "builtin" else EXTERNAL_PACE
-    slowdown = GAS_SLOWDOWN if "GAS" in loaded.decks[0].phases else 1
-    return pace * slowdown * steps * int(problem.grid.active.sum()) * choice.batch_size
-
-
-def _timed_seconds(loaded: LoadedCase, choice: EngineChoice, workers: Workers) -> float | Failure:
-    schedule = loaded.problem.schedule(loaded.problem.plan(loaded.problem.starts[0]))
-    if choice.name == "builtin":  # its first call loads or compiles the kernels
-        first_step = schedule._replace(report_days=schedule.report_days[:1])
-        list(workers.simulate([first_step] * choice.batch_size, accurate=False, realizations=[0]))
-    began = perf_counter()
-    (answer,), *_ = workers.simulate([schedule] * choice.batch_size, False, realizations=[0])
-    return answer if isinstance(answer, Failure) else perf_counter() - began
+def _on_failures(answers: Sequence[Volumes | Failure]) -> Iterator[str]:
+    """A search can do without its start, but not if nothing simulates."""
+    if answers and all(isinstance(answer, Failure) for answer in answers):
+        volumes_or_error(answers[0], "No plan that was tried could be simulated.")
+    if answers and isinstance(answers[0], Failure):
+        yield f"The start plan fails to simulate: {answers[0].reason}"
 
 
 def _on_the_start(loaded: LoadedCase) -> Iterator[str]:

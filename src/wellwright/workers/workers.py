@@ -35,7 +35,8 @@ class Workers:
         self.engines = tuple(engines)
         self._supervisors: set[Supervisor] = set()
         self._version = ""
-        self._notes: set[str] = set()
+        known = (getattr(engine, "remarks", None) for engine in engines)  # whoever heard, told
+        self._notes = {note for remarks in known if remarks for note in remarks.notes}
         self._pool: Pool
         if scheduler:
             from wellwright.workers.cluster import Cluster
