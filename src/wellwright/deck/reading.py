@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from wellwright.deck.fluids.aquifers import read_aquifers
 from wellwright.deck.fluids.columns import read_equilibria
-from wellwright.deck.fluids.end_points import read_end_points, start_from_tables
-from wellwright.deck.fluids.hysteresis import has_hysteresis, read_hysteresis
+from wellwright.deck.fluids.end_points import read_end_points
+from wellwright.deck.fluids.hysteresis import read_hysteresis
 from wellwright.deck.fluids.initial_state import given_pressure, read_initial_state
 from wellwright.deck.fluids.pvt import read_fluids, read_rock
 from wellwright.deck.fluids.saturation import (
@@ -46,9 +46,6 @@ def build_model(deck: Deck) -> Model:
     _check_nonnc_is_idle(deck, grid, faces)
     fluids, saturations = read_fluids(deck), read_saturations(deck)
     properties.apply(deck.section("REGIONS"))
-    start_from_tables(properties, saturations, "SATNUM")
-    if has_hysteresis(deck):
-        start_from_tables(properties, saturations, "IMBNUM", "I")
     properties.apply(deck.section("PROPS", "SOLUTION"))
     fluid_region = properties.regions("PVTNUM", grid.active, len(fluids))
     saturation_region = properties.regions("SATNUM", grid.active, len(saturations))
@@ -57,6 +54,7 @@ def build_model(deck: Deck) -> Model:
     rock_region = properties.regions(rock_regions, grid.active, len(rock))
     end_points = read_end_points(properties, grid.active, saturations, saturation_region)
     state = read_initial_state(deck, cells, fluids, fluid_region, end_points)
+    is_stored = deck.record("ROCKOPTS").choice(2, ("STORE", "NOSTORE"), "NOSTORE") == "STORE"
     has_gas = "GAS" in deck.phases
     model = Model(
         grid=grid,
@@ -65,7 +63,7 @@ def build_model(deck: Deck) -> Model:
         depth=grid.centre[grid.active, 2],
         pore_volume=grid.pore_volume[grid.active],
         rock_compressibility=rock[rock_region, 1],
-        rock_reference_pressure=rock[rock_region, 0],
+        rock_reference_pressure=state.pressure if is_stored else rock[rock_region, 0],
         fluids=fluids,
         fluid_region=fluid_region,
         saturation_tables=end_points.tables,

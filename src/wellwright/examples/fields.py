@@ -10,7 +10,7 @@ from typing import NamedTuple
 from wellwright.examples.geology import Facies, River
 
 
-class Fluids(NamedTuple):
+class FluidProperties(NamedTuple):
     pressure: float  # at the datum, on day 0
     datum: float
     oil_viscosity: float
@@ -19,7 +19,7 @@ class Fluids(NamedTuple):
     water_density: float
 
 
-class DeckWell(NamedTuple):
+class ExistingWell(NamedTuple):
     name: str
     injects: bool
     i: int
@@ -32,17 +32,17 @@ class OilField:
     shape: tuple[int, int, int]
     cell: tuple[float, float, float]
     days: int
-    fluids: Fluids
+    fluids: FluidProperties
     river: River
     seed: int  # of the first realization; the others count on from it
     realizations: int = 1
     vertical_ratio: float = 1.0  # kv / kh
-    wells: tuple[DeckWell, ...] = ()
+    wells: tuple[ExistingWell, ...] = ()
 
 
-TABLE_3_1 = Fluids(5080, 8500, 1.9, 0.325, 54.0, 58.0)
-TABLE_4_1 = Fluids(4012, 8620, 0.5, 0.3, 53.1, 62.4)
-TABLE_5_1 = Fluids(5080, 8100, 1.2, 0.325, 54.0, 58.0)
+TABLE_3_1 = FluidProperties(5080, 8500, 1.9, 0.325, 54.0, 58.0)
+TABLE_4_1 = FluidProperties(4012, 8620, 0.5, 0.3, 53.1, 62.4)
+TABLE_5_1 = FluidProperties(5080, 8100, 1.2, 0.325, 54.0, 58.0)
 
 
 def _river(
@@ -78,11 +78,11 @@ FIELDS: Mapping[str, OilField] = {
         river=_river((3.5, 8, 22), channels=3, width=3.0, wavelength=28),
         seed=5,
         wells=(
-            DeckWell("I1", True, 5, 37, 8000),
-            DeckWell("I2", True, 20, 37, 8000),
-            DeckWell("I3", True, 37, 35, 8000),
-            DeckWell("P1", False, 6, 5, 2500),
-            DeckWell("P2", False, 33, 4, 2500),
+            ExistingWell("I1", True, 5, 37, 8000),
+            ExistingWell("I2", True, 20, 37, 8000),
+            ExistingWell("I3", True, 37, 35, 8000),
+            ExistingWell("P1", False, 6, 5, 2500),
+            ExistingWell("P2", False, 33, 4, 2500),
         ),
     ),
     "joint": OilField(
@@ -97,11 +97,11 @@ FIELDS: Mapping[str, OilField] = {
     "control-front": replace(
         _LINE_DRIVE,
         wells=(
-            DeckWell("I1", True, 6, 23, 6500),
-            DeckWell("I2", True, 23, 19, 6500),
-            DeckWell("P1", False, 7, 9, 2500),
-            DeckWell("P2", False, 26, 6, 2500),
-            DeckWell("P3", False, 28, 34, 2500),
+            ExistingWell("I1", True, 6, 23, 6500),
+            ExistingWell("I2", True, 23, 19, 6500),
+            ExistingWell("P1", False, 7, 9, 2500),
+            ExistingWell("P2", False, 26, 6, 2500),
+            ExistingWell("P3", False, 28, 34, 2500),
         ),
     ),
     "channels": OilField(

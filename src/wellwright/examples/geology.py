@@ -35,7 +35,7 @@ class River:
     sand: Facies
 
 
-class Rock(NamedTuple):
+class Deposit(NamedTuple):
     facies: NDArray[np.intp]
     permeability: Floats
     porosity: Floats
@@ -50,7 +50,7 @@ class Course(NamedTuple):
     half_width: Floats
 
 
-def deposit(river: River, shape: tuple[int, int, int], seed: int) -> Rock:
+def deposit(river: River, shape: tuple[int, int, int], seed: int) -> Deposit:
     """One realization on a grid of (nx, ny, nz) cells."""
     nx, ny, nz = shape
     rng = RandomState(seed)
@@ -119,7 +119,9 @@ def _splays(x: Floats, y: Floats, course: Course, rng: RandomState) -> Floats:
     return thickness
 
 
-def _populate(facies: NDArray[np.intp], coarseness: Floats, river: River, rng: RandomState) -> Rock:
+def _populate(
+    facies: NDArray[np.intp], coarseness: Floats, river: River, rng: RandomState
+) -> Deposit:
     """Give each facies its own correlated variation, on top of its trend in grain size."""
     permeability, porosity = np.empty_like(coarseness), np.empty_like(coarseness)
     lengths = (0.5, 0.5 * river.width, 0.3 * river.width)
@@ -129,7 +131,7 @@ def _populate(facies: NDArray[np.intp], coarseness: Floats, river: River, rng: R
         quality = (0.8 * variation + coarseness)[here]
         permeability[here] = rock.permeability * np.exp(rock.spread * quality)
         porosity[here] = rock.porosity * np.exp(0.06 * quality)
-    return Rock(facies, permeability, porosity)
+    return Deposit(facies, permeability, porosity)
 
 
 def _correlated(shape: tuple[int, ...], lengths: tuple[float, ...], rng: RandomState) -> Floats:

@@ -12,7 +12,7 @@ from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
 
 _NODES = 401  # of a column of fluid
-_FINEST = 20  # item 9: slices in each half of a cell
+_FINEST = 100  # item 9: slices in each half of a cell
 
 
 class Equilibrium(NamedTuple):
@@ -75,6 +75,11 @@ def read_columns(
     if not fluids.gas:
         return columns
     at = equilibria[region]
+    if at.gas_contact > at.water_contact:
+        raise deck.all("EQUIL")[-1].error(
+            f"in record {region + 1}, the gas-oil contact lies below the oil-water contact. "
+            "Check items 3 and 5."
+        )
     for name, phase, other, item, has_table, tables in (
         ("oil", fluids.oil, fluids.gas, 7, at.has_oil_table, ("RSVD", "PBVD")),
         ("gas", fluids.gas, fluids.oil, 8, at.has_gas_table, ("RVVD", "PDVD")),

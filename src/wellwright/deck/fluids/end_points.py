@@ -11,7 +11,6 @@ from wellwright.deck.model import SaturationTable, Scaling
 from wellwright.deck.scope import declined
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
-from wellwright.deck.syntax.vocabulary import OPERATIONS
 from wellwright.errors import UnsupportedError
 
 Points = dict[str, Floats]
@@ -134,16 +133,6 @@ class EndPoints:
         )
 
 
-def start_from_tables(
-    properties: Properties, saturations: tuple[Saturations, ...], regions: str, prefix: str = ""
-) -> None:
-    """ADD, MULTIPLY and COPY find the table's end points where a cell has been given none."""
-    if any(keyword.name in OPERATIONS for keyword in properties.deck.section("PROPS")):
-        region = np.nan_to_num(properties[regions]).clip(1, len(saturations)).astype(int) - 1
-        for name, values in _of_tables(saturations, region).items():
-            properties.arrays.setdefault(prefix + name, values)
-
-
 def read_end_points(
     properties: Properties,
     active: NDArray[np.bool_],
@@ -151,7 +140,10 @@ def read_end_points(
     region: NDArray[np.int32],
     prefix: str = "",
 ) -> EndPoints:
-    of_table = _of_tables(saturations, region)
+    of_table = {
+        name: np.array([table.end_points[name] for table in saturations])[region]
+        for name in saturations[0].end_points
+    }
     of_cell = dict(of_table)
     for name in of_table:
         is_idle = "G" in name and not saturations[0].table.gas_curves
@@ -176,18 +168,12 @@ def _check_scaling_is_on(properties: Properties, name: str) -> None:
         if keyword and keyword not in ("KRO", "PCW", "PCG")
     }
     if not deck.last("ENDSCALE", *switches):
-        raise properties.error(name, "end-point scaling is off. Add ENDSCALE to RUNSPEC.")
+        keyword, line = properties.origins[name]
+        raise UnsupportedError(declined(keyword, f"{name} without ENDSCALE", line))
 
 
 def _has_three_points(deck: Deck) -> bool:
     return deck.record("SCALECRS").choice(1, ("YES", "NO", "Y", "N"), "NO")[0] == "Y"
-
-
-def _of_tables(saturations: tuple[Saturations, ...], region: NDArray[np.int32]) -> Points:
-    return {
-        name: np.array([table.end_points[name] for table in saturations])[region]
-        for name in saturations[0].end_points
-    }
 
 
 def _saturations(name: str, at: Points) -> Floats:

@@ -17,15 +17,11 @@ _WORDS = {6: "RETR", 7: "DRAIN", 8: "OIL", 9: "NO", 10: "NO", 11: "NO"}
 _ZEROS = (12, 13, 14, 15)
 
 
-def has_hysteresis(deck: Deck) -> bool:
-    options = [item.upper() for item in deck.record("SATOPTS").items if item]
-    return "HYSTER" in options and not deck.last("NOHYST")
-
-
 def read_hysteresis(
     deck: Deck, saturations: tuple[Saturations, ...], drainage: EndPoints
 ) -> Hysteresis | None:
-    if not has_hysteresis(deck):
+    options = [item.upper() for item in deck.record("SATOPTS").items if item]
+    if "HYSTER" not in options or deck.last("NOHYST"):
         return None
     keyword = required(deck, "EHYSTR")
     record = keyword.record()

@@ -14,7 +14,7 @@ from wellwright.deck.geology.properties import Properties
 from wellwright.deck.model import Fluids
 from wellwright.deck.scope import declined
 from wellwright.deck.syntax.keyword import Keyword
-from wellwright.deck.syntax.numbers import Floats
+from wellwright.deck.syntax.numbers import Floats, read_tables
 from wellwright.deck.syntax.source import Deck
 from wellwright.errors import UnsupportedError
 
@@ -89,7 +89,7 @@ def _equilibrated(
     end_points: EndPoints,
 ) -> InitialState:
     grid, properties = cells.grid, cells.properties
-    equilibria = read_equilibria(deck, keyword)
+    equilibria, given = read_equilibria(deck, keyword), read_tables(keyword)
     region = properties.regions("EQLNUM", grid.active, len(equilibria))
     depth, thickness = grid.centre[grid.active, 2], grid.size[grid.active, 2]
     given_water = None
@@ -99,6 +99,8 @@ def _equilibrated(
     largest = end_points.of_cell["PCW"] = end_points.of_cell["PCW"].copy()
     po, pg, sw, sg, rs, rv = state = np.zeros((6, len(region)))
     for number in np.unique(region).tolist():
+        if not given[number].size:
+            raise keyword.error(f"record {number + 1} is empty, but has cells. Give its items.")
         inside = region == number
         fluid = fluids[fluid_region[inside.argmax()]]  # one column has one fluid: its first cell's
         columns = read_columns(deck, equilibria, number, fluid)

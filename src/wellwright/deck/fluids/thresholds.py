@@ -21,7 +21,7 @@ def read_thresholds(deck: Deck, model: Model, end_points: EndPoints) -> Floats |
         return None
     options = [item.upper()[:6] for item in deck.record("EQLOPTS").items if item]
     if "THPRES" not in options:
-        raise keyword.error("threshold pressures are off. Add THPRES to EQLOPTS in RUNSPEC.")
+        raise UnsupportedError(declined(keyword, "THPRES without that option of EQLOPTS"))
     if "IRREVE" in options:
         raise UnsupportedError(declined(deck.all("EQLOPTS")[-1], "Option IRREVERS of EQLOPTS"))
     count = deck.record("EQLDIMS").index(1, sizes.REGIONS, 1)

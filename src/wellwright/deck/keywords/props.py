@@ -48,5 +48,4 @@ DECLINED_ITEMS = (
     # The options for threshold pressures are idle without THPRES itself.
     DeclinedItems("EQLOPTS", (), unless="THPRES IRREVERS"),
     DeclinedItems("SATOPTS", (), unless="IRREVERS"),
-    DeclinedItems("ROCKOPTS", (2,), "the initial pressure as reference", unless="NOSTORE"),
 )
