@@ -90,7 +90,7 @@ def test_a_watcher_hears_of_a_long_simulation_and_can_end_it():
 _ELSEWHERE = """
 import pickle, re, sys
 import llvmlite.binding as llvm
-from wellwright.simulators.builtin.march import march
+from wellwright.simulators.builtin.sequential.march import march
 
 engine, schedules = pickle.load(sys.stdin.buffer)
 answers = engine.simulate(schedules, True)

@@ -4,19 +4,21 @@ from math import ceil, inf
 from typing import NamedTuple
 
 from wellwright.deck.wells.timeline import Status
-from wellwright.simulators.builtin.lanes import kernel
+from wellwright.simulators.builtin.compiling import kernel
+from wellwright.simulators.builtin.lanes import Buffer
 from wellwright.simulators.builtin.records import (
     FINISHED,
+    GAS,
     IDLE,
-    INJECTED,
+    INJECTED_GAS,
+    INJECTED_WATER,
     OIL,
     ON_PRESSURE,
     WATER,
-    Calendar,
     Record,
+    Reports,
     Wells,
 )
-from wellwright.simulators.builtin.state import State
 
 _SHUT, _OPEN = int(Status.SHUT), int(Status.OPEN)
 INSTANT = 1e-6  # days
@@ -26,15 +28,12 @@ _STRETCH = 0.25  # of a step, rather than one step more
 
 
 class Pace(NamedTuple):
-    """How closely to simulate."""
+    """How long the steps are."""
 
     first_step: float  # days, after a well has changed: that is where rate limits bind
     growth: float  # a step is at most this share of the time since
     longest_step: float
-    surprise: float  # the error of the flow that a step aims at
-    pressure_tolerance: float  # the residual's share of the wells' flow
-    saturation_tolerance: float
-    nonlinearity: float  # a step is solved again if a mobility or a rate was off by this share
+    step_error: float  # the error of the flow that a step aims at
 
 
 @kernel
@@ -48,83 +47,87 @@ def update_wells(wells: Wells, clock: Record, lane: int, pace: Pace) -> None:
                 clock.next_change = min(clock.next_change, setting.day)
                 break
             well.setting, well.next_setting = well.next_setting, well.next_setting + 1
-            well.retired = well.retired and not setting.reopens
+            well.uneconomic = well.uneconomic and not setting.reopens
             well.fresh, well.cut_trend = True, 0.0
-            if well.retired or setting.status == _SHUT or setting.first == setting.last:
+            if well.uneconomic or setting.status == _SHUT or setting.first == setting.last:
                 well.mode = IDLE
             elif well.mode == IDLE:
                 well.mode = ON_PRESSURE
-                clock.calm = min(clock.calm, OPENING_STEP * pace.first_step)
+                clock.step_limit = min(clock.step_limit, OPENING_STEP * pace.first_step)
             for connection in wells.connections[setting.first : setting.last]:
                 connection.checked = False
             clock.last_change = clock.day
 
 
 @kernel
-def wished_step(wells: Wells, clock: Record, lane: int, pace: Pace) -> float:
+def preferred_step(wells: Wells, clock: Record, lane: int, pace: Pace) -> float:
     step = max(pace.first_step, pace.growth * (clock.day - clock.last_change))
     for well in wells.state[lane]:
         if well.mode != IDLE:  # come up to a water cut that will shut the well in short steps
             margin = wells.settings[well.setting].max_water_cut - well.cut
             if margin < 1 and well.cut_trend > 0:
                 step = min(step, max(0.6 * margin / well.cut_trend, pace.first_step))
-    return min(step, clock.calm)
+    return min(step, clock.step_limit)
 
 
 @kernel
 def learn_from_step(clock: Record, pace: Pace) -> None:
     """The error of a prediction grows with the square of the step."""
-    allowed = clock.step * (pace.surprise / (clock.surprise + 1e-9)) ** 0.5
-    clock.calm = min(max(allowed, pace.first_step), 3 * clock.calm, pace.longest_step)
-    clock.last_step, clock.surprise = clock.step, 0.0
+    allowed = clock.step * (pace.step_error / (clock.error + 1e-9)) ** 0.5
+    clock.step_limit = min(max(allowed, pace.first_step), 3 * clock.step_limit, pace.longest_step)
+    clock.last_step, clock.error = clock.step, 0.0
 
 
 @kernel
-def plan_step(calendar: Calendar, lane: int, wish: float) -> None:
+def plan_step(reports: Reports, lane: int, preferred: float) -> None:
     """End the step on a change of a well or on a report day, or cut the way there evenly.
 
     A long step passes over report days, but not over the last one before a change: minimum rates
     and water cuts bind there.
     """
-    clock, days = calendar.clocks[lane], calendar.days[lane]
+    clock, days = reports.clocks[lane], reports.days[lane]
     change = min(clock.next_change, days[clock.reports - 1])
-    sliver, end = 0.1 * wish, change
+    sliver, end = 0.1 * preferred, change
     for report in range(clock.report, clock.reports):
         if days[report] > change - sliver:
-            if change - clock.day <= 0.5 * wish:
+            if change - clock.day <= 0.5 * preferred:
                 end = change
             break
-        if end < change and days[report] - clock.day > (1 + _STRETCH) * wish:
+        if end < change and days[report] - clock.day > (1 + _STRETCH) * preferred:
             break
         if days[report] > clock.day + sliver:
             end = days[report]
-    parts = max(ceil((end - clock.day) / wish - _STRETCH), 1)
+    parts = max(ceil((end - clock.day) / preferred - _STRETCH), 1)
     clock.step = (end - clock.day) / parts
     clock.end = end if parts == 1 else clock.day + clock.step
 
 
 @kernel
-def report(state: State, wells: Wells, calendar: Calendar, lane: int) -> None:
+def report(saturation: Buffer, wells: Wells, reports: Reports, lane: int) -> None:
     """Record the report days that have been reached. Rates are constant within a step."""
-    clock, volumes = calendar.clocks[lane], calendar.volumes[lane]
-    while clock.report < clock.reports and calendar.days[lane, clock.report] <= clock.day + INSTANT:
-        since = max(clock.day - calendar.days[lane, clock.report], 0.0)
+    clock, volumes = reports.clocks[lane], reports.volumes[lane]
+    while clock.report < clock.reports and reports.days[lane, clock.report] <= clock.day + INSTANT:
+        since = max(clock.day - reports.days[lane, clock.report], 0.0)
         for number in range(wells.state.shape[1]):
             well = wells.state[lane, number]
             volumes[OIL, clock.report, number] = well.oil - since * well.oil_rate
             volumes[WATER, clock.report, number] = well.water - since * well.water_rate
-            volumes[INJECTED, clock.report, number] = well.injected - since * well.injection_rate
-        slot = calendar.slots[lane, clock.report]
+            volumes[GAS, clock.report, number] = well.gas - since * well.gas_rate
+            injected = well.injected_water - since * well.water_injection_rate
+            volumes[INJECTED_WATER, clock.report, number] = injected
+            injected = well.injected_gas - since * well.gas_injection_rate
+            volumes[INJECTED_GAS, clock.report, number] = injected
+        slot = reports.slots[lane, clock.report]
         if slot >= 0:
-            for cell in range(len(state.stale)):
-                calendar.snapshots[lane, slot, cell] = state.cells.saturation[cell, lane]
+            for cell in range(len(saturation)):
+                reports.snapshots[lane, slot, cell] = saturation[cell, lane]
         clock.report += 1
     if clock.report == clock.reports:
         clock.outcome = FINISHED
 
 
 @kernel
-def retire_wells(wells: Wells, clock: Record, lane: int) -> None:
+def shut_uneconomic_wells(wells: Wells, clock: Record, lane: int) -> None:
     """Shut the producers that have passed an economic limit."""
     for well in wells.state[lane]:
         liquid = well.oil_rate + well.water_rate
@@ -134,5 +137,5 @@ def retire_wells(wells: Wells, clock: Record, lane: int) -> None:
         well.cut_trend = 2 * (cut - well.cut) / (clock.step + clock.last_step)
         well.cut = cut
         if cut > setting.max_water_cut or well.oil_rate < setting.min_oil_rate * setting.efficiency:
-            well.retired, well.mode = True, IDLE
+            well.uneconomic, well.mode = True, IDLE
             clock.last_change = clock.day

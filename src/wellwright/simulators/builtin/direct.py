@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wellwright.simulators.builtin.compiling import kernel
 from wellwright.simulators.builtin.graph import Fans, Indices
-from wellwright.simulators.builtin.lanes import Buffer, kernel, zeros
+from wellwright.simulators.builtin.lanes import Buffer, zeros
 
 _TRACE = 1e-12  # in place of zero: fill that decays into subnormal numbers is very slow
 

@@ -8,24 +8,11 @@ from wellwright.deck.model import Model
 from wellwright.deck.wells.overlay import overlay
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.deck.wells.timeline import Timeline
-from wellwright.simulators.builtin.batch import NARROW, WIDE, Batch, Prepared, prepare
-from wellwright.simulators.builtin.clock import Pace
+from wellwright.simulators.builtin.batch import NARROW, WIDE, Batch, Scheme
 from wellwright.simulators.engine import Failure, Volumes, watcher
 
-CHEAP = Pace(
-    first_step=5.0,
-    growth=0.7,
-    longest_step=30.0,
-    surprise=0.01,
-    pressure_tolerance=0.07,
-    saturation_tolerance=1.5e-3,
-    nonlinearity=0.05,
-)
-ACCURATE = CHEAP._replace(
-    longest_step=5.0, pressure_tolerance=0.012, saturation_tolerance=3e-4, nonlinearity=0.005
-)
-
-_LARGE = 250_000  # cells; above this, fewer lanes keep a batch near a gigabyte
+# Cells. Above these, fewer lanes keep a batch near a gigabyte.
+_LARGE_SEQUENTIAL, _LARGE_IMPLICIT = 250_000, 120_000
 
 
 class BuiltinEngine:
@@ -34,8 +21,10 @@ class BuiltinEngine:
 
     def __init__(self, model: Model, timeline: Timeline) -> None:
         self._model, self._timeline = model, timeline
-        self.batch_size = WIDE if len(model.pore_volume) <= _LARGE else NARROW
-        self._prepared: Prepared | None = None
+        self._is_plain = _is_plain_oil_and_water(model, timeline)
+        large = _LARGE_SEQUENTIAL if self._is_plain else _LARGE_IMPLICIT
+        self.batch_size = WIDE if len(model.pore_volume) <= large else NARROW
+        self._scheme: Scheme | None = None
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -44,14 +33,40 @@ class BuiltinEngine:
     def simulate(
         self, schedules: Sequence[Schedule], accurate: bool, snapshots: Sequence[float] = ()
     ) -> list[Volumes | Failure]:
-        with self._lock:
-            prepared = self._prepared = self._prepared or prepare(self._model)
         answers: list[Volumes | Failure] = []
         for start in range(0, len(schedules), self.batch_size):
-            some = schedules[start : start + self.batch_size]
-            timelines = [overlay(self._timeline, schedule, self._model.grid) for schedule in some]
-            batch = Batch(prepared, timelines, [s.start_day for s in some], snapshots)
-            while batch.advance(ACCURATE if accurate else CHEAP):
+            batch = self.batch(schedules[start : start + self.batch_size], accurate, snapshots)
+            while batch.advance():
                 watcher.get()(batch.progress)
             answers += batch.answers()
+            del batch  # before the next one takes as much memory again
         return answers
+
+    def batch(
+        self, schedules: Sequence[Schedule], accurate: bool, snapshots: Sequence[float] = ()
+    ) -> Batch:
+        with self._lock:
+            scheme = self._scheme = self._scheme or self._new_scheme()
+        timelines = [overlay(self._timeline, schedule, self._model.grid) for schedule in schedules]
+        return Batch(scheme, timelines, [s.start_day for s in schedules], accurate, snapshots)
+
+    def _new_scheme(self) -> Scheme:
+        """Only the one that is needed is imported and compiled."""
+        if self._is_plain:
+            from wellwright.simulators.builtin.sequential.scheme import SequentialScheme
+
+            return SequentialScheme(self._model)
+        from wellwright.simulators.builtin.implicit.scheme import ImplicitScheme
+
+        return ImplicitScheme(self._model, self._timeline)
+
+
+def _is_plain_oil_and_water(model: Model, timeline: Timeline) -> bool:
+    """Whether the sequential scheme, which is the quicker, has all the physics that is needed."""
+    return not (
+        model.fluids[0].gas
+        or model.scaling
+        or model.hysteresis
+        or model.aquifers
+        or model.threshold_pressure is not None
+    )

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wellwright.simulators.builtin.compiling import entry
 from wellwright.simulators.builtin.direct import column_lengths
 from wellwright.simulators.builtin.graph import Fans, Graph, Indices, fans, link, merge
-from wellwright.simulators.builtin.lanes import Buffer, entry, shared
-from wellwright.simulators.builtin.tables import Floats
+from wellwright.simulators.builtin.lanes import Buffer, Floats, shared
 
 _WORK = 30  # multiply-adds per cell that the exact solve may take
 _STRONG = 0.25  # a face counts from this share of the node's strongest

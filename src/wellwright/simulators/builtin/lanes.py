@@ -6,19 +6,14 @@ kernels use that only to skip work that would change no lane. That is why a plan
 depend on its neighbours.
 """
 
-import contextlib
-import hashlib
 import operator
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeAlias
 
-import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.caching import FunctionCache
 from numba.core.imputils import lower_builtin
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import (
@@ -31,43 +26,16 @@ from numba.extending import (
 )
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from wellwright.simulators.builtin.compiling import inlined
+
 Lanes: TypeAlias = Any  # exists only inside kernels
 Mask: TypeAlias = Any  # a truth value per lane
+Floats = NDArray[np.float64]
+
+TINY = 1e-20  # keeps a divisor off zero
 
 _FLOAT, _INT, _LONG = ir.FloatType(), ir.IntType(32), ir.IntType(64)
 _CACHE_LINE = 64
-
-# Kernels allocate nothing, so they need no reference counts; a division by zero gives inf or NaN.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-kernel = numba.njit(no_cpython_wrapper=True, **_OPTIONS)
-inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
-
-# Numba's cache watches only the file of the function that it stores, not those of its callees.
-# This digest goes into the cache files' names, so a change in any kernel compiles anew.
-_SOURCES = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-).hexdigest()[:12]
-
-
-class _QuickCache(FunctionCache):
-    """Numba loads its whole compiler, and SciPy with it, before it reads a cached function.
-
-    That is a third of a short command's time, and these kernels link to nothing of either.
-    """
-
-    def load_overload(self, signature: Any, target_context: Any) -> Any:
-        with contextlib.suppress(Exception):  # Numba's own way then says what is wrong
-            return self._load_overload(signature, target_context)
-        return super().load_overload(signature, target_context)
-
-
-def entry(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile a kernel that Python calls. It runs without the GIL, and is cached on disk."""
-    function.__qualname__ += f"_{_SOURCES}"
-    dispatcher = numba.njit(function, nogil=True, **_OPTIONS)
-    with contextlib.suppress(RuntimeError):  # no folder that can be written
-        dispatcher._cache = _QuickCache(function)
-    return dispatcher
 
 
 class Buffer:
@@ -111,16 +79,22 @@ def allocate(width: int, lengths: list[int]) -> list[Buffer]:
     ]
 
 
+@inlined
+def clear(buffer: Buffer, start: int) -> None:
+    for row in range(start, len(buffer)):
+        buffer[row] = 0.0
+
+
 # Types
 
 
-class _LanesType(types.Type):
+class LanesType(types.Type):
     def __init__(self, width: int) -> None:
         self.width = width
         super().__init__(f"Lanes{width}")
 
 
-class _MaskType(types.Type):
+class MaskType(types.Type):
     def __init__(self, width: int) -> None:
         self.width = width
         super().__init__(f"Mask{width}")
@@ -132,11 +106,11 @@ class _BufferType(types.Type):
         super().__init__(f"Buffer_{dtype}_{width}")
 
 
-@register_model(_LanesType)
-@register_model(_MaskType)
+@register_model(LanesType)
+@register_model(MaskType)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        element = _FLOAT if isinstance(kind, _LanesType) else ir.IntType(1)
+        element = _FLOAT if isinstance(kind, LanesType) else ir.IntType(1)
         super().__init__(manager, kind, ir.VectorType(element, kind.width))
 
 
@@ -164,7 +138,7 @@ def _unbox_buffer(kind: Any, buffer: Any, c: Any) -> Any:
     return NativeValue(native._getvalue())
 
 
-def _declare(function: Any, result: Callable[..., Any]) -> None:
+def declare(function: Any, result: Callable[..., Any]) -> None:
     """Tell Numba what `function` returns for given argument types; None where it does not apply."""
 
     class Template(AbstractTemplate):
@@ -176,7 +150,10 @@ def _declare(function: Any, result: Callable[..., Any]) -> None:
 
 
 def _width(*kinds: Any) -> int:
-    return max((kind.width for kind in kinds if isinstance(kind, _LanesType)), default=0)
+    """0 unless there are lanes among these, and otherwise only numbers."""
+    if not all(isinstance(kind, LanesType | types.Number) for kind in kinds):
+        return 0
+    return max((kind.width for kind in kinds if isinstance(kind, LanesType)), default=0)
 
 
 def _constant(element: Any, values: Any) -> Any:
@@ -187,9 +164,9 @@ def _shuffle(builder: Any, first: Any, second: Any, picks: Any) -> Any:
     return builder.shuffle_vector(first, second, _constant(_INT, picks))
 
 
-def _spread(context: Any, builder: Any, value: Any, kind: Any, width: int) -> Any:
+def spread(context: Any, builder: Any, value: Any, kind: Any, width: int) -> Any:
     """`value` as lanes: a plain number goes into every one."""
-    if isinstance(kind, _LanesType):
+    if isinstance(kind, LanesType):
         return value
     number = context.cast(builder, value, kind, types.float32)
     vector = builder.insert_element(_constant(_FLOAT, [0.0] * width), number, _INT(0))
@@ -199,18 +176,18 @@ def _spread(context: Any, builder: Any, value: Any, kind: Any, width: int) -> An
 # Arithmetic
 
 
-def _elementwise(functions: list[Any], emit: Callable[..., Any], result: Any = _LanesType) -> None:
+def _elementwise(functions: list[Any], emit: Callable[..., Any], result: Any = LanesType) -> None:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         width = _width(*signature.args)
         pairs = zip(values, signature.args, strict=True)
-        return emit(builder, *(_spread(context, builder, v, kind, width) for v, kind in pairs))
+        return emit(builder, *(spread(context, builder, v, kind, width) for v, kind in pairs))
 
     for function in functions:
-        _declare(function, lambda *kinds: result(_width(*kinds)) if _width(*kinds) else None)
-        lower_builtin(function, _LanesType)(lower)
-        lower_builtin(function, _LanesType, _LanesType)(lower)
-        lower_builtin(function, _LanesType, types.Number)(lower)
-        lower_builtin(function, types.Number, _LanesType)(lower)
+        declare(function, lambda *kinds: result(_width(*kinds)) if _width(*kinds) else None)
+        lower_builtin(function, LanesType)(lower)
+        lower_builtin(function, LanesType, LanesType)(lower)
+        lower_builtin(function, LanesType, types.Number)(lower)
+        lower_builtin(function, types.Number, LanesType)(lower)
 
 
 def _pick(comparison: str) -> Callable[..., Any]:
@@ -234,8 +211,8 @@ _elementwise([operator.sub, operator.isub], lambda b, x, y: b.fsub(x, y, flags=_
 _elementwise([operator.mul, operator.imul], lambda b, x, y: b.fmul(x, y, flags=_FUSED))
 _elementwise([operator.truediv], lambda b, x, y: b.fdiv(x, y))
 _elementwise([operator.neg], lambda b, x: b.fneg(x))
-_elementwise([operator.lt], _compare("<"), _MaskType)
-_elementwise([operator.gt], _compare(">"), _MaskType)
+_elementwise([operator.lt], _compare("<"), MaskType)
+_elementwise([operator.gt], _compare(">"), MaskType)
 _elementwise([abs], _magnitude)
 
 
@@ -246,9 +223,9 @@ def _binary(emit: Callable[..., Any]) -> Any:
 
         def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             pairs = zip(values, signature.args, strict=True)
-            return emit(builder, *(_spread(context, builder, v, kind, width) for v, kind in pairs))
+            return emit(builder, *(spread(context, builder, v, kind, width) for v, kind in pairs))
 
-        return _LanesType(width)(first, second), lower
+        return LanesType(width)(first, second), lower
 
     return function
 
@@ -257,18 +234,22 @@ def _binary(emit: Callable[..., Any]) -> Any:
 larger = _binary(_pick(">"))
 smaller = _binary(_pick("<"))
 
-_declare(operator.and_, lambda a, b: a if isinstance(a, _MaskType) and a == b else None)
-lower_builtin(operator.and_, _MaskType, _MaskType)(lambda _, builder, __, v: builder.and_(*v))
+for _logical in (operator.and_, operator.or_):
+    declare(_logical, lambda a, b: a if isinstance(a, MaskType) and a == b else None)
+declare(operator.invert, lambda a: a if isinstance(a, MaskType) else None)
+lower_builtin(operator.and_, MaskType, MaskType)(lambda _, builder, __, v: builder.and_(*v))
+lower_builtin(operator.or_, MaskType, MaskType)(lambda _, builder, __, v: builder.or_(*v))
+lower_builtin(operator.invert, MaskType)(lambda _, builder, __, v: builder.not_(*v))
 
 
 @intrinsic
 def where(_: Any, mask: Any, yes: Any, no: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(values[1:], signature.args[1:], strict=True)
-        choices = [_spread(context, builder, value, kind, mask.width) for value, kind in pairs]
+        choices = [spread(context, builder, value, kind, mask.width) for value, kind in pairs]
         return builder.select(values[0], *choices)
 
-    return _LanesType(mask.width)(mask, yes, no), lower
+    return LanesType(mask.width)(mask, yes, no), lower
 
 
 @intrinsic
@@ -281,9 +262,20 @@ def any_of(_: Any, mask: Any) -> Any:
 
 
 @intrinsic
+def whole(_: Any, lanes: Any) -> Any:
+    """Without the fraction."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        integers = builder.fptosi(values[0], ir.VectorType(_INT, lanes.width))
+        return builder.sitofp(integers, values[0].type)
+
+    return lanes(lanes), lower
+
+
+@intrinsic
 def zeros(_: Any, buffer: Any) -> Any:
     """Zero in as many lanes as the buffer has."""
-    return _LanesType(buffer.width)(buffer), lambda *_: _constant(_FLOAT, [0.0] * buffer.width)
+    return LanesType(buffer.width)(buffer), lambda *_: _constant(_FLOAT, [0.0] * buffer.width)
 
 
 # Memory
@@ -291,7 +283,7 @@ def zeros(_: Any, buffer: Any) -> Any:
 
 def _item(buffer: Any, index: Any) -> Any:
     if buffer.width and isinstance(index, types.Integer):
-        return _LanesType(buffer.width)
+        return LanesType(buffer.width)
     return buffer.number
 
 
@@ -309,12 +301,12 @@ def _pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 def _alignment(kind: Any) -> int:
-    return 4 if isinstance(kind, _LanesType) else kind.bitwidth // 8
+    return 4 if isinstance(kind, LanesType) else kind.bitwidth // 8
 
 
-_declare(operator.getitem, lambda b, index: _item(b, index) if isinstance(b, _BufferType) else None)
-_declare(operator.setitem, lambda b, *_: types.none if isinstance(b, _BufferType) else None)
-_declare(len, lambda b: types.intp if isinstance(b, _BufferType) else None)
+declare(operator.getitem, lambda b, index: _item(b, index) if isinstance(b, _BufferType) else None)
+declare(operator.setitem, lambda b, *_: types.none if isinstance(b, _BufferType) else None)
+declare(len, lambda b: types.intp if isinstance(b, _BufferType) else None)
 lower_builtin(len, _BufferType)(lambda _, builder, __, v: builder.extract_value(v[0], 1))
 
 
@@ -330,8 +322,8 @@ def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     buffer, index, given = signature.args
     item = _item(buffer, index)
-    if isinstance(item, _LanesType):
-        value = _spread(context, builder, values[2], given, item.width)
+    if isinstance(item, LanesType):
+        value = spread(context, builder, values[2], given, item.width)
     else:
         value = context.cast(builder, values[2], given, item)
     builder.store(value, _pointer(context, builder, signature, values), align=_alignment(item))

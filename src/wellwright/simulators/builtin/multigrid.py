@@ -5,9 +5,10 @@ Every loop walks the faces in the order in which they are stored, so memory stre
 
 from typing import NamedTuple
 
+from wellwright.simulators.builtin.compiling import inlined, kernel
 from wellwright.simulators.builtin.direct import Factor, factorize, substitute
 from wellwright.simulators.builtin.hierarchy import Hierarchy
-from wellwright.simulators.builtin.lanes import Buffer, inlined, kernel, zeros
+from wellwright.simulators.builtin.lanes import Buffer, allocate, clear, zeros
 
 
 class Network(NamedTuple):
@@ -21,14 +22,21 @@ class Network(NamedTuple):
     factor: Factor
 
 
+def new_network(levels: Hierarchy, width: int) -> Network:
+    lengths = [len(levels.faces.high), *[levels.first_node[-1]] * 4]
+    lengths += [levels.first_entry[-1], len(levels.first_entry) - 1]
+    *network, entry, leak = allocate(width, [int(length) for length in lengths])
+    return Network._make([*network, Factor(entry, leak)])
+
+
 @kernel
 def prepare(levels: Hierarchy, network: Network) -> None:
     """From the cells' conductances and grounds, those of every level, and the coarsest's factor."""
     faces, conductance, ground = levels.faces, network.conductance, network.ground
     from_earlier = network.inverse_diagonal  # until a node's turn: its faces to earlier nodes
-    _clear(from_earlier, 0)
-    _clear(ground, levels.first_node[1])
-    _clear(conductance, faces.first[levels.first_node[1]])
+    clear(from_earlier, 0)
+    clear(ground, levels.first_node[1])
+    clear(conductance, faces.first[levels.first_node[1]])
     for node in range(len(levels.parent)):
         ground[levels.parent[node]] += ground[node]
         diagonal = ground[node] + from_earlier[node]
@@ -45,7 +53,7 @@ def prepare(levels: Hierarchy, network: Network) -> None:
 def v_cycle(levels: Hierarchy, network: Network) -> None:
     """correction ≈ A⁻¹ residual."""
     first, coarsest = levels.first_node, len(levels.first_node) - 2
-    _clear(network.residual, first[1])
+    clear(network.residual, first[1])
     for level in range(coarsest):
         for node in range(first[level + 1] - 1, first[level] - 1, -1):
             _smooth_and_restrict(levels, network, node)
@@ -55,12 +63,6 @@ def v_cycle(levels: Hierarchy, network: Network) -> None:
     for level in range(coarsest - 1, -1, -1):
         for node in range(first[level], first[level + 1]):
             _prolong_and_smooth(levels, network, node)
-
-
-@inlined
-def _clear(buffer: Buffer, start: int) -> None:
-    for row in range(start, len(buffer)):
-        buffer[row] = 0.0
 
 
 @inlined

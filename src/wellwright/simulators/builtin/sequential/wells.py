@@ -9,8 +9,8 @@ bore. Wells differ from lane to lane, so these kernels take one lane at a time.
 from math import inf
 
 from wellwright.deck.wells.timeline import Status
-from wellwright.simulators.builtin.lanes import Lanes, kernel
-from wellwright.simulators.builtin.layout import Layout
+from wellwright.simulators.builtin.compiling import kernel
+from wellwright.simulators.builtin.lanes import Lanes
 from wellwright.simulators.builtin.records import (
     IDLE,
     ON_PRESSURE,
@@ -19,7 +19,8 @@ from wellwright.simulators.builtin.records import (
     Record,
     Wells,
 )
-from wellwright.simulators.builtin.state import State
+from wellwright.simulators.builtin.sequential.layout import Layout
+from wellwright.simulators.builtin.sequential.state import State
 
 _OPEN = int(Status.OPEN)
 _BAND = 1e-3  # a well this close to the edge of its mode stays in it
@@ -32,8 +33,8 @@ def rate_limit(layout: Layout, state: State, setting: Record, lane: int, mixture
         return 0.0
     mixture = 1.0 if setting.injector else mixture
     water, oil = mixture / layout.tables.water_factor, (1 - mixture) / layout.tables.oil_factor
-    water_volume = 1 / (1.0 + state.round.water_swelling[0, lane])  # in the reservoir, on average
-    oil_volume = 1 / (1.0 + state.round.oil_swelling[0, lane])
+    water_volume = 1 / (1.0 + state.round.water_expansion[0, lane])  # in the reservoir, on average
+    oil_volume = 1 / (1.0 + state.round.oil_expansion[0, lane])
     observed = setting.observed_water * layout.tables.water_factor * water_volume
     observed += setting.observed_oil * layout.tables.oil_factor * oil_volume
     voidage = mixture * water_volume + (1 - mixture) * oil_volume
@@ -64,7 +65,9 @@ def _set_conductances(state: State, setting: Record, connections: Record, lane: 
         cell = connection.cell
         oil = float(cells.oil_mobility[cell, lane])
         if setting.injector:
-            oil *= (1.0 + cells.water_swelling[cell, lane]) / (1.0 + cells.oil_swelling[cell, lane])
+            oil *= (1.0 + cells.water_expansion[cell, lane]) / (
+                1.0 + cells.oil_expansion[cell, lane]
+            )
         mobility = cells.water_mobility[cell, lane] + oil
         connection.conductance = connection.factor * setting.efficiency * mobility
 
@@ -84,8 +87,8 @@ def _set_heads(
         weight = max(connection.rate, 1e-9 * connection.conductance) + 1e-30
         fraction = 1.0 if setting.injector else cells.fraction[cell, lane]
         water, oil = water + weight * fraction, oil + weight * (1 - fraction)
-        volume = water / (1.0 + cells.water_swelling[cell, lane])
-        volume += oil / (1.0 + cells.oil_swelling[cell, lane])
+        volume = water / (1.0 + cells.water_expansion[cell, lane])
+        volume += oil / (1.0 + cells.oil_expansion[cell, lane])
         connection.head = (water * rock.water_density[cell] + oil * rock.oil_density[cell]) / volume
     head, depth = 0.0, setting.datum
     for connection in connections:

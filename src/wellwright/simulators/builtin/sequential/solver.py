@@ -1,12 +1,12 @@
 """Conjugate gradients on the pressure equation. Each lane stops when it alone has converged."""
 
+from wellwright.simulators.builtin.compiling import kernel
 from wellwright.simulators.builtin.hierarchy import Hierarchy
-from wellwright.simulators.builtin.lanes import Lanes, Mask, any_of, kernel, where, zeros
+from wellwright.simulators.builtin.lanes import TINY, Lanes, Mask, any_of, where, zeros
 from wellwright.simulators.builtin.multigrid import prepare, v_cycle
-from wellwright.simulators.builtin.pressure import TINY
 from wellwright.simulators.builtin.records import Wells
-from wellwright.simulators.builtin.state import State
-from wellwright.simulators.builtin.wells import add_bore_flow
+from wellwright.simulators.builtin.sequential.state import State
+from wellwright.simulators.builtin.sequential.wells import add_bore_flow
 
 _MOST_ITERATIONS = 200
 

@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.model import Model
-from wellwright.simulators.builtin.graph import Graph, Indices, link, merge
-from wellwright.simulators.builtin.hierarchy import Hierarchy, coarsen
+from wellwright.simulators.builtin.graph import Graph, Indices, link
+from wellwright.simulators.builtin.hierarchy import Hierarchy
 from wellwright.simulators.builtin.lanes import Buffer, shared
-from wellwright.simulators.builtin.tables import SATURATION_BINS, Tables, tabulate
+from wellwright.simulators.builtin.ordering import Ordering
+from wellwright.simulators.builtin.sequential.tables import SATURATION_BINS, Tables, tabulate
 
 
-class Rock(NamedTuple):
+class CellConstants(NamedTuple):
     """Per cell."""
 
     pore_volume: Buffer
@@ -28,7 +29,7 @@ class Rock(NamedTuple):
     exchange: Buffer  # the largest slope of what gravity and capillarity move out of the cell
 
 
-class Faces(NamedTuple):
+class FaceConstants(NamedTuple):
     """A flux is positive from `low` to `high`."""
 
     low: Buffer
@@ -41,34 +42,28 @@ class Faces(NamedTuple):
 
 
 class Layout(NamedTuple):
-    rock: Rock
-    faces: Faces
+    rock: CellConstants
+    faces: FaceConstants
     tables: Tables
     levels: Hierarchy
     sweeps: Buffer  # several orders of the cells, end to end
     pore_volume: float  # of the whole model
 
 
-def cell_order(model: Model) -> Indices:
-    """The model's cells with k running fastest, which keeps neighbours close in memory."""
-    k, j, i = _indices(model)
-    return np.lexsort((k, i, j))
-
-
-def lay_out(model: Model, order: Indices) -> Layout:
+def lay_out(model: Model, ordering: Ordering) -> Layout:
+    order, faces, transmissibility, drop = (
+        ordering.order,
+        ordering.faces,
+        ordering.transmissibility,
+        ordering.drop,
+    )
     cells, tables = len(order), tabulate(model)
-    faces, joins = merge(model.faces, np.argsort(order))
-    transmissibility = np.bincount(joins, model.transmissibility).astype(float)
-    depth = model.depth[order]
-    drop = model.grid.units.gravity * (depth[faces[:, 0]] - depth[faces[:, 1]])
-    drop[abs(drop) < 1e-7 * model.grid.units.gravity] = 0
     parting = (drop != 0) | tables.has_capillarity
     links = link(cells, faces, parting)
     owner = np.repeat(np.arange(cells), np.diff(links.first.array))
-    indices = np.array(_indices(model))[:, order]
     return Layout(
         _rock(model, order, tables, faces, transmissibility, drop),
-        Faces(
+        FaceConstants(
             shared(faces[:, 0], np.int32),
             shared(faces[:, 1], np.int32),
             shared(transmissibility),
@@ -78,14 +73,10 @@ def lay_out(model: Model, order: Indices) -> Layout:
             not parting.any(),
         ),
         tables,
-        coarsen(indices.astype(float), faces, transmissibility),
-        _sweeps(*indices),
+        ordering.levels,
+        _sweeps(*ordering.indices),
         float(model.pore_volume.sum()),
     )
-
-
-def _indices(model: Model) -> tuple[Indices, ...]:
-    return np.unravel_index(np.flatnonzero(model.grid.active), model.grid.shape[::-1])
 
 
 def _sweeps(k: Indices, j: Indices, i: Indices) -> Buffer:
@@ -101,7 +92,7 @@ def _rock(
     faces: Indices,
     transmissibility: NDArray[np.float64],
     drop: NDArray[np.float64],
-) -> Rock:
+) -> CellConstants:
     fluid, region = model.fluid_region[order], model.saturation_region[order]
     water = np.array([f.water.surface_density for f in model.fluids])[fluid] / tables.water_factor
     oil = np.array([f.oil.surface_density for f in model.fluids])[fluid] / tables.oil_factor
@@ -111,7 +102,7 @@ def _rock(
         return np.bincount(faces.ravel(), np.repeat(per_face, 2), len(order)).astype(float)
 
     buoyancy = abs(water - oil) * around(transmissibility * abs(drop))
-    return Rock(
+    return CellConstants(
         shared(model.pore_volume[order]),
         shared(model.rock_compressibility[order]),
         shared(model.rock_reference_pressure[order] - tables.reference_pressure),

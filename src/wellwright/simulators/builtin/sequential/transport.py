@@ -1,6 +1,6 @@
 """Moves the water along the total fluxes.
 
-    (room s_new − water_old) / Δt + Σ water flux(s*) + wells = 0,    s* = s_old + θ (s_new − s_old)
+    (pores s_new − water_old) / Δt + Σ water flux(s*) + wells = 0,    s* = s_old + θ (s_new − s_old)
 
 θ is near ½, which is second order in time, wherever that cannot overshoot, and rises towards 1 in
 cells that are flushed within a step. So a step has no stability limit. Every lane has its own flow
@@ -9,21 +9,21 @@ order, so the cells are balanced one by one in sweeps from all sides until none 
 
 from typing import NamedTuple
 
+from wellwright.simulators.builtin.compiling import inlined, kernel
+from wellwright.simulators.builtin.compressibility import rock_growth
 from wellwright.simulators.builtin.lanes import (
+    TINY,
     Lanes,
     Mask,
     any_of,
-    inlined,
-    kernel,
     larger,
     smaller,
     where,
     zeros,
 )
-from wellwright.simulators.builtin.layout import Layout
-from wellwright.simulators.builtin.pressure import TINY, rock_growth
-from wellwright.simulators.builtin.state import Cells, State
-from wellwright.simulators.builtin.tables import Pair, at_saturation, water_swelling_at
+from wellwright.simulators.builtin.sequential.layout import Layout
+from wellwright.simulators.builtin.sequential.state import CellState, State
+from wellwright.simulators.builtin.sequential.tables import Pair, at_saturation, water_expansion_at
 
 # Days. With this much added to θ Δt, a step of any length smears a front like fully implicit steps
 # of five days, which is what Flow is run at when it checks a plan.
@@ -63,34 +63,34 @@ def prepare_transport(layout: Layout, state: State) -> None:
         for at in range(links.split[cell], links.first[cell + 1]):
             outflow += larger(faces.outward[at] * state.flux[links.face[at]], 0.0)
         pressure = cells.pressure[cell]
-        swelling = water_swelling_at(tables, rock.fluid_region[cell], pressure)
+        expansion = water_expansion_at(tables, rock.fluid_region[cell], pressure)
         growth, _ = rock_growth(rock, cell, pressure)
-        room = rock.pore_volume[cell] * (1.0 + growth) * (1.0 + swelling)
+        pores = rock.pore_volume[cell] * (1.0 + growth) * (1.0 + expansion)
         reach = step * (outflow * rock.steepest[cell] + rock.exchange[cell])
-        implicitness = larger(1.0 - room / larger(reach, TINY), least)
-        capacity = room * per_day / implicitness
+        implicitness = larger(1.0 - pores / larger(reach, TINY), least)
+        capacity = pores * per_day / implicitness
         cells.implicitness[cell], cells.capacity[cell] = implicitness, capacity
-        unseen = (capacity - room * per_day) * cells.saturation[cell]
+        unseen = (capacity - pores * per_day) * cells.saturation[cell]
         cells.supply[cell] += cells.water[cell] * per_day + unseen
         state.stale[cell] = 1
-        cells.drag[cell] = outflow * outflow * (1 / rock.openness[cell])
+        cells.dissipation[cell] = outflow * outflow * (1 / rock.openness[cell])
         resistance += _resistance(cells, cell)
     state.round.resistance[0] = resistance
 
 
 @inlined
-def _resistance(cells: Cells, cell: int) -> Lanes:
-    return cells.drag[cell] / (cells.water_mobility[cell] + cells.oil_mobility[cell] + TINY)
+def _resistance(cells: CellState, cell: int) -> Lanes:
+    return cells.dissipation[cell] / (cells.water_mobility[cell] + cells.oil_mobility[cell] + TINY)
 
 
 @kernel
-def measure_surprise(state: State) -> None:
+def measure_prediction_error(state: State) -> None:
     """By Thomson's principle, flow at given pressures is off by the same share as this sum."""
-    resistance = zeros(state.cells.drag)
-    for cell in range(len(state.cells.drag)):
+    resistance = zeros(state.cells.dissipation)
+    for cell in range(len(state.cells.dissipation)):
         resistance += _resistance(state.cells, cell)
     predicted = state.round.resistance[0]
-    state.round.surprise[0] = abs(resistance - predicted) / (predicted + TINY)
+    state.round.prediction_error[0] = abs(resistance - predicted) / (predicted + TINY)
 
 
 @kernel
@@ -192,7 +192,7 @@ def _evaluate(layout: Layout, state: State, cell: int, trial: Lanes) -> _Balance
 
 @inlined
 def _water_flux(
-    cells: Cells, own: Pair, neighbour: int, total: Lanes, drive: Lanes
+    cells: CellState, own: Pair, neighbour: int, total: Lanes, drive: Lanes
 ) -> tuple[Lanes, Lanes, Lanes]:
     """λw (total + λo drive) / (λw + λo), each phase from its own upwind side.
 
@@ -229,9 +229,9 @@ def commit_transport(layout: Layout, state: State, tolerance: float, inertia: fl
         old, implicitness = cells.saturation[cell], cells.implicitness[cell]
         new = old + (cells.trial[cell] - old) / implicitness
         # A slow cell takes up what the sweeps left; in a flushed one that would only be noise.
-        room = cells.capacity[cell] * implicitness * step
+        pores = cells.capacity[cell] * implicitness * step
         water = cells.water[cell] - step * state.network.residual[cell] * cells.fraction[cell]
-        left = larger(smaller(water / room - new, 2 * tolerance), -2 * tolerance)
+        left = larger(smaller(water / pores - new, 2 * tolerance), -2 * tolerance)
         new += where(accepted, 2.0 * (1.0 - implicitness) * left, 0.0)
         new = smaller(larger(new, 0.0), 1.0)
         trend = (new - old + inertia * cells.trend[cell]) * per_day

@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wellwright.simulators.builtin.direct import Factor
 from wellwright.simulators.builtin.lanes import Buffer, allocate, shared
-from wellwright.simulators.builtin.layout import Layout
-from wellwright.simulators.builtin.multigrid import Network
+from wellwright.simulators.builtin.multigrid import Network, new_network
+from wellwright.simulators.builtin.sequential.layout import Layout
 
 
-class Cells(NamedTuple):
+class CellState(NamedTuple):
     """`water` and `surplus` are conserved exactly. Pressure and saturation follow them: whatever
     a solver leaves unbalanced in one step is a source in the next."""
 
@@ -21,8 +20,8 @@ class Cells(NamedTuple):
     trend: Buffer  # its change per day
     implicitness: Buffer  # θ: fluxes are taken this far into the step
     trial: Buffer  # the saturation there
-    water_swelling: Buffer
-    oil_swelling: Buffer
+    water_expansion: Buffer
+    oil_expansion: Buffer
     water_fluidity: Buffer
     oil_fluidity: Buffer
     water_mobility: Buffer  # at the trial saturation, as are the next three
@@ -35,7 +34,7 @@ class Cells(NamedTuple):
     capacity: Buffer  # the water that would fill the cell at the step's end, over θ Δt
     supply: Buffer  # the terms of the water balance that no trial saturation changes
     outflow: Buffer  # the total flux that leaves with the cell's own fraction
-    drag: Buffer  # throughput² / transmissibility: over the mobility, the cell's resistance
+    dissipation: Buffer  # throughput² / transmissibility: over the mobility, the cell's resistance
 
 
 class Round(NamedTuple):
@@ -49,15 +48,15 @@ class Round(NamedTuple):
     traffic: Buffer  # the sum of all faces' fluxes
     tolerance: Buffer  # on the pressure equation's summed residual; 0 in a lane that has ended
     largest_change: Buffer  # of a pressure
-    water_swelling: Buffer  # the field's mean, weighted by oil
-    oil_swelling: Buffer
+    water_expansion: Buffer  # the field's mean, weighted by oil
+    oil_expansion: Buffer
     resistance: Buffer  # to this step's flow, at the predicted saturations
-    surprise: Buffer  # by what share it differs at the solved ones
+    prediction_error: Buffer  # by what share it differs at the solved ones
     bore_energy: Buffer  # scratch for the wells' part of a dot product
 
 
 class State(NamedTuple):
-    cells: Cells
+    cells: CellState
     flux: Buffer  # per face: reference volume per day, of both phases
     buoyancy: Buffer  # per face: transmissibility × (water's potential drop − oil's), from gravity
     network: Network
@@ -67,21 +66,14 @@ class State(NamedTuple):
 
 def new_state(layout: Layout, width: int) -> State:
     cells, faces = len(layout.rock.pore_volume), len(layout.faces.low)
-    levels = layout.levels
-    groups = [
-        [cells] * len(Cells._fields),
-        [faces, faces],
-        [len(levels.faces.high), *[levels.first_node[-1]] * 4],
-        [levels.first_entry[-1], len(levels.first_entry) - 1],
-        [1] * len(Round._fields),
-    ]
-    buffers = iter(allocate(width, [int(length) for group in groups for length in group]))
-    per_cell, per_face, network, factor, per_lane = ([next(buffers) for _ in g] for g in groups)
+    groups = [[cells] * len(CellState._fields), [faces, faces], [1] * len(Round._fields)]
+    buffers = iter(allocate(width, [length for group in groups for length in group]))
+    per_cell, per_face, per_lane = ([next(buffers) for _ in group] for group in groups)
     return State(
-        Cells._make(per_cell),
+        CellState._make(per_cell),
         per_face[0],
         per_face[1],
-        Network._make([*network, Factor._make(factor)]),
+        new_network(layout.levels, width),
         Round._make(per_lane),
         shared(np.zeros(cells), np.uint8),
     )

@@ -5,45 +5,31 @@
 Mobilities are taken at saturations predicted for the middle of the step.
 """
 
-from wellwright.simulators.builtin.lanes import (
-    Lanes,
-    inlined,
-    kernel,
-    larger,
-    smaller,
-    where,
-    zeros,
-)
-from wellwright.simulators.builtin.layout import Layout, Rock
-from wellwright.simulators.builtin.state import State
-from wellwright.simulators.builtin.tables import Pair, at_pressure, at_saturation
+from wellwright.simulators.builtin.compiling import inlined, kernel
+from wellwright.simulators.builtin.compressibility import rock_growth
+from wellwright.simulators.builtin.lanes import TINY, Lanes, larger, smaller, where, zeros
+from wellwright.simulators.builtin.sequential.layout import CellConstants, Layout
+from wellwright.simulators.builtin.sequential.state import State
+from wellwright.simulators.builtin.sequential.tables import Pair, at_pressure, at_saturation
 
-TINY = 1e-20
 _LEAST_STORAGE = 1e-5  # over the reference pressure; keeps an incompressible model solvable
 
 
 @inlined
-def rock_growth(rock: Rock, cell: int, pressure: Lanes) -> tuple[Lanes, Lanes]:
-    """x + x²/2 with x = c (p − p_ref): the pores' relative growth, and its slope."""
-    x = rock.compressibility[cell] * (pressure - rock.reference_pressure[cell])
-    return x + 0.5 * x * x, rock.compressibility[cell] * (1.0 + x)
-
-
-@inlined
 def surplus_at(
-    rock: Rock, cell: int, pressure: Lanes, saturation: Lanes, swelling: Pair
+    rock: CellConstants, cell: int, pressure: Lanes, saturation: Lanes, expansion: Pair
 ) -> tuple[Lanes, Lanes]:
-    """V ((1 + growth) (1 + s swelling_w + (1 − s) swelling_o) − 1), and its slope in pressure."""
+    """V ((1 + growth) (1 + s expansion_w + (1 − s) expansion_o) − 1), and its slope in pressure."""
     growth, growth_slope = rock_growth(rock, cell, pressure)
-    fluid = swelling.oil + saturation * (swelling.water - swelling.oil)
-    fluid_slope = swelling.oil_slope + saturation * (swelling.water_slope - swelling.oil_slope)
+    fluid = expansion.oil + saturation * (expansion.water - expansion.oil)
+    fluid_slope = expansion.oil_slope + saturation * (expansion.water_slope - expansion.oil_slope)
     slope = growth_slope * (1.0 + fluid) + (1.0 + growth) * fluid_slope
     volume = rock.pore_volume[cell]
     return volume * (growth + fluid + growth * fluid), volume * slope
 
 
 @inlined
-def _predicted(rock: Rock, cell: int, saturation: Lanes, rise: Lanes) -> Lanes:
+def _predicted(rock: CellConstants, cell: int, saturation: Lanes, rise: Lanes) -> Lanes:
     return larger(smaller(saturation + rise, larger(saturation, rock.flooded[cell])), 0.0)
 
 
@@ -54,16 +40,16 @@ def assemble_cells(layout: Layout, state: State) -> None:
     step = state.round.step[0]
     per_day = 1.0 / step
     least = _LEAST_STORAGE / (1.0 + tables.reference_pressure)
-    oil = water_swelling = oil_swelling = zeros(cells.water)
+    oil = water_expansion = oil_expansion = zeros(cells.water)
     for cell in range(len(cells.water)):
         pressure, saturation = cells.pressure[cell], cells.saturation[cell]
         rise = step * cells.trend[cell]
         trial = _predicted(rock, cell, saturation, cells.implicitness[cell] * rise)
-        swelling, fluidity = at_pressure(tables, rock.fluid_region[cell], pressure)
+        expansion, fluidity = at_pressure(tables, rock.fluid_region[cell], pressure)
         relperm = at_saturation(tables.relperm, rock.saturation_region[cell], trial)
         water_mobility, oil_mobility = relperm.water * fluidity.water, relperm.oil * fluidity.oil
         cells.trial[cell] = trial
-        cells.water_swelling[cell], cells.oil_swelling[cell] = swelling.water, swelling.oil
+        cells.water_expansion[cell], cells.oil_expansion[cell] = expansion.water, expansion.oil
         cells.water_fluidity[cell], cells.oil_fluidity[cell] = fluidity.water, fluidity.oil
         cells.water_mobility[cell], cells.oil_mobility[cell] = water_mobility, oil_mobility
         cells.fraction[cell] = water_mobility / (water_mobility + oil_mobility + TINY)
@@ -73,16 +59,16 @@ def assemble_cells(layout: Layout, state: State) -> None:
         cells.supply[cell] = cells.outflow[cell] = 0.0
 
         final = _predicted(rock, cell, saturation, rise)
-        surplus, storage = surplus_at(rock, cell, pressure, final, swelling)
+        surplus, storage = surplus_at(rock, cell, pressure, final, expansion)
         state.network.residual[cell] = (cells.surplus[cell] - surplus) * per_day
         state.network.ground[cell] = larger(storage, least * rock.pore_volume[cell]) * per_day
 
         weight = rock.pore_volume[cell] * (1.001 - saturation)
         oil += weight
-        water_swelling += weight * swelling.water
-        oil_swelling += weight * swelling.oil
-    state.round.water_swelling[0] = water_swelling / oil
-    state.round.oil_swelling[0] = oil_swelling / oil
+        water_expansion += weight * expansion.water
+        oil_expansion += weight * expansion.oil
+    state.round.water_expansion[0] = water_expansion / oil
+    state.round.oil_expansion[0] = oil_expansion / oil
 
 
 @kernel
@@ -123,10 +109,10 @@ def _heads(layout: Layout, state: State, face: int) -> tuple[Lanes, Lanes]:
     """ρ g Δz of water and of oil, with the mean density of the two cells."""
     rock, cells = layout.rock, state.cells
     low, high, half = layout.faces.low[face], layout.faces.high[face], layout.faces.drop[face] / 2
-    water = rock.water_density[low] * (1.0 + cells.water_swelling[low])
-    water += rock.water_density[high] * (1.0 + cells.water_swelling[high])
-    oil = rock.oil_density[low] * (1.0 + cells.oil_swelling[low])
-    oil += rock.oil_density[high] * (1.0 + cells.oil_swelling[high])
+    water = rock.water_density[low] * (1.0 + cells.water_expansion[low])
+    water += rock.water_density[high] * (1.0 + cells.water_expansion[high])
+    oil = rock.oil_density[low] * (1.0 + cells.oil_expansion[low])
+    oil += rock.oil_density[high] * (1.0 + cells.oil_expansion[high])
     return half * water, half * oil
 
 

@@ -1,10 +1,10 @@
 """What the wells take and give in the water balance, and what reaches the surface."""
 
-from wellwright.simulators.builtin.lanes import kernel
-from wellwright.simulators.builtin.layout import Layout
+from wellwright.simulators.builtin.compiling import kernel
 from wellwright.simulators.builtin.records import IDLE, ON_RATE, Record, Wells
-from wellwright.simulators.builtin.state import State
-from wellwright.simulators.builtin.wells import inflow_mixture, rate_limit
+from wellwright.simulators.builtin.sequential.layout import Layout
+from wellwright.simulators.builtin.sequential.state import State
+from wellwright.simulators.builtin.sequential.wells import inflow_mixture, rate_limit
 
 _LARGEST_TOP_UP = 1.05  # a well on rate is made up to its limit by no more than this
 
@@ -39,7 +39,7 @@ def gauge_wells(layout: Layout, state: State, wells: Wells, lane: int) -> float:
     """
     missed, tables = 0.0, layout.tables
     for well in wells.state[lane]:
-        well.oil_rate = well.water_rate = well.injection_rate = 0.0
+        well.oil_rate = well.water_rate = well.water_injection_rate = 0.0
         if well.mode == IDLE:
             continue
         setting = wells.settings[well.setting]
@@ -55,7 +55,7 @@ def gauge_wells(layout: Layout, state: State, wells: Wells, lane: int) -> float:
             missed = max(missed, abs(limit / total - 1))
             total = min(limit, _LARGEST_TOP_UP * total)
         if setting.injector:
-            well.injection_rate = total / tables.water_factor
+            well.water_injection_rate = total / tables.water_factor
         else:
             well.water_rate = total * mixture / tables.water_factor
             well.oil_rate = total * (1 - mixture) / tables.oil_factor
@@ -69,12 +69,12 @@ def book_wells(layout: Layout, state: State, wells: Wells, lane: int, step: floa
     for well in wells.state[lane]:
         well.oil += step * well.oil_rate
         well.water += step * well.water_rate
-        well.injected += step * well.injection_rate
+        well.injected_water += step * well.water_injection_rate
         if well.mode == IDLE:
             continue
         setting = wells.settings[well.setting]
         connections = wells.connections[setting.first : setting.last]
-        water_owed = (well.water_rate - well.injection_rate) * tables.water_factor
+        water_owed = (well.water_rate - well.water_injection_rate) * tables.water_factor
         total_owed = water_owed + well.oil_rate * tables.oil_factor
         flow = 1e-30
         for connection in connections:

@@ -2,20 +2,21 @@
 
 Volumes inside the engine are reference volumes: surface volumes times the phase's volume factor at
 the reference pressure. They are conserved exactly, and oil's and water's add up to nearly the pore
-volume, which makes their sum a good pressure equation. A phase's swelling is its reference volume
+volume, which makes their sum a good pressure equation. A phase's expansion is its reference volume
 per reservoir volume, minus 1, and its fluidity is that ratio over the viscosity.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wellwright.deck.model import Model, Phase, SaturationTable
+from wellwright.deck.model import Model, SaturationTable
+from wellwright.simulators.builtin.compiling import inlined
+from wellwright.simulators.builtin.compressibility import fit_parabola, on_parabola
 from wellwright.simulators.builtin.lanes import (
     Buffer,
+    Floats,
     Lanes,
-    inlined,
     larger,
     look_up,
     shared,
@@ -25,15 +26,13 @@ from wellwright.simulators.builtin.lanes import (
 SATURATION_BINS = 1000
 PRESSURE_BINS = 256
 
-Floats = NDArray[np.float64]
-
 
 class Tables(NamedTuple):
     """Each row holds two curves: the value at the start of its bin and the rise across it."""
 
     relperm: Buffer  # water, oil
     capillary: Buffer  # the capillary pressure, and nothing
-    oil: Buffer  # swelling and fluidity
+    oil: Buffer  # expansion and fluidity
     water: Buffer  # the same as two parabolas per region, which are quicker than a row
     reference_pressure: float  # the engine's pressures count from here
     bins_per_pressure: float
@@ -48,19 +47,12 @@ def tabulate(model: Model) -> Tables:
     nodes = np.linspace(0, 3 * max(model.pressure.max(), 1.0), PRESSURE_BINS + 1)
     main = model.fluids[np.bincount(model.fluid_region).argmax()]
     water, oil = (
-        1 / float(_extended(np.array([reference]), phase, phase.shrinkage)[0])
-        for phase in (main.water, main.oil)
+        1 / float(phase.at(np.array([reference]), 0.0)[0][0]) for phase in (main.water, main.oil)
     )
-    oils = [
-        curve
-        for f in model.fluids
-        for curve in (
-            oil * _extended(nodes, f.oil, f.oil.shrinkage) - 1,
-            oil * _extended(nodes, f.oil, f.oil.fluidity),
-        )
-    ]
+    at_nodes = [f.oil.at(nodes, 0.0) for f in model.fluids]
+    oils = [curve for b, fluidity in at_nodes for curve in (oil * b - 1, oil * fluidity)]
     waters = [
-        _parabola(f.water.pressure - reference, curve)
+        fit_parabola(f.water.pressure - reference, curve)
         for f in model.fluids
         for curve in (water * f.water.shrinkage - 1, water * f.water.fluidity)
     ]
@@ -80,20 +72,6 @@ def tabulate(model: Model) -> Tables:
         sensitivity=float(np.abs(sensitivities).max()),
         has_capillarity=any(three[2].any() for three in curves),
     )
-
-
-def _extended(pressure: Floats, phase: Phase, values: Floats) -> Floats:
-    row = np.clip(np.searchsorted(phase.pressure, pressure) - 1, 0, len(values) - 2)
-    slope = np.diff(values) / np.diff(phase.pressure)
-    return np.maximum(
-        values[row] + slope[row] * (pressure - phase.pressure[row]), values.min() / 10
-    )
-
-
-def _parabola(pressure: Floats, values: Floats) -> Floats:
-    """Its three coefficients, the constant first."""
-    fitted = np.polynomial.polynomial.polyfit(pressure, values, min(len(values) - 1, 2))
-    return np.pad(fitted, (0, 3 - len(fitted)))
 
 
 def _saturation_curves(table: SaturationTable) -> tuple[Floats, Floats, Floats]:
@@ -141,25 +119,18 @@ def at_saturation(table: Buffer, region: int, saturation: Lanes) -> Pair:
 
 
 @inlined
-def _on_parabola(table: Buffer, first: int, pressure: Lanes) -> tuple[Lanes, Lanes]:
-    """The value and the slope."""
-    mean_slope = table[first + 1] + table[first + 2] * pressure
-    return table[first] + mean_slope * pressure, mean_slope + table[first + 2] * pressure
-
-
-@inlined
-def water_swelling_at(tables: Tables, region: int, pressure: Lanes) -> Lanes:
-    return _on_parabola(tables.water, 6 * region, pressure)[0]
+def water_expansion_at(tables: Tables, region: int, pressure: Lanes) -> Lanes:
+    return on_parabola(tables.water, 6 * region, pressure)[0]
 
 
 @inlined
 def at_pressure(tables: Tables, region: int, pressure: Lanes) -> tuple[Pair, Pair]:
-    """The swellings and the fluidities."""
+    """The expansions and the fluidities."""
     position = (pressure + tables.reference_pressure) * tables.bins_per_pressure
     oil = _interpolate(tables.oil, region, PRESSURE_BINS, position, tables.bins_per_pressure)
-    swelling = _on_parabola(tables.water, 6 * region, pressure)
-    fluidity = _on_parabola(tables.water, 6 * region + 3, pressure)
+    expansion = on_parabola(tables.water, 6 * region, pressure)
+    fluidity = on_parabola(tables.water, 6 * region + 3, pressure)
     return (
-        Pair(swelling[0], oil[0], swelling[1], oil[2]),
+        Pair(expansion[0], oil[0], expansion[1], oil[2]),
         Pair(fluidity[0], oil[1], fluidity[1], oil[3]),
     )

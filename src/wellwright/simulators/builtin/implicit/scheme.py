@@ -1,0 +1,150 @@
+"""The main loop: one iteration of Newton's method in all lanes at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from wellwright.deck.model import Model
+from wellwright.deck.wells.timeline import Timeline
+from wellwright.simulators.builtin.clock import Pace
+from wellwright.simulators.builtin.compiling import bind
+from wellwright.simulators.builtin.implicit.aquifers import (
+    add_influx,
+    pack_aquifers,
+    renew_aquifers,
+)
+from wellwright.simulators.builtin.implicit.balance import linearize_cells, measure_imbalance
+from wellwright.simulators.builtin.implicit.cells import update_cells
+from wellwright.simulators.builtin.implicit.factorization import factorize
+from wellwright.simulators.builtin.implicit.fluxes import assemble_faces
+from wellwright.simulators.builtin.implicit.hysteresis import remember_saturations
+from wellwright.simulators.builtin.implicit.layout import lay_out
+from wellwright.simulators.builtin.implicit.solver import new_krylov, solve
+from wellwright.simulators.builtin.implicit.state import (
+    IS_RS,
+    IS_RV,
+    PRESSURE,
+    REST,
+    RS,
+    RV,
+    SG,
+    SW,
+    THIRD,
+    UNKNOWNS,
+    Memory,
+    new_memory,
+)
+from wellwright.simulators.builtin.implicit.steps import Convergence, judge_steps
+from wellwright.simulators.builtin.implicit.well_terms import (
+    linearize_wells,
+    renew_wells,
+    solve_wells,
+)
+from wellwright.simulators.builtin.lanes import Floats
+from wellwright.simulators.builtin.multigrid import new_network
+from wellwright.simulators.builtin.ordering import order_cells
+from wellwright.simulators.builtin.records import GAS, OIL, Reports, Wells
+
+CHEAP = (
+    Pace(first_step=15.0, growth=1.5, longest_step=60.0, step_error=0.05),
+    Convergence(imbalance=0.1, at_rest=1e-6, saturation_change=0.2, patience=6, most_iterations=14),
+)
+ACCURATE = (
+    CHEAP[0]._replace(first_step=5.0, longest_step=5.0),
+    CHEAP[1]._replace(imbalance=0.02, at_rest=3e-7),
+)
+_CELL_ITERATIONS = 300_000  # per call, so that an interrupt is soon heard
+
+
+class ImplicitScheme:
+    def __init__(self, model: Model, timeline: Timeline) -> None:
+        self.model, self.ordering = model, order_cells(model)
+        self.reservoir = lay_out(model, self.ordering, bool(timeline.resolution))
+        self.reference_pressure = self.reservoir.pvt.reference_pressure
+        self._per_rs = self.reservoir.pvt.factor[GAS] / self.reservoir.pvt.factor[OIL]
+        rises = [
+            (r.day, r.rs_rate, np.inf if r.only_free_gas else r.rs_rate, r.rv_rate)
+            for r in timeline.resolution
+        ]
+        scales = [1, self._per_rs, self._per_rs, 1 / self._per_rs]
+        self.resolution = np.array([(0, *[np.inf] * 3), *rises]) * scales
+
+    def start(
+        self, width: int, wells: Wells, reports: Reports, accurate: bool
+    ) -> Callable[[], bool]:
+        return Newton(self, width, wells, reports, accurate).advance
+
+    def initial_unknowns(self) -> Floats:
+        model, order = self.model, self.ordering.order
+        unknowns = np.zeros((len(order), UNKNOWNS))
+        pressure = model.pressure[order] - self.reference_pressure
+        unknowns[:, PRESSURE] = pressure.astype(np.float32)
+        unknowns[:, REST] = pressure - unknowns[:, PRESSURE]
+        unknowns[:, SW] = model.water_saturation[order]
+        if model.gas_saturation is not None:
+            assert model.dissolved_gas is not None and model.vaporized_oil is not None
+            gas = unknowns[:, SG] = model.gas_saturation[order]
+            oil = 1 - unknowns[:, SW] - gas
+            unknowns[:, RS] = model.dissolved_gas[order] * self._per_rs
+            unknowns[:, RV] = model.vaporized_oil[order] / self._per_rs
+            unknowns[(gas < 1e-9) & (oil > 1e-9), THIRD] = IS_RS
+            unknowns[(gas > 1e-9) & (oil < 1e-9), THIRD] = IS_RV
+        return unknowns.reshape(-1, 1)
+
+
+class Newton:
+    """One batch under way."""
+
+    def __init__(
+        self, scheme: ImplicitScheme, width: int, wells: Wells, reports: Reports, accurate: bool
+    ) -> None:
+        model, reservoir, (order, *_, levels) = scheme.model, scheme.reservoir, scheme.ordering
+        memory = self.memory = new_memory(reservoir, width)
+        network, krylov = new_network(levels, width), new_krylov(len(order), width)
+        aquifers = self.aquifers = pack_aquifers(model, order, scheme.reference_pressure, width)
+        mode, ground = ACCURATE if accurate else CHEAP, network.ground
+
+        def given(condition: object, *call: object) -> list[Callable[[], object]]:
+            return [bind(*call)] if condition else []
+
+        self._evaluate = [
+            bind(update_cells, reservoir, memory),
+            bind(assemble_faces, reservoir.faces, memory, network.conductance),
+            bind(solve_wells, memory, wells),
+            *given(model.aquifers, add_influx, reservoir, aquifers, memory, ground, False),
+            bind(measure_imbalance, reservoir, memory),
+        ]
+        self._judge = bind(judge_steps, reservoir, memory, wells, reports, scheme.resolution, *mode)
+        self._improve = [
+            *given(model.hysteresis, remember_saturations, reservoir, memory),
+            bind(linearize_cells, reservoir, memory, ground),
+            bind(renew_wells, reservoir, memory, wells),
+            bind(linearize_wells, memory, wells, ground),
+            *given(model.aquifers, renew_aquifers, aquifers, memory, reports),
+            *given(model.aquifers, add_influx, reservoir, aquifers, memory, ground, True),
+            bind(factorize, levels.faces, memory.jacobian),
+            bind(solve, levels, network, krylov, memory, wells),
+        ]
+        self._iterations = max(_CELL_ITERATIONS // len(order), 1)
+        self._fill(memory, scheme.initial_unknowns())
+
+    def _fill(self, memory: Memory, unknowns: Floats) -> None:
+        lane = memory.lane
+        lane.step[:] = lane.damping[:] = 1.0
+        lane.rs_rise[:] = lane.undersaturated_rs_rise[:] = lane.rv_rise[:] = np.inf
+        memory.now.unknowns[:] = unknowns
+        self._evaluate[0]()
+        memory.past.unknowns[:], memory.past.content[:] = (
+            memory.now.unknowns[:],
+            memory.now.content[:],
+        )
+
+    def advance(self) -> bool:
+        for _ in range(self._iterations):
+            for stage in self._evaluate:
+                stage()
+            if not self._judge():
+                return False
+            for stage in self._improve:
+                stage()
+        return True
