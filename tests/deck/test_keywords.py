@@ -18,8 +18,8 @@ def test_no_accepted_keyword_can_swallow_the_one_after_it():
     assert shapeless == {Treatment.DECLINED}
 
 
-def test_items_are_declined_only_in_keywords_that_are_obeyed():
-    assert {DECLARATIONS[rule.keyword].treatment for rule in DECLINED_ITEMS} == {Treatment.OBEYED}
+def test_items_are_declined_only_in_keywords_that_are_accepted():
+    assert Treatment.DECLINED not in {DECLARATIONS[r.keyword].treatment for r in DECLINED_ITEMS}
 
 
 def test_the_manual_lists_exactly_the_keywords_that_are_obeyed():

@@ -15,9 +15,10 @@ DECLINED = [
     ("runspec", "MSGFILE\n 1 /\nMYSTERY of the deep\n 1 /", "MYSTERY", "MYSTERY"),
     ("grid", "PERMXX\n 8*1 /", "PERMXX", "PERMXX (unknown; did you mean PERMX?)"),
     ("grid", "EQUALS\n NTG 1 /\n SIGMAV 2 /\n/", " SIGMAV", "SIGMAV (dual porosity)"),
-    ("grid", "MULTREGT\n 1 2 0 XY NNC /\n/", " 1 2 0", "Item 5 of MULTREGT"),
+    ("runspec", "NUMRES\n 2 /", " 2 /", "Item 1 of NUMRES (several reservoirs)"),
+    ("runspec", "PETOPTS\n EDITSUPP /", " EDITSUPP", "Option EDITSUPP of PETOPTS"),
+    ("grid", "FILEUNIT\n FIELD /", "FILEUNIT", "FILEUNIT with other units"),
     ("geometry", blocks(SHAPE).replace("8*50", "4*50 4*60", 1), "DX", "DX that varies"),
-    ("grid", "NONNC\nNNC\n 1 1 1 2 2 2 5 /\n/", "NONNC", "NONNC on a grid with non-neighbour"),
     ("geometry", corner_points(SHAPE) + "OLDTRAN", "OLDTRAN", "OLDTRAN on corner points"),
     ("schedule", "GEFAC\n '*' 0.9 /\n/", " '*' 0.9", "Item 1 of GEFAC"),
     ("schedule", "GEFAC\n FIELD 0.9 /\n/", " FIELD 0.9", "Item 1 of GEFAC"),
@@ -72,7 +73,7 @@ def test_output_and_tuning_keywords_change_nothing(tmp_path):
 
 def test_keywords_that_only_name_what_holds_anyway_change_nothing(tmp_path):
     runspec = "NONNC\nFULLIMP\nPETOPTS\n INITNNC /\nLICENSES\n 'lgr' /\n/"
-    grid = "OLDTRAN\nSOLVDIRS\n XY /\nBOUNDARY\n 1 2 1 2 1 1 /"
+    grid = "NEWTRAN\nSOLVDIRS\n XY /\nBOUNDARY\n 1 2 1 2 1 1 /"
     noisy = write_deck(tmp_path, SHAPE, name="NOISY.DATA", runspec=runspec, grid=grid)
     assert contents(noisy) == contents(write_deck(tmp_path, SHAPE))
 

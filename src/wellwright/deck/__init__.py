@@ -1,9 +1,10 @@
 """Reads ECLIPSE-format decks: any deck's keywords, grid and wells, and oil-water decks in full."""
 
 from wellwright.deck.geology.cells import read_grid
-from wellwright.deck.geology.spelling_out import spelled_out, with_whole_sizes
+from wellwright.deck.geology.spelling_out import spelled_out
 from wellwright.deck.keywords import flow_refuses
-from wellwright.deck.notes import deck_notes, old_flow_notes
+from wellwright.deck.notes import deck_notes
+from wellwright.deck.old_flow import old_flow_notes
 from wellwright.deck.reading import initial_pressure_range, read_model
 from wellwright.deck.scope import unsupported
 from wellwright.deck.syntax.keyword import Keyword, Record
@@ -32,5 +33,4 @@ __all__ = [
     "report_steps",
     "spelled_out",
     "unsupported",
-    "with_whole_sizes",
 ]

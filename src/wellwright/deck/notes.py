@@ -2,40 +2,99 @@
 
 from collections.abc import Iterator
 
-from wellwright.deck.geology.properties import target_of
-from wellwright.deck.syntax.keyword import Keyword
+from wellwright.deck.geology.block_corners import misplaced
+from wellwright.deck.geology.cells import Cells
+from wellwright.deck.geology.comparison import Readings
+from wellwright.deck.geology.dialects import as_eclipse_reads, has_blocks, is_block_centred
+from wellwright.deck.geology.geometry import irregular_size
+from wellwright.deck.geology.multipliers import fault_name, fault_segments
+from wellwright.deck.geology.pinch_outs import flat_in_series
 from wellwright.deck.syntax.source import Deck
-from wellwright.deck.syntax.vocabulary import OPERATIONS
 from wellwright.deck.wells.section import read_wells
 from wellwright.errors import Fault
+
+_NOTICEABLE = 0.01
 
 
 def deck_notes(deck: Deck) -> list[Fault]:
     """Notes for the user of any engine."""
-    return [*_on_permeability(deck), *read_wells(deck).notes]
-
-
-def old_flow_notes(deck: Deck) -> list[Fault]:
-    """What Flow 2022.10 is known to misread in this deck."""
-    passed_over = [*deck.all("NOGRAV"), *_setting(deck, "DEPTH", "EDIT")[:1]]
+    if deck.last("RADIAL", "SPIDER"):
+        return []
+    readings = Readings(deck, _NOTICEABLE)
+    cells = readings.flow if deck.dialect == "flow" else readings.eclipse
     return [
-        *(k.fault("Flow 2022.10 passes over this. Use a newer Flow.") for k in passed_over),
-        *read_wells(deck).old_flow_notes,
+        *_on_dialects(deck, readings),
+        *_on_permeability(cells),
+        *_on_fault_names(deck),
+        *_on_pinch_outs(deck, cells),
+        *_on_depths(deck, cells),
+        *read_wells(deck).notes,
     ]
 
 
-def _on_permeability(deck: Deck) -> Iterator[Fault]:
-    given = _setting(deck, "PERMX", "GRID")
-    for name in ("PERMY", "PERMZ"):
-        if given and not _setting(deck, name, "GRID"):
-            yield given[0].fault(f"the deck gives no {name}, so it is taken to equal PERMX.")
+def _on_dialects(deck: Deck, readings: Readings) -> Iterator[Fault]:
+    if has_blocks(deck) and deck.last("OLDTRAN"):  # only ECLIPSE reads it
+        return
+    held, other = ("Flow", "eclipse") if deck.dialect == "flow" else ("ECLIPSE", "flow")
+    choice = f"{held}'s reading is used; the dialect {other} gives the other."
+    properties = readings.eclipse.properties
+    if count := readings.rock.sum():
+        yield properties.fault(
+            min(properties.filled, default="PERMX"),
+            "a cell with no value takes the top layer's in Flow, and that of the cell above in "
+            f"ECLIPSE. This changes {count:,} of the cells. {choice}",
+        )
+    elif count := readings.depths.sum():
+        yield properties.fault(
+            "TOPS",
+            "Flow stacks all layers beneath the first, while ECLIPSE takes each one's depth. "
+            f"This moves {count:,} of the cells. {choice}",
+        )
+    if name := irregular_size(properties):
+        yield properties.fault(
+            name, "the blocks do not stand in straight rows, so Flow and ECLIPSE differ on them."
+        )
+    elif not readings.rock.any() and (count := readings.connections):
+        if is_block_centred(as_eclipse_reads(deck)):
+            name, cause = "TOPS", "Flow joins blocks where they touch, and ECLIPSE by their indices"
+        elif readings.gaps:
+            name, cause = "ZCORN", "Flow leaves a gap open if it lies just below a pinch-out"
+        else:
+            name, cause = "EDIT", "Flow drops a transmissibility between cells that do not touch"
+        message = f"{cause}. This changes {count:,} of the connections by over 1%. {choice}"
+        keyword = deck.last(name)
+        yield keyword.fault(message) if keyword else deck.all("GRID")[0].fault(message)
 
 
-def _setting(deck: Deck, name: str, section: str) -> list[Keyword]:
-    """The keywords of a section that set or change an array."""
-    return [
-        keyword
-        for keyword in deck.section(section)
-        if keyword.name == name
-        or (keyword.name in OPERATIONS and name in map(target_of, keyword.records()))
-    ]
+def _on_permeability(cells: Cells) -> Iterator[Fault]:
+    if missing := [name for name in ("PERMY", "PERMZ") if name not in cells.properties]:
+        message = f"the deck gives no {' or '.join(missing)}, so PERMX stands in. Give your own."
+        yield cells.properties.fault("PERMX", message)
+
+
+def _on_fault_names(deck: Deck) -> Iterator[Fault]:
+    first: dict[str, str] = {}
+    for segment in {segment.text(1): segment for segment in fault_segments(deck)}.values():
+        name = segment.text(1)
+        if (other := first.setdefault(fault_name(segment), name)) != name:
+            yield segment.fault(
+                f"only eight letters of a name count, so {other} and {name} are one fault. "
+                "Shorten the names to keep them apart."
+            )
+
+
+def _on_depths(deck: Deck, cells: Cells) -> Iterator[Fault]:
+    if count := misplaced(deck, cells):
+        yield cells.properties.fault(
+            "DEPTH" if "DEPTH" in cells.properties.origins else "TOPS",
+            f"Flow cannot be given these depths for {count:,} of the cells, as it reads no DEPTH "
+            "and lets no cell reach into another. Its results may differ from other engines'.",
+        )
+
+
+def _on_pinch_outs(deck: Deck, cells: Cells) -> Iterator[Fault]:
+    if count := flat_in_series(deck, cells):
+        yield deck.all("PINCH")[-1].fault(
+            f"with ALL in item 4, Flow on its own may lose or misjudge {count:,} of the "
+            "connections across cells with no thickness. They are kept, in the copy for Flow too."
+        )

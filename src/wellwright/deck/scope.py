@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from difflib import get_close_matches
 
+from wellwright.deck.geology.dialects import has_blocks
 from wellwright.deck.geology.properties import target_of
 from wellwright.deck.keywords import DECLARATIONS, DECLINED_ITEMS, declaration_of, is_harmless
 from wellwright.deck.keywords.declaration import DeclinedItems, Treatment
@@ -31,12 +32,11 @@ def unsupported(deck: Deck) -> list[Fault]:
         for fault in _objections(keyword):
             first.setdefault(fault.message, fault)
     faults = list(first.values())
-    # On blocks OLDTRAN only names the default.
-    if (oldtran := deck.last("OLDTRAN")) and deck.last("ZCORN", "GDFILE"):
+    for keyword in deck.all("FILEUNIT"):
+        if keyword.record().word(1, deck.units.name) != deck.units.name:
+            faults.append(declined(keyword, "FILEUNIT with other units than the deck's"))
+    if (oldtran := deck.last("OLDTRAN")) and not has_blocks(deck):
         faults.append(declined(oldtran, "OLDTRAN on corner points"))
-    for record in (r for keyword in deck.all("MULTREGT") for r in keyword.records()):
-        if record.integer(1, -1) == record.integer(2, -1) >= 0:
-            faults.append(declined(record.keyword, "MULTREGT inside one region", record.line))
     if not deck.phases >= {"OIL", "WATER"}:
         heading = deck.all("RUNSPEC")[0]
         faults.insert(0, declined(heading, "A deck without both OIL and WATER"))
@@ -45,9 +45,11 @@ def unsupported(deck: Deck) -> list[Fault]:
 
 def _objections(keyword: Keyword) -> Iterator[Fault]:
     name, section = keyword.name, keyword.section
-    if keyword.in_action or is_harmless(name):
+    if keyword.in_action:
         return
-    if section == "SUMMARY":  # it only asks for output, unless the next heading was forgotten
+    if is_harmless(name):
+        yield from _objections_to_items(keyword)
+    elif section == "SUMMARY":  # it only asks for output, unless the next heading was forgotten
         if name in _OBEYED["SCHEDULE"] and name not in ("TIME", "IMPORT"):
             yield declined(keyword, _described(name, section))
     elif name not in _OBEYED.get(section, ()):
@@ -59,10 +61,14 @@ def _objections(keyword: Keyword) -> Iterator[Fault]:
             if what := _declined_target(record):
                 yield declined(keyword, what, record.line)
     else:
-        for rule in (rule for rule in DECLINED_ITEMS if rule.keyword == name):
-            for record in keyword.records():
-                if what := _declined_items(record, rule):
-                    yield declined(keyword, what, record.line)
+        yield from _objections_to_items(keyword)
+
+
+def _objections_to_items(keyword: Keyword) -> Iterator[Fault]:
+    for rule in (rule for rule in DECLINED_ITEMS if rule.keyword == keyword.name):
+        for record in keyword.records():
+            if what := _declined_items(record, rule):
+                yield declined(keyword, what, record.line)
 
 
 def _declined_target(record: Record) -> str | None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.geology.geometry import Geometry, Measures, measure, read_geometry
-from wellwright.deck.geology.properties import Properties
+from wellwright.deck.geology.properties import FILLED_DOWNWARDS, Properties
 from wellwright.deck.grid import Grid
 from wellwright.deck.syntax.keyword import LARGEST_NUMBER
 from wellwright.deck.syntax.numbers import Floats
@@ -23,6 +23,7 @@ class Cells:
     geometry: Geometry
     measures: Measures
     too_small: NDArray[np.bool_]  # removed by MINPV
+    edits: dict[str, Floats]  # the multipliers of the EDIT section, without those of GRID
 
 
 def read_grid(deck: Deck) -> Grid:
@@ -38,11 +39,14 @@ def read_cells(deck: Deck) -> Cells:
     geometry = read_geometry(deck, properties)
     measures = measure(geometry)
     present = (properties["ACTNUM"] > 0) & (measures.volume > 0)
-    for name in ("PORO", "PERMX", "PERMY", "PERMZ"):
+    for name in FILLED_DOWNWARDS:
         properties.fill_downwards(name)
 
     properties.arrays["DEPTH"] = measures.centre[2].copy()
-    pore_volume = _pore_volume(deck, properties, measures.volume, present)
+    _compute_pore_volume(deck, properties, measures.volume, present)
+    edits = _edit(deck, properties)
+    pore_volume = properties.checked("PORV", present) * properties.checked("MULTPV", present)
+    pore_volume *= present
     porous = (pore_volume > 0) | ((properties["ACTNUM"] > 0) & ~present & (properties["PORO"] > 0))
     too_small = porous & (pore_volume < _least_pore_volume(deck, properties))
     active = present & ~too_small & (pore_volume > 0)
@@ -59,19 +63,18 @@ def read_cells(deck: Deck) -> Cells:
         net_to_gross=properties.checked("NTG", active),
         pore_volume=pore_volume,
     )
-    return Cells(grid, properties, geometry, measures, too_small)
+    return Cells(grid, properties, geometry, measures, too_small, edits)
 
 
 def _permeability(properties: Properties, active: NDArray[np.bool_]) -> Floats:
-    """As in Flow, PERMX stands in for a PERMY or PERMZ that is left out."""
+    """PERMX stands in for a PERMY or PERMZ that is left out."""
     names = [name if name in properties else "PERMX" for name in ("PERMX", "PERMY", "PERMZ")]
     return np.stack([properties.checked(name, active) for name in names], axis=1)
 
 
-def _pore_volume(
+def _compute_pore_volume(
     deck: Deck, properties: Properties, volume: Floats, present: NDArray[np.bool_]
-) -> Floats:
-    """Also carries out the EDIT section, as far as it does not wait for transmissibilities."""
+) -> None:
     if "PORO" in properties or not deck.last("PORV"):
         # A few cells may stand for an aquifer, but if most are above 1 they are in per cent.
         in_per_cent = 2 * np.count_nonzero(properties["PORO"][present] > 1) > present.sum()
@@ -80,13 +83,17 @@ def _pore_volume(
         computed *= properties.checked("MULTPV", present)
         given = properties["PORV"]
         properties.arrays["PORV"] = np.where(np.isnan(given), computed, given)
-    # The multipliers of EDIT come on top of those of GRID.
+
+
+def _edit(deck: Deck, properties: Properties) -> dict[str, Floats]:
+    """Carry out EDIT, but for transmissibilities. Its multipliers come on top of those of GRID."""
     properties.arrays.pop("MULTPV", None)
     of_grid = {name: properties.arrays.pop(name) for name in MULTIPLIERS if name in properties}
     properties.apply(deck.section("EDIT"), lambda name: name not in TRANSMISSIBILITIES)
+    edits = {name: properties[name] for name in MULTIPLIERS if name in properties}
     for name, values in of_grid.items():
         properties.arrays[name] = values * properties[name]
-    return properties.checked("PORV", present) * properties.checked("MULTPV", present) * present
+    return edits
 
 
 def _least_pore_volume(deck: Deck, properties: Properties) -> Floats:

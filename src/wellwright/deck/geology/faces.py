@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.deck.geology.cells import Cells
 from wellwright.deck.geology.geometry import BATCH, TOUCHING, Geometry, Indices, cross
 from wellwright.deck.syntax.numbers import Floats
 
@@ -38,33 +37,13 @@ def side_faces(geometry: Geometry, active: NDArray[np.bool_], axis: int) -> Iter
         )
 
 
-def stacked_faces(cells: Cells, pinch: float | None) -> Iterator[Faces]:
-    """The faces between each active cell and the next one down its column, if they are joined.
-
-    `pinch` is the thickness up to which PINCH lets an inactive cell be passed over.
-    """
-    nx, ny, nz = cells.grid.shape
-    depths = cells.geometry.depths
-    by_column = np.arange(nx * ny * nz).reshape(nz, -1).T.ravel()
-    stacked = by_column[cells.grid.active[by_column]]
-    in_one_column = np.diff(stacked) % (nx * ny) == 0
-    uppers, lowers = stacked[:-1][in_one_column], stacked[1:][in_one_column]
-    too_thick = ~cells.too_small & (cells.grid.size[:, 2] > (pinch or 0.0))
-    barriers, removed = (
-        m.reshape(nz, -1).cumsum(axis=0).ravel() for m in (too_thick, cells.too_small)
-    )
-    for start in range(0, len(uppers), BATCH):
-        upper, lower = uppers[start : start + BATCH], lowers[start : start + BATCH]
-        last_between = lower - nx * ny
-        touch = (depths[0][..., lower] - depths[1][..., upper]).max(axis=(0, 1)) <= TOUCHING
-        joined = touch & ((last_between == upper) | (pinch is not None))
-        # Flow closes the gap that MINPV leaves, with or without PINCH.
-        joined |= (removed[last_between] > removed[upper]) & (
-            barriers[last_between] == barriers[upper]
-        )
-        base = cells.geometry.corners(upper[joined])[:, 1]
+def base_faces(geometry: Geometry, upper: Indices, lower: Indices) -> Iterator[Faces]:
+    """The base of each upper cell, as the face between it and a lower one, in batches."""
+    for start in range(0, len(upper), BATCH):
+        batch = slice(start, start + BATCH)
+        base = geometry.corners(upper[batch])[:, 1]
         area = cross(base[:, 1, 1] - base[:, 0, 0], base[:, 1, 0] - base[:, 0, 1]) / 2
-        yield Faces(upper[joined], lower[joined], area)
+        yield Faces(upper[batch], lower[batch], area)
 
 
 def _overlapping(one: Floats, other: Floats, nz: int) -> tuple[Indices, Indices]:

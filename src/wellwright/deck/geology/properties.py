@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.deck.geology.dialects import follows_eclipse
 from wellwright.deck.syntax.binary import read_attached
 from wellwright.deck.syntax.keyword import LARGEST_NUMBER, Keyword, Record
 from wellwright.deck.syntax.numbers import Floats, read_array
@@ -13,16 +14,19 @@ from wellwright.deck.syntax.source import Deck
 from wellwright.deck.syntax.vocabulary import (
     BLOCK_ARRAYS,
     CELL_ARRAYS,
+    LOCAL_GRIDS,
     OPERATIONS,
     REGION_OPERATIONS,
     SECTIONS,
 )
-from wellwright.errors import InputError
+from wellwright.errors import Fault, InputError
 
 Box = tuple[slice, slice, slice]  # along k, j, i
 Cells = Box | NDArray[np.bool_]
 WHOLE_GRID: Box = (slice(None), slice(None), slice(None))
 _REGION_SETS = {"M": "MULTNUM", "F": "FLUXNUM", "O": "OPERNUM"}
+
+FILLED_DOWNWARDS = ("PORO", "PERMX", "PERMY", "PERMZ")  # the top layer of these is enough
 
 _ONE_BY_DEFAULT = {name for name, default in CELL_ARRAYS.items() if default == 1}
 _WITH_A_NUMBER: dict[str, Callable[[Floats, float], Floats | float]] = {
@@ -62,9 +66,13 @@ class Properties:
         self.layout = deck.shape[::-1]
         self.arrays: dict[str, Floats] = {}
         self.origins: dict[str, tuple[Keyword, int]] = {}  # where each was last changed
-        # An array that nothing else needs is only read if an operation copies from it.
-        self._sources = {
-            _source(record) for keyword in deck.all(*OPERATIONS) for record in keyword.records()
+        self.filled: set[str] = set()  # those in which some cell took its value from above
+        # An array that nothing else needs is only read if an operation copies from or to it.
+        self._copied = {
+            name
+            for keyword in deck.all("COPY", "COPYREG", "OPERATE", "OPERATER")
+            for record in keyword.records()
+            for name in (source_of(record), target_of(record))
         }
         has_multnum = deck.record("GRIDOPTS").integer(2, 0) > 0
         self._default_region_set = "M" if has_multnum else "F"
@@ -84,7 +92,7 @@ class Properties:
         box, in_local_grid = WHOLE_GRID, False
         for keyword in keywords:
             name = keyword.name
-            if name in ("CARFIN", "RADFIN", "RADFIN4", "REFINE", "ENDFIN") or name in SECTIONS:
+            if name in (*LOCAL_GRIDS, "ENDFIN") or name in SECTIONS:
                 box, in_local_grid = WHOLE_GRID, name != "ENDFIN" and name not in SECTIONS
             elif in_local_grid:
                 continue
@@ -94,7 +102,7 @@ class Properties:
                 self._import(keyword, wanted)
             elif name in OPERATIONS:
                 self._operate(keyword, box, wanted)
-            elif (name in CELL_ARRAYS or name in self._sources) and wanted(name):
+            elif (name in CELL_ARRAYS or name in self._copied) and wanted(name):
                 self._assign(keyword, box)
 
     def checked(
@@ -129,9 +137,9 @@ class Properties:
             raise self.error(name, "some values are fractions. Give whole numbers.")
         return values.astype(np.int32) - 1
 
-    def region_set(self, record: Record, item: int) -> str:
+    def region_set(self, record: Record, item: int, default: str | None = None) -> str:
         """The array of regions that an item names by its first letter."""
-        name = _REGION_SETS[record.choice(item, _REGION_SETS, self._default_region_set)]
+        name = _REGION_SETS[record.choice(item, _REGION_SETS, default or self._default_region_set)]
         if name not in self:
             raise record.error(f"the deck gives no {name} yet. Give it, or change item {item}.")
         return name
@@ -139,16 +147,25 @@ class Properties:
     def fill_downwards(self, name: str) -> None:
         """A cell with no value takes that of the cell above."""
         if name in self and np.isnan(self[name]).any():
-            layers = self._editable(name)
-            for above, layer in pairwise(layers):
-                np.copyto(layer, above, where=np.isnan(layer))
+            self.arrays[name] = self._filled(name).ravel()
+            self.filled.add(name)
+
+    def _filled(self, name: str) -> Floats:
+        layers = self[name].reshape(self.layout).copy()
+        for above, layer in pairwise(layers):
+            np.copyto(layer, above, where=np.isnan(layer))
+        return layers
 
     def indices(self, cell: int) -> tuple[int, ...]:
         return tuple(int(index) + 1 for index in np.unravel_index(cell, self.layout)[::-1])
 
-    def error(self, name: str, message: str) -> InputError:
+    def fault(self, name: str, message: str) -> Fault:
+        """At the line that last changed an array."""
         keyword, line = self.origins.get(name) or (self.deck.keywords[0], 0)
-        return keyword.error(message if keyword.name == name else f"{name}: {message}", line)
+        return keyword.fault(message if keyword.name == name else f"{name}: {message}", line)
+
+    def error(self, name: str, message: str) -> InputError:
+        return InputError(self.fault(name, message))
 
     def _editable(self, name: str) -> Floats:
         if name not in self.arrays:
@@ -169,6 +186,11 @@ class Properties:
         target = self._editable(keyword.name)[box][: len(layers)]
         np.copyto(target, layers, where=~np.isnan(layers))
         self.origins[keyword.name] = keyword, keyword.line
+        if keyword.name in FILLED_DOWNWARDS and not follows_eclipse(self.deck):
+            whole = self._editable(keyword.name)  # Flow copies the top layer down at once
+            if np.isnan(whole).any():
+                np.copyto(whole, whole[0].copy(), where=np.isnan(whole))
+                self.filled.add(keyword.name)
 
     def _operate(self, keyword: Keyword, box: Box, wanted: Callable[[str], bool]) -> None:
         for record in keyword.records():
@@ -179,7 +201,7 @@ class Properties:
             else:  # a record without a box takes that of the record before it
                 first = 2 if keyword.name in ("OPERATE", "COPYBOX") else 3
                 cells = box = read_box(record, first, self.deck.shape, box)
-            if (name in CELL_ARRAYS or name in self._sources) and wanted(name):
+            if (name in CELL_ARRAYS or name in self._copied) and wanted(name):
                 with np.errstate(all="ignore"):  # `checked` reports what goes out of range
                     values = self._result(record, name, cells)
                 if keyword.name == "COPYBOX":
@@ -193,7 +215,7 @@ class Properties:
             record.at_most(4 if operation in REGION_OPERATIONS else 8)
             old = self._values(record, name, cells, operation not in ("EQUALS", "EQUALREG"))
             return _WITH_A_NUMBER[operation](old, record.number(2))
-        source = self._values(record, _source(record) or name, cells).copy()
+        source = self._values(record, source_of(record) or name, cells).copy()
         if operation.startswith("COPY"):
             return source
         item = 8 if operation == "OPERATE" else 3
@@ -204,7 +226,14 @@ class Properties:
     def _values(self, record: Record, name: str, cells: Cells, required: bool = True) -> Floats:
         if required and name not in self and name not in _ONE_BY_DEFAULT:
             raise record.error(f"{name} has no values yet. Check the name, or give them first.")
-        return self[name].reshape(self.layout)[cells]
+        values = self[name].reshape(self.layout)
+        if required and name in FILLED_DOWNWARDS and np.isnan(values[cells]).any():
+            # The uppermost of these cells need a value now; the rest will take theirs.
+            inside = np.zeros(self.layout, np.bool_)
+            inside[cells] = True
+            inside[1:] &= ~inside[:-1].copy()
+            values = np.where(inside, self._filled(name), values)
+        return values[cells]
 
     def _region(self, record: Record) -> NDArray[np.bool_]:
         if record.keyword.name == "OPERATER":
@@ -248,6 +277,6 @@ def target_of(record: Record) -> str:
     return record.word(2 if record.keyword.name in ("COPY", "COPYREG") else 1)
 
 
-def _source(record: Record) -> str | None:
+def source_of(record: Record) -> str | None:
     item = {"COPY": 1, "COPYREG": 1, "OPERATE": 9, "OPERATER": 4}.get(record.keyword.name)
     return record.word(item) if item else None

@@ -1,111 +1,148 @@
-"""Two-point transmissibilities between active cells, computed as OPM Flow does."""
+"""Two-point transmissibilities across the faces between active cells, and their edits."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.geology.cells import Cells
-from wellwright.deck.geology.faces import Faces, side_faces, stacked_faces
-from wellwright.deck.geology.geometry import Indices
-from wellwright.deck.geology.multipliers import Multipliers
-from wellwright.deck.grid import Grid
-from wellwright.deck.syntax.keyword import LARGEST_NUMBER, Record
+from wellwright.deck.geology.dialects import follows_eclipse, is_block_centred
+from wellwright.deck.geology.faces import Faces, base_faces, side_faces
+from wellwright.deck.geology.geometry import TOUCHING, Indices, irregular_size
+from wellwright.deck.geology.links import Links, are_neighbours, concatenated, next_cells
+from wellwright.deck.geology.multipliers import FaceMultipliers
+from wellwright.deck.geology.non_neighbours import with_non_neighbours
+from wellwright.deck.geology.pinch_outs import Stack, joined, read_pinch
+from wellwright.deck.geology.region_multipliers import RegionMultipliers
+from wellwright.deck.scope import declined
+from wellwright.deck.syntax.keyword import LARGEST_NUMBER
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
 from wellwright.deck.syntax.vocabulary import TRANSMISSIBILITIES
-
-
-class Links(NamedTuple):
-    before: Indices
-    after: Indices
-    transmissibility: Floats
+from wellwright.errors import UnsupportedError
 
 
 def read_transmissibilities(deck: Deck, cells: Cells) -> tuple[NDArray[np.int32], Floats]:
     """Pairs of active cells, the lower first, and the transmissibility of each."""
-    grid = cells.grid
-    with np.errstate(over="ignore", invalid="ignore"):
-        multipliers = Multipliers(deck, cells)
-        by_axis = [_joined(list(_along(deck, cells, multipliers, axis))) for axis in range(3)]
-        _edit_neighbours(deck, cells, by_axis)
-        before, after, values = _joined([*by_axis, _given_links(deck, grid)])
-        keys, places = np.unique(_key(grid, before, after), return_inverse=True)
-        totals = np.bincount(places, values, len(keys)).astype(np.float64)
-        _edit_non_neighbours(deck, grid, keys, totals)
-    if not (totals <= LARGEST_NUMBER).all():
+    if name := irregular_size(cells.properties):
+        keyword, line = cells.properties.origins[name]
+        what = f"{name} that varies other than with {'i' if name == 'DX' else 'j'}"
+        raise UnsupportedError(declined(keyword, what, line))
+    links = read_links(deck, cells)
+    pairs = np.stack((links.before, links.after), axis=1)
+    return (cells.grid.active.cumsum() - 1)[pairs].astype(np.int32), links.transmissibility
+
+
+def read_links(deck: Deck, cells: Cells) -> Links:
+    """Each connection that lets anything through, once and in order, the lower cell first."""
+    grid, pinch = cells.grid, read_pinch(deck)
+    with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+        on_faces = FaceMultipliers(deck, cells)
+        regions = RegionMultipliers(deck, cells.properties, grid.active)
+        by_axis = []
+        for axis in range(3):
+            before, after, values = _unscaled(deck, cells, axis)
+            factors = on_faces.across(before, after, axis)
+            if axis == 2 and pinch.least_multz:
+                factors[:] = np.inf
+                for chosen, upper, lower in _descent(cells, before, after):
+                    factors[chosen] = np.minimum(factors[chosen], on_faces.across(upper, lower, 2))
+            factors *= regions.across(before, after, axis, are_neighbours(grid, before, after))
+            by_axis.append(_edited(deck, cells, Links(before, after, values * factors), axis))
+        if pinch.in_series and not deck.last("NONNC"):
+            _join_in_series(deck, cells, by_axis[2], on_faces, regions)
+        links = with_non_neighbours(deck, grid, concatenated(by_axis), regions)
+    if not (links.transmissibility <= LARGEST_NUMBER).all():
         raise deck.all("GRID")[0].error("transmissibilities overflow. Check the multipliers.")
-    pairs = np.stack(np.divmod(keys[totals > 0], len(grid.active)), axis=1)
-    return (grid.active.cumsum() - 1)[pairs].astype(np.int32), totals[totals > 0]
+    return links.where(links.transmissibility > 0)
 
 
-def _along(deck: Deck, cells: Cells, multipliers: Multipliers, axis: int) -> Iterator[Links]:
-    if axis < 2:
-        batches = side_faces(cells.geometry, cells.grid.active, axis)
+def _unscaled(deck: Deck, cells: Cells, axis: int) -> Links:
+    if axis == 2:
+        stack = Stack.of(cells)
+        chosen = joined(deck, cells, stack)
+        batches = base_faces(cells.geometry, stack.upper[chosen], stack.lower[chosen])
+    elif is_block_centred(deck):
+        return _between_block_centres(cells, axis)
     else:
-        pinch = deck.record("PINCH").amount(1, 0.001) if deck.last("PINCH") else None
-        batches = stacked_faces(cells, pinch)
-    for faces in batches:
-        one, other = (_half(cells, faces, side, axis) for side in (faces.before, faces.after))
-        in_series = one * other / np.maximum(one + other, 1e-300)
-        yield Links(faces.before, faces.after, in_series * multipliers.across(faces, axis))
+        batches = side_faces(cells.geometry, cells.grid.active, axis)
+    spans = cells.measures.spans[axis]
+    return concatenated(
+        Links(f.before, f.after, _across(cells, f, axis, spans[:, f.after] / 2)) for f in batches
+    )
 
 
-def _half(cells: Cells, faces: Faces, side: Indices, axis: int) -> Floats:
-    """k |A·d| / |d|², where d runs from the cell's centre to that of its own whole face."""
+def _across(cells: Cells, faces: Faces, axis: int, far_reach: Floats) -> Floats:
+    """Two halves in series, each k |A·d| / |d|², where d runs from a cell's centre to its face."""
+    grid, resistance = cells.grid, np.zeros(len(faces.before))
+    near_reach = cells.measures.spans[axis][:, faces.before] / 2
+    for side, reach in ((faces.before, near_reach), (faces.after, far_reach)):
+        permeability = grid.permeability[side, axis] * (grid.net_to_gross[side] if axis < 2 else 1)
+        projected = np.abs((faces.area * reach).sum(axis=0))
+        square = (reach**2).sum(axis=0)
+        flat = square < TOUCHING**2  # so it has no resistance, whatever its permeability
+        resistance += np.where(flat, 0.0, square / projected / permeability)
+    return grid.units.darcy / np.maximum(resistance, 1e-30)
+
+
+def _between_block_centres(cells: Cells, axis: int) -> Links:
+    """ECLIPSE's formula for blocks: a mean area, and a correction for the dip between centres."""
     grid = cells.grid
-    reach = cells.measures.spans[axis][:, side] / 2
-    permeability = grid.permeability[side, axis] * (grid.net_to_gross[side] if axis < 2 else 1.0)
-    projected = np.abs((faces.area * reach).sum(axis=0))
-    return grid.units.darcy * permeability * projected / np.maximum((reach**2).sum(axis=0), 1e-30)
+    pair = np.stack(next_cells(grid, axis))
+    length = grid.size[pair, axis]
+    area = grid.size[pair, 1 - axis] * grid.size[pair, 2] * grid.net_to_gross[pair]
+    mean_area = (area * length[::-1]).sum(axis=0) / length.sum(axis=0)
+    resistance = (length / grid.permeability[pair, axis]).mean(axis=0)
+    slope = np.subtract(*cells.measures.centre[2][pair]) / length.mean(axis=0)
+    return Links(pair[0], pair[1], grid.units.darcy * mean_area / resistance / (1 + slope**2))
 
 
-def _edit_neighbours(deck: Deck, cells: Cells, by_axis: list[Links]) -> None:
-    """TRANX and its like belong to the face between a cell and the next one along an axis."""
-    edits, properties = deck.section("EDIT"), cells.properties
-    if len(edits) <= 1:
-        return
+def _descent(cells: Cells, upper: Indices, lower: Indices) -> Iterator[tuple[Indices, ...]]:
+    """Layer by layer, the pairs that have not met yet, and the two cells of their next face."""
     nx, ny, _ = cells.grid.shape
-    steps = 1, nx, nx * ny
-    direct = [links.after - links.before == s for links, s in zip(by_axis, steps, strict=True)]
-    for name, links, chosen in zip(TRANSMISSIBILITIES, by_axis, direct, strict=True):
-        properties.arrays[name] = np.zeros(len(cells.grid.active))
-        properties.arrays[name][links.before[chosen]] = links.transmissibility[chosen]
-    properties.apply(edits, lambda name: name in TRANSMISSIBILITIES)
-    for name, links, chosen in zip(TRANSMISSIBILITIES, by_axis, direct, strict=True):
-        edited = properties.checked(name, cells.grid.active)
-        links.transmissibility[chosen] = edited[links.before[chosen]]
+    chosen = np.arange(len(upper))
+    while chosen.size:
+        yield chosen, upper, upper + nx * ny
+        further = upper + nx * ny < lower[chosen]
+        chosen, upper = chosen[further], upper[further] + nx * ny
 
 
-def _given_links(deck: Deck, grid: Grid) -> Links:
-    """NNC adds to whatever joins two cells already."""
-    records = [record for keyword in deck.all("NNC") for record in keyword.records()]
-    before, after = np.array([_pair(grid, r) for r in records], dtype=np.intp).reshape(-1, 2).T
-    values = np.array([record.amount(7, 0.0) for record in records])
-    kept = grid.active[before] & grid.active[after] & (before != after)
-    return Links(before[kept], after[kept], values[kept])
+def _join_in_series(
+    deck: Deck, cells: Cells, links: Links, on_faces: FaceMultipliers, regions: RegionMultipliers
+) -> None:
+    """Item 4 of PINCH: across a gap or inactive cells, the resistances of all faces add up."""
+    stack = Stack.between(cells, links.before, links.after)
+    apart = ~stack.adjacent | ~(stack.touching | is_block_centred(deck))
+    upper, lower = links.before[apart], links.after[apart]
+    centre, spans = cells.measures.centre, cells.measures.spans[2]
+    resistance = np.zeros(len(upper))
+    for chosen, above, below in _descent(cells, upper, lower):
+        values = np.zeros(len(cells.grid.active))
+        for faces in base_faces(cells.geometry, above, below):
+            base = centre[:, faces.before] + spans[:, faces.before] / 2
+            values[faces.before] = _across(cells, faces, 2, centre[:, faces.after] - base)
+        values = _edited_array(deck, cells, "TRANZ", values)
+        resistance[chosen] += 1 / (values[above] * on_faces.across(above, below, 2))
+    factors = regions.across(upper, lower, None, np.zeros(len(upper), np.bool_))
+    sealed = stack.any_between(cells.grid.permeability[:, 2] == 0) & ~stack.touching
+    links.transmissibility[apart] = np.where(sealed[apart], 0.0, factors / resistance)
 
 
-def _edit_non_neighbours(deck: Deck, grid: Grid, keys: Indices, totals: Floats) -> None:
-    for keyword in deck.all("EDITNNC"):
-        for record in keyword.records():
-            key = _key(grid, *np.array(_pair(grid, record)))
-            steps = sum(abs(record.integer(item) - record.integer(item + 3)) for item in (1, 2, 3))
-            place = np.searchsorted(keys, key)
-            if steps > 1 and place < len(keys) and keys[place] == key:
-                totals[place] *= record.amount(7, 1.0)
+def _edited(deck: Deck, cells: Cells, links: Links, axis: int) -> Links:
+    """TRANX and its like belong to the face between a cell and the next one along an axis."""
+    if not deck.section("EDIT"):
+        return links
+    before, after = next_cells(cells.grid, axis)
+    direct = are_neighbours(cells.grid, links.before, links.after)
+    values = np.zeros(len(cells.grid.active))
+    values[links.before[direct]] = links.transmissibility[direct]
+    values = _edited_array(deck, cells, TRANSMISSIBILITIES[axis], values)
+    if not follows_eclipse(deck):  # Flow drops a value between cells that share no face
+        before, after = links.before[direct], links.after[direct]
+    return concatenated([Links(before, after, values[before]), links.where(~direct)])
 
 
-def _pair(grid: Grid, record: Record) -> tuple[int, int]:
-    indices = [record.index(item, count) for item, count in enumerate(grid.shape * 2, 1)]
-    return grid.cell(*indices[:3]), grid.cell(*indices[3:])
-
-
-def _key(grid: Grid, one: Indices, other: Indices) -> Indices:
-    return np.minimum(one, other) * len(grid.active) + np.maximum(one, other)
-
-
-def _joined(parts: list[Links]) -> Links:
-    nothing = Links(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0))
-    return Links(*(np.concatenate(column) for column in zip(nothing, *parts, strict=True)))
+def _edited_array(deck: Deck, cells: Cells, name: str, values: Floats) -> Floats:
+    cells.properties.arrays[name] = values
+    cells.properties.apply(deck.section("EDIT"), lambda target: target == name)
+    return cells.properties.checked(name, cells.grid.active)

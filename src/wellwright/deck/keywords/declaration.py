@@ -33,7 +33,7 @@ class Declaration(NamedTuple):
 
 
 class DeclinedItems(NamedTuple):
-    """Items of an obeyed keyword that must be defaulted, or be one of the words in `unless`."""
+    """Items of an accepted keyword that must be defaulted, or be one of the words in `unless`."""
 
     keyword: str
     items: tuple[int, ...]  # none for a list of options, of which six letters count

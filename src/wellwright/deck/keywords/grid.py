@@ -10,7 +10,7 @@ KEYWORDS = (
     *obeyed("Rock", "GRID", cells="PORO PERMX PERMY PERMZ", cells_of_one="ACTNUM NTG"),
     *obeyed("Rock", "GRID EDIT", cells_of_one="MULTPV"),
     *obeyed("Thin cells", "GRID", numbers="MINPV MINPORV", cells="MINPVV", record="PINCH"),
-    *obeyed("Connections", "GRID", flag="OLDTRAN", list="NNC FAULTS"),
+    *obeyed("Connections", "GRID", flag="OLDTRAN NEWTRAN", list="NNC FAULTS"),
     *obeyed("Connections", "RUNSPEC GRID", flag="NONNC"),
     *obeyed(
         "Multipliers",
@@ -19,7 +19,7 @@ KEYWORDS = (
         list="MULTFLT MULTREGT",
     ),
     *obeyed("Multipliers", "GRID REGIONS", cells_of_one="MULTNUM FLUXNUM OPERNUM"),
-    *obeyed("EDIT section", "EDIT", cells="PORV DEPTH TRANX TRANY TRANZ", list="EDITNNC"),
+    *obeyed("EDIT section", "EDIT", cells="PORV DEPTH TRANX TRANY TRANZ", list="EDITNNC EDITNNCR"),
     *obeyed(
         "In a box",
         _WITH_ARRAYS,
@@ -28,8 +28,8 @@ KEYWORDS = (
         list="EQUALS ADD MULTIPLY COPY COPYBOX MINVALUE MAXVALUE OPERATE",
     ),
     *obeyed("In a region", _WITH_ARRAYS, list="EQUALREG ADDREG MULTIREG COPYREG OPERATER"),
-    *harmless("Output", flag="NEWTRAN", optional="COORDSYS"),
-    *declined("an edit of connections or regions", list="EDITNNCR MULTREGP"),
+    *harmless("Output", optional="COORDSYS"),
+    *declined("an edit of connections or regions", list="MULTREGP"),
     *declined(
         "local grid refinement",
         flag="ENDFIN",
@@ -41,7 +41,8 @@ KEYWORDS = (
 )
 DECLINED_ITEMS = (
     DeclinedItems("SPECGRID", (5,), "a radial grid", unless="F"),
+    DeclinedItems("SPECGRID", (4,), "several reservoirs", unless="1"),
+    DeclinedItems("EDITNNCR", (8, 9, 10, 11), "the connection's own tables", unless="0"),
     DeclinedItems("NNC", (8, 9, 10, 11), "the connection's own tables", unless="0"),
     DeclinedItems("EDITNNC", (8, 9, 10, 11), "the connection's own tables", unless="0"),
-    DeclinedItems("MULTREGT", (5,), "only some kinds of connection", unless="ALL NOAQUNNC"),
 )

@@ -27,7 +27,7 @@ KEYWORDS = (
             RPTONLY RPTONLYO ALL DATE EXCEL SEPARATE PERFORMA GMWSET FMWSET TCPU ELAPSED NEWTON
             MLINEARS MSUMLINS MSUMNEWT NLINEARS STEPTYPE TIMESTEP TCPUTS TCPUDAY TELAPLIN""",
         numbers="MESSAGES GRIDFILE MAPAXES DATUM SUMTHIN",
-        optional="MSGFILE DEBUG DEBUG3 EXTRAPMS UNIFOUTS SAVE DATUMR DATUMRX FIP*",
+        optional="MSGFILE DEBUG EXTRAPMS UNIFOUTS SAVE DATUMR DATUMRX FIP*",
         record="""RPT* RPTGRID RPTGRIDL RPTPROPS RPTREGS RPTSOL RPTSCHED RPTRST RPTSMRY RPTINIT
             OUTSOL MAPUNITS GDORIENT FILEUNIT""",
         cells_of_one="FIPNUM",
@@ -36,7 +36,7 @@ KEYWORDS = (
         "Output",
         flow_refuses=True,
         flag="FMTSAVE NOGGF NOMONITO INSPEC RSSPEC NARROW",
-        optional="MULTOUTS FMTHMD OUTRAD FORMFEED BOUNDARY",
+        optional="DEBUG3 FIPSEP MULTOUTS FMTHMD OUTRAD FORMFEED BOUNDARY",
         record="MESSSRVC PETOPTS MULTREAL",
         list="LICENSES",
     ),
@@ -73,4 +73,7 @@ KEYWORDS = (
     *declined("diffusion", flag="DIFFUSE"),
     *declined("storage of carbon dioxide", flag="CO2STORE"),
 )
-DECLINED_ITEMS: tuple[DeclinedItems, ...] = ()
+DECLINED_ITEMS = (
+    DeclinedItems("NUMRES", (1,), "several reservoirs", unless="1"),
+    DeclinedItems("PETOPTS", (), unless="INITNNC TRANPORV"),
+)

@@ -5,10 +5,14 @@ import shutil
 import numpy as np
 import pytest
 import resfo
-from support.decks import array, blocks, contents, corner_points, write_deck
+from support.decks import array, blocks, corner_points, write_deck
+from support.flow_grid import assert_flow_agrees
 from support.flow_setup import run_flow
+from support.random_grids import random_grid
 
-from wellwright.deck import read_deck, read_grid, read_model, with_whole_sizes
+from wellwright.deck import read_deck, read_grid, read_model
+from wellwright.deck.geology.cells import read_cells
+from wellwright.deck.geology.pinch_outs import flat_in_series
 
 SHAPE, CELLS = (5, 4, 6), 120
 rng = np.random.default_rng(1)
@@ -109,36 +113,22 @@ GRIDS = {
 }
 
 
-def assert_agrees_with_flow(path):
-    model, theirs = read_model(read_deck(path)), run_flow(path)
-    cells = np.flatnonzero(model.grid.active)
-    assert cells.tolist() == np.flatnonzero(theirs.init["PORV"]).tolist()
-    assert model.pore_volume == pytest.approx(theirs.init["PORV"][cells], rel=1e-5)
-    assert model.depth == pytest.approx(theirs.init["DEPTH"], rel=1e-6)
-    ours = dict(zip(map(tuple, cells[model.faces].tolist()), model.transmissibility, strict=True))
-    assert len(ours) == len(model.faces)
-    assert ours == pytest.approx(theirs.transmissibility, rel=1e-5)
-
-
 @pytest.mark.parametrize("name", GRIDS)
-def test_pore_volumes_and_transmissibilities_are_flows(flow, tmp_path, name):
-    assert_agrees_with_flow(write_deck(tmp_path, SHAPE, schedule="TSTEP\n 1 /", **GRIDS[name]))
+def test_pore_volumes_and_transmissibilities_are_flows(current_flow, tmp_path, name):
+    path = write_deck(tmp_path, SHAPE, schedule="TSTEP\n 1 /", **GRIDS[name])
+    assert_flow_agrees(read_deck(path), copy=name == "operations")
 
 
 @pytest.mark.parametrize("name", ["DIPPING.DATA", "FAULTED.DATA"])
-def test_the_reference_grids_are_flows(flow, shared, tmp_path, name):
+def test_the_reference_grids_are_flows(current_flow, shared, tmp_path, name):
     shutil.copy(shared / "models/synthetic" / name, tmp_path)
-    assert_agrees_with_flow(tmp_path / name)
+    assert_flow_agrees(read_deck(tmp_path / name))
 
 
-def test_sizes_set_piecemeal_reach_flow_as_whole_arrays(flow, tmp_path):
-    geometry = "EQUALS\n DX 40 /\n DY 30 /\n DZ 2 /\n DZ 6 4* 2 3 /\n NTG 0.5 /\n/\n"
-    geometry += "BOX\n 1 5 1 4 1 1 /\nTOPS\n 20*2000 /\nENDBOX\nADD\n TOPS 1.5 4 5 /\n/\n"
-    path = write_deck(tmp_path, SHAPE, geometry=geometry, schedule="TSTEP\n 1 /")
-    copy = tmp_path / "COPY.DATA"
-    copy.write_text("".join(k.written() for k in with_whole_sizes(read_deck(path)).keywords))
-    assert contents(copy) == contents(path)
-    assert_agrees_with_flow(copy)
+@pytest.mark.parametrize("seed", range(24))
+def test_a_random_grid_is_flows(current_flow, tmp_path, seed):
+    deck = read_deck(write_deck(tmp_path, **random_grid(seed)))
+    assert_flow_agrees(deck, copy=flat_in_series(deck, read_cells(deck)) > 0)
 
 
 def test_two_blocks_have_the_harmonic_mean_of_their_permeabilities(tmp_path):
