@@ -7,7 +7,7 @@ from wellwright.deck.geology.dialects import has_blocks
 from wellwright.deck.geology.properties import target_of
 from wellwright.deck.keywords import DECLARATIONS, DECLINED_ITEMS, declaration_of, is_harmless
 from wellwright.deck.keywords.declaration import DeclinedItems, Treatment
-from wellwright.deck.syntax.keyword import Keyword, Record, parse_number
+from wellwright.deck.syntax.keyword import Keyword, Record, declined, parse_number
 from wellwright.deck.syntax.source import Deck
 from wellwright.deck.syntax.vocabulary import CELL_ARRAYS, OPERATIONS, SECTIONS
 from wellwright.errors import Fault
@@ -17,12 +17,6 @@ _OBEYED = {
     section: {name for name, k in DECLARATIONS.items() if section in k.sections}
     for section in SECTIONS
 }
-
-
-def declined(keyword: Keyword, what: str, line: int | None = None) -> Fault:
-    if keyword.imported_from:
-        what, line = f"{what}, in {keyword.imported_from},", keyword.line
-    return Fault(keyword.file, line or keyword.line, f"{what} is not in the built-in engine.")
 
 
 def unsupported(deck: Deck) -> list[Fault]:

@@ -2,10 +2,12 @@
 
 from math import inf
 
+import numpy as np
 import pytest
+import resfo
 from hypothesis import given
 from hypothesis import strategies as st
-from support.decks import wells, write_deck
+from support.decks import corner_points, wells, write_deck
 from support.plans import monthly, new_well, own_well
 
 from wellwright.deck import read_deck, read_grid, read_timeline, read_wells
@@ -163,11 +165,12 @@ def test_every_other_keyword_passes_through_known_or_not(tmp_path):
 
 def test_a_binary_file_goes_along_with_the_deck(tmp_path):
     (tmp_path / "grids").mkdir()
-    (tmp_path / "grids" / "My grid.egrid").write_bytes(b"\0binary")
+    file, corners = tmp_path / "grids" / "My grid.egrid", corner_points((5, 5, 1)).split("/")[:2]
+    resfo.write(file, [(f"{k.split()[0]:8}", np.array(k.split()[1:], float)) for k in corners])
     geometry = "GDFILE\n 'grids/My grid.egrid' U /"
     deck = read_deck(write_deck(tmp_path, geometry=geometry, schedule=""))
     files = plan_files(deck, monthly(1))
-    assert files["INPUT1.EGRID"] == b"\0binary"
+    assert files["INPUT1.EGRID"] == file.read_bytes()
     assert b"GDFILE\n 'INPUT1.EGRID' U /" in files["PLAN.DATA"]
 
 

@@ -14,8 +14,7 @@ from wellwright.deck.geology.multipliers import FaceMultipliers
 from wellwright.deck.geology.non_neighbours import with_non_neighbours
 from wellwright.deck.geology.pinch_outs import Stack, joined, read_pinch
 from wellwright.deck.geology.region_multipliers import RegionMultipliers
-from wellwright.deck.scope import declined
-from wellwright.deck.syntax.keyword import LARGEST_NUMBER
+from wellwright.deck.syntax.keyword import LARGEST_NUMBER, declined
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
 from wellwright.deck.syntax.vocabulary import TRANSMISSIBILITIES

@@ -223,3 +223,9 @@ class Record:
                 "Look for a missing slash or a decimal comma."
             )
         return self
+
+
+def declined(keyword: Keyword, what: str, line: int | None = None) -> Fault:
+    if keyword.imported_from:
+        what, line = f"{what}, in {keyword.imported_from},", keyword.line
+    return Fault(keyword.file, line or keyword.line, f"{what} is not in the built-in engine.")
