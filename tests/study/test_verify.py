@@ -1,4 +1,6 @@
 import json
+import shutil
+from pathlib import Path
 
 import pytest
 from support.cases import write_case
@@ -7,6 +9,7 @@ from support.simulators import program
 import wellwright
 from wellwright.errors import InputError, RunError
 from wellwright.folder.summary import LimitSummary
+from wellwright.simulators.external.simulator import Simulator
 from wellwright.study.verify import compare_limit, verify
 
 CASE = """
@@ -29,8 +32,8 @@ def folder(tmp_path_factory):
     return case.parent / "run"
 
 
-def test_flow_confirms_a_plan_of_the_builtin_engine_after_a_history(flow, folder):
-    verification = verify(folder)
+def test_flow_confirms_a_plan_of_the_builtin_engine_after_a_history(each_flow, folder):
+    verification = verify(folder, simulator=Simulator(each_flow))
     assert [row.name for row in verification.rows] == [
         *("npv", "field_liquid_rate max", "well_spacing min")
     ]
@@ -50,6 +53,37 @@ def test_a_simulator_that_finds_less_oil_disagrees(flow, folder, tmp_path):
 def test_a_simulation_that_fails_is_neither_agreement_nor_disagreement(folder, tmp_path):
     with pytest.raises(RunError, match="no licence"):
         verify(folder, "eclipse", program(tmp_path, "sys.exit('no licence')"))
+
+
+def edited(folder, tmp_path, old, new):
+    plan = shutil.copytree(folder.parent, tmp_path / "copy") / "run" / "plan.yaml"
+    assert old in plan.read_text()
+    plan.write_text(plan.read_text().replace(old, new))
+    return plan.parent
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "part"),
+    [
+        ("[180, 175]", "[180, 175.1]", "wells"),
+        ("drill_day: 20", "drill_day: 21", "wells"),
+        ("oil_price: 500", "oil_price: 501", "prices"),
+        ("start_day: 45", "start_day: 44", "days"),
+        ("{max: 2000}", "{max: 2000, from_day: 150}", "constraints"),
+        ("maximize: npv", "maximize: oil", "objectives"),
+    ],
+)
+def test_an_edited_plan_is_not_taken_for_the_runs(folder, tmp_path, old, new, part):
+    with pytest.raises(InputError, match=f"plan.yaml: It has been edited: its {part} are"):
+        verify(edited(folder, tmp_path, old, new))
+
+
+def test_a_comment_is_no_edit(current_flow, folder, tmp_path):
+    assert verify(edited(folder, tmp_path, "wells:", "wells:  # as agreed")).agrees
+
+
+def test_a_run_folder_of_the_first_format_is_verified(current_flow):
+    assert verify(Path(__file__).parents[1] / "format-1" / "out").agrees
 
 
 def test_the_builtin_engine_cannot_verify_itself(folder):

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from wellwright.case.loaded import load_case
+from wellwright.case.loaded import LoadedCase, load_case
 from wellwright.errors import Fault, InputError
+from wellwright.field.plan import Plan
 from wellwright.folder.reading import PLAN, read_summary
 from wellwright.folder.summarize import summarize_plan
 from wellwright.folder.summary import (
@@ -14,6 +15,7 @@ from wellwright.folder.summary import (
     VerifiedFigure,
     bound_of,
 )
+from wellwright.simulators.engine import Failure
 from wellwright.simulators.external.simulator import TITLES, Simulator
 from wellwright.wording import objective_unit
 from wellwright.workers.engines import choose_engines
@@ -40,13 +42,20 @@ def verify(
         message = "This run has no plan to verify. Run it again, with a larger budget if it ended."
         raise InputError(Fault(folder, None, message))
 
-    verified = _simulate(folder / PLAN, engine, simulator, workers)
-    if _questions(verified) != _questions(reported):
+    loaded = load_case(folder / PLAN)
+    plan = loaded.problem.plan(loaded.problem.starts[0])
+    if edited := _edited_parts(loaded, plan, reported):
         message = (
-            "Its objectives or constraints are no longer those of the run. "
-            "Repeat the run's command to write it again."
+            f"It has been edited: its {' and '.join(edited)} are no longer those of the run. "
+            "Repeat the run's command to write it again, or use `evaluate --engine flow` on it."
         )
         raise InputError(Fault(folder / PLAN, None, message))
+    choice = choose_engines(loaded.decks, engine, simulator)
+    with Workers(choice.engines, workers) as pool:
+        (answers,) = pool.simulate([loaded.problem.schedule(plan)], accurate=True)
+    for answer in answers:
+        volumes_or_error(answer, "The plan could not be verified.")
+    verified = summarize_plan(loaded, plan, answers)[0]
     rows = (
         *(_value(name, reported, verified) for name in reported.objectives),
         *map(compare_limit, reported.constraints, verified.constraints),
@@ -82,15 +91,23 @@ def _value(name: str, reported: Summary, verified: PlanSummary) -> VerifiedFigur
     )
 
 
-def _simulate(case: Path, engine: str, simulator: Simulator, count: int | None) -> PlanSummary:
-    loaded = load_case(case)
-    plan = loaded.problem.plan(loaded.problem.starts[0])
-    with Workers(choose_engines(loaded.decks, engine, simulator).engines, count) as workers:
-        (answers,) = workers.simulate([loaded.problem.schedule(plan)], accurate=True)
-    for answer in answers:
-        volumes_or_error(answer, "The plan could not be verified.")
-    return summarize_plan(loaded, plan, answers)[0]
+def _edited_parts(loaded: LoadedCase, plan: Plan, reported: Summary) -> list[str]:
+    """By meaning, so that a comment or a new path to the deck is no edit."""
+    case, now = loaded.case, summarize_plan(loaded, plan, [Failure("")])[0]
+    pairs = {
+        "wells": (now.wells, reported.wells),
+        "days": ((case.start_day, tuple(case.periods)), (reported.start_day, reported.periods)),
+        "prices": (_given(dict(case.prices)), _given(reported.economics)),
+        "realizations": (len(loaded.decks), len(reported.realizations)),
+        "objectives": (tuple(objective.name for objective in case.objectives), reported.maximize),
+        "constraints": (_bounds(now), _bounds(reported)),
+    }
+    return [part for part, (ours, theirs) in pairs.items() if ours != theirs]
 
 
-def _questions(plan: PlanSummary) -> tuple[object, ...]:
-    return (*plan.objectives, *((limit.name, limit.min, limit.max) for limit in plan.constraints))
+def _given(prices: dict[str, float]) -> dict[str, float]:
+    return {name: price for name, price in prices.items() if price}
+
+
+def _bounds(plan: PlanSummary) -> list[tuple[object, ...]]:
+    return [(c.name, c.min, c.max, c.from_day, c.share) for c in plan.constraints]
