@@ -1,5 +1,7 @@
 """With its inert gas, an oil-water deck gives on the package what it gives on the program."""
 
+import re
+
 import pytest
 from support.decks import FLUIDS, RELPERMS, blocks, wells, write_deck
 from support.plans import monthly
@@ -18,15 +20,17 @@ DECKS = {
     "sof2": {"props": FLUIDS + SWFN + "SOF2\n 0 0\n 0.2 0\n 0.5 0.3\n 0.8 0.9 /"},
     "two regions": {
         "runspec": "TABDIMS\n 2 2 /",
-        "props": FLUIDS.replace("/", "/\n/") + RELPERMS + " 0.1 0 0.8 0\n 0.7 0.5 0 0\n 1 1 0 0 /",
+        "props": re.sub(r"( .*/\n)", r"\1\1", FLUIDS)
+        + RELPERMS
+        + " 0.1 0 0.8 0\n 0.7 0.5 0 0\n 1 1 0 0 /",
         "regions": "SATNUM\n 4*1 4*2 /\nPVTNUM\n 8*1 /",
     },
     "given state": {"solution": "PRESSURE\n 8*200 /\nSWAT\n 8*0.3 /"},
-    "idle gas contact": {"solution": "EQUIL\n 2000 200 2008 0 2004 0 2* 0 /"},
+    "idle gas contact": {"solution": "EQUIL\n 2005 200 2008 0 2004 0 2* 0 /"},
     "idle gas table": {"props": FLUIDS + RELPERMS + "PVDG\n 10 0.1 0.01\n 300 0.004 0.02 /"},
     "above sea level": {
         "geometry": blocks(SHAPE, top=-300),
-        "solution": "EQUIL\n -290 200 100 0 4* 0 /",
+        "solution": "EQUIL\n -290 200 100 0 -295 0 2* 0 /",
     },
     "scaled end points": {
         "runspec": "ENDSCALE\n/",

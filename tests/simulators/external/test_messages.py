@@ -36,11 +36,11 @@ def test_a_dry_run_passes_a_sound_deck_and_names_an_unknown_keyword(flow, tmp_pa
 
 
 def test_a_refusal_is_placed_in_the_users_include_file(each_flow, tmp_path):
-    (tmp_path / "rock.inc").write_text("-- from the geologist\n\nPORO\n 24*0.3 /\n")
+    (tmp_path / "rock.inc").write_text("-- from the geologist\n\nWRONGKW\n 1 /\n")
     engine = engine_for(each_flow, tmp_path, grid="INCLUDE\n rock.inc /")
     (failure,) = engine.simulate([monthly(1)], True)
     assert failure.reason.startswith(f"{tmp_path / 'rock.inc'}:3: OPM Flow {engine.version()} ")
-    assert "PORO" in failure.reason
+    assert "WRONGKW" in failure.reason
     assert "PLAN.DATA" not in failure.reason
 
 
@@ -53,7 +53,9 @@ def test_current_flow_refuses_what_it_cannot_model_and_not_what_is_inert(current
 
 
 def test_what_flow_passes_over_is_noted_unless_it_is_harmless(each_flow, tmp_path):
-    command = f"{each_flow} --parsing-strictness=low" if each_flow != "flow" else each_flow
+    command = (
+        f"{each_flow} --parsing-strictness=low" if each_flow == "opm-simulators" else each_flow
+    )
     engine = engine_for(command, tmp_path, runspec="NOECHO\nNSTACK\n 9 /", schedule=CUTBACK)
     assert isinstance(engine.simulate([monthly(1)], True)[0], Volumes)
     (note,) = engine.remarks.notes
@@ -74,7 +76,7 @@ def test_round_off_in_an_end_point_is_no_refusal(current_flow, tmp_path):
 
 
 def test_end_points_that_do_not_fit_are_refused(current_flow, tmp_path):
-    with pytest.raises(InputError, match=r"TINY.DATA:\d+: .*end points break the rule.*SG"):
+    with pytest.raises(InputError, match=r"TINY.DATA:\d+: .*SGOF: .*end points break the rule"):
         engine_for(current_flow, tmp_path, **with_gas(0.95)).dry_run(monthly(1))
 
 

@@ -10,7 +10,7 @@ from wellwright.deck.keywords import is_harmless
 from wellwright.errors import Fault
 
 LONGEST_MESSAGE = 400
-SATURATION_TABLES = ("SWOF", "SGOF", "SLGOF", "SWFN", "SGFN", "SOF3", "SOF2")
+WATER_TABLES, GAS_TABLES = ("SWOF", "SWFN"), ("SGOF", "SLGOF", "SGFN")
 _PLACE = re.compile(r"(?:\b(?:[Ii]n|at)(?: file)?:? )?\S*PLAN\.DATA,? (?:at )?line:? ?(\d+)\.?")
 _NAME = re.compile(r"\b[A-Z][A-Z0-9_-]{1,7}\b")
 _UNSUPPORTED = re.compile(r"^  (\w+: .*\n  In file: .*(?:\n  .*)?)", re.MULTILINE)
@@ -53,10 +53,9 @@ class MessageReader:
         if found := _UNREADABLE.search(log):
             texts = _UNSUPPORTED.findall(found[1]) or [found[1]]
         elif violations := _violations(log):
-            table = next((name for name in SATURATION_TABLES if name in self._origins), "PROPS")
             texts = [
-                f"{table}: the saturation end points break the rule {rule} ({meaning.lower()})"
-                for meaning, rule, _ in violations
+                f"{self._table_for(rule)}: the saturation end points break the rule {rule} ({why})"
+                for why, rule, _ in violations
             ]
         else:
             texts = _NOT_SET_UP.findall(log)[:1]
@@ -66,6 +65,10 @@ class MessageReader:
     def warnings(self, log: str, copy: bytes) -> list[Fault]:
         """What the simulator says that it passes over, but for requests for output and the like."""
         return list(dict.fromkeys(self._warnings(log, copy)))
+
+    def _table_for(self, rule: str) -> str:
+        tables = (*GAS_TABLES, *WATER_TABLES) if re.search("SO?G", rule) else WATER_TABLES
+        return next((name for name in tables if name in self._origins), "PROPS")
 
     def _warnings(self, log: str, copy: bytes) -> Iterator[Fault]:
         others = [text for text in _WARNING.findall(log) if _PASSED_OVER.search(text)]
