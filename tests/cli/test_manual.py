@@ -27,11 +27,6 @@ def statuses(name, command):
     return {command(*shlex.split(line)[1:]).status for line in lines}
 
 
-def test_the_commands_in_the_manual_work(command):
-    # At these budgets a search may end before it meets the limits.
-    assert statuses("commands.md", command) in ({0}, {0, 3})
-
-
 def test_the_python_in_the_manual_works(command):
     assert statuses("api.md", command) == {0}
     exec("".join(blocks("api.md", "python")), {})

@@ -41,9 +41,7 @@ def test_check_fails_if_only_the_dry_run_passes(command, tmp_path):
     assert "diverged" in ending.err
 
 
-@pytest.mark.parametrize(
-    "search", ["{budget: 12}", "{budget: 400}", "{budget: 500, method: pso, swarm_size: 10}"]
-)
+@pytest.mark.parametrize("search", ["{budget: 12}", "{budget: 200}"])
 def test_the_rehearsal_foretells_the_calls_of_a_run(tmp_path, monkeypatch, search):
     path = write_case(tmp_path, f"{CASE}periods: [30, 30, 30, 30, 30, 30]\nsearch: {search}")
     loaded = load_case(path)

@@ -12,12 +12,15 @@ import psutil
 import pytest
 from support.decks import write_deck
 from support.engines import Echo, Unloadable, numbered, reasons
+from support.manual import commands_of
 from support.plans import monthly, new_well
 from support.simulators import all_end, eventually, hanging, program
 
 from wellwright.deck import read_deck
 from wellwright.errors import InputError, RunError
 from wellwright.simulators.external.engine import FlowEngine
+from wellwright.simulators.external.simulator import Simulator
+from wellwright.workers.engines import choose_engines
 from wellwright.workers.workers import Workers
 
 dask = pytest.importorskip("dask")
@@ -47,12 +50,17 @@ def test_the_model_goes_to_each_worker_once(address, tmp_path):
     assert len(engine.noted("unpickled")) == len(set(engine.noted("unpickled"))) == 2
 
 
-def test_flow_on_a_cluster_needs_no_shared_disk_and_gives_the_same_volumes(flow, address, tmp_path):
-    engine = FlowEngine(read_deck(write_deck(tmp_path / "model")))
+def test_flow_on_a_cluster_needs_no_shared_disk_and_gives_the_same_volumes(
+    each_flow, address, tmp_path
+):
+    deck = read_deck(write_deck(tmp_path / "model"))
+    choice = choose_engines([deck], "flow", Simulator(each_flow), remote=True)
+    (engine,) = choice.engines
     shutil.rmtree(tmp_path / "model")
     plan = monthly(2, new_well("N", (3, 3), (0, 180, None)))
     with Workers([engine], scheduler=address) as workers:
         ((remote,),) = workers.simulate([plan], True)
+    assert (choice.expected_version, choice.version) == ("", engine.version())
     assert np.array_equal(remote.oil, engine.simulate([plan], True)[0].oil)
 
 
@@ -183,6 +191,18 @@ def test_a_queue_is_asked_for_workers_and_gets_them_back(stand_in, tmp_path, que
         assert reasons(workers.simulate(numbered(4), True)) == [[str(n)] for n in range(4)]
     assert len(hanging(tmp_path)) == 2
     assert all_end(hanging(tmp_path))
+
+
+def test_the_manuals_commands_succeed(current_flow, stand_in, address, command, tmp_path):
+    stand_in("slurm", START_JOB)
+    assert command("init", write_deck(tmp_path)).status == 0
+    shown = [words[1:] for words in commands_of("docs/cluster.md") if words[0] == "wellwright"]
+    small = {"tcp://HOST:8786": address, "256": "2"}
+    for budget, arguments in enumerate(shown, 1):
+        options = ("--budget", 2 * budget, "--engine", "flow")
+        ending = command(*(small.get(word, word) for word in arguments), *options)
+        assert ending.status == 0, ending.err
+    assert len(hanging(tmp_path)) == 1
 
 
 def test_a_job_that_ends_is_replaced(stand_in, tmp_path):
