@@ -63,8 +63,16 @@ def test_what_flow_passes_over_is_noted_unless_it_is_harmless(each_flow, tmp_pat
     assert note.endswith("warns: WCUTBACK: keyword not supported.")
 
 
+def test_the_warnings_on_one_keyword_make_one_note(current_flow, tmp_path):
+    engine = engine_for(current_flow, tmp_path, shape=(2, 1, 3), grid="ACTNUM\n 4*0 2*1 /")
+    engine.dry_run(monthly(1))
+    (note,) = engine.remarks.notes
+    assert note.startswith(place_of(tmp_path, "COMPDAT"))
+    assert note.endswith("will be ignored. There are 3 more like it.")
+
+
 def test_only_the_old_flow_is_said_to_misread(each_flow, tmp_path):
-    engine = engine_for(each_flow, tmp_path, grid="MULTX\n 25*0.5 /\nMULTX\n 25*0.1 /")
+    engine = engine_for(each_flow, tmp_path, edit="MULTX\n 25*0.5 /\nMULTX\n 25*0.1 /")
     engine.dry_run(monthly(1))
     warned = any("MULTX" in note for note in engine.remarks.notes)
     assert warned == (engine.version() < "2026.04")

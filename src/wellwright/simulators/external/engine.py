@@ -219,7 +219,8 @@ class FlowEngine(ExternalEngine):
     def __init__(self, deck: Deck, simulator: Simulator = Simulator()) -> None:  # noqa: B008
         super().__init__(deck, simulator)
         self._beyond_the_package = beyond_the_package(deck)
-        self._old_flow_notes = old_flow_notes(deck)
+        is_current = not simulator.remote and self.version() >= CURRENT
+        self._old_flow_notes = [] if is_current else old_flow_notes(deck)
         self._gets_inert_gas = deck.phases == {"OIL", "WATER"}
         self._fails_by_round_off = False
 

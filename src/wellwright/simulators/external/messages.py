@@ -24,7 +24,9 @@ _NOT_SET_UP = re.compile(r"Could not (?:initialize|allocate) the problem: (.*)")
 _ECLIPSE_ERROR = re.compile(r"^ ?@-- *ERROR.*\n((?: ?@ .*\n?)+)", re.MULTILINE)
 _END_POINT_FAILURES = re.compile(r"End-point Consistency Failures(.*)", re.DOTALL)
 _VIOLATION = re.compile(r"Problem:\n  (.*)\n  (.*)\n((?s:.)*?)(?=Consistency Problem|\Z)")
-_FRAME = re.compile(r"Problem with keyword \S*|In <memory string> line 0|Internal error:")
+_FRAME = re.compile(
+    r"Problem with (?:keyword \S*|\S+ keyword)|In <memory string> line 0|Internal error:"
+)
 
 
 class _Origin(NamedTuple):
@@ -64,7 +66,12 @@ class MessageReader:
 
     def warnings(self, log: str, copy: bytes) -> list[Fault]:
         """What the simulator says that it passes over, but for requests for output and the like."""
-        return list(dict.fromkeys(self._warnings(log, copy)))
+        alike: dict[object, list[Fault]] = {}
+        for fault in dict.fromkeys(self._warnings(log, copy)):
+            # A warning that differs from another only in its cell or its well says nothing new.
+            gist = re.sub(r"\S*\d\S*|well \S+", "", fault.message)
+            alike.setdefault((fault.file, fault.line, gist), []).append(fault)
+        return [fault for faults in alike.values() for fault in _in_short(faults)]
 
     def _table_for(self, rule: str) -> str:
         tables = (*GAS_TABLES, *WATER_TABLES) if re.search("SO?G", rule) else WATER_TABLES
@@ -108,6 +115,12 @@ class MessageReader:
             origin for origin in origins[earlier : earlier + 1] if origin in (same or rewritten)
         ]
         return name, next(iter(by_order or same or rewritten), None)
+
+
+def _in_short(alike: list[Fault]) -> list[Fault]:
+    first, *others = alike
+    more = f"{first.message} There are {len(others)} more like it."
+    return [first._replace(message=more)] if len(others) > 1 else alike
 
 
 def fails_by_round_off(log: str) -> bool:
