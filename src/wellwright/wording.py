@@ -1,5 +1,6 @@
 """Figures in the words and units that an engineer would use."""
 
+import re
 from collections.abc import Sequence
 from math import floor, log10
 from typing import Protocol
@@ -23,7 +24,8 @@ def figure(value: float, digits: int = 4) -> str:
 
 def amount(objective: str, value: float, units: VolumeUnits, digits: int = 4) -> str:
     """A value of an objective, such as $1,241M or 18.2M STB."""
-    size, letter = next(((s, letter) for s, letter in _MULTIPLES if abs(value) >= s), (1, ""))
+    rounded = float(f"{abs(value):.{digits}g}")
+    size, letter = next(((s, letter) for s, letter in _MULTIPLES if rounded >= s), (1, ""))
     text = figure(abs(value) / size, digits) + letter
     sign = "-" if value < 0 else ""
     unit = objective_unit(objective, units)
@@ -32,6 +34,14 @@ def amount(objective: str, value: float, units: VolumeUnits, digits: int = 4) ->
 
 def objective_unit(objective: str, units: VolumeUnits) -> str:
     return "$" if objective.endswith("npv") else units.liquid
+
+
+def percentile_side(objective: str) -> str:
+    """Which side an objective such as `p90 npv` is: reserves are counted from the other end."""
+    match = re.match(r"p ?([\d.]+)", objective)
+    if not match or (percent := float(match[1])) == 50:
+        return ""
+    return f"the {'high' if percent > 50 else 'low'} side, P{100 - percent:g} in reserves terms"
 
 
 def counted(number: int, noun: str) -> str:

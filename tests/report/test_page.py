@@ -29,7 +29,7 @@ def test_the_report_opens_with_the_answer():
     text = text_of(report_html(made_record()))
     opening = text[: text.index("Map")]
     assert "NPV $100M" in opening
-    assert "+$50M +100.0% from $50M, which broke the limits" in opening
+    assert "+$50M +100.0% from $50M, which breaks the limits" in opening
     assert "All hold" in opening
     assert "1 injector, 2 producers" in opening
 

@@ -83,7 +83,7 @@ def test_a_robust_report_shows_the_npv_of_every_realization(visit, tmp_path):
     shown = page.locator("table.realizations td:nth-child(2)").all_text_contents()
     assert shown == [amount("npv", one.npv, summary.units) for one in summary.realizations]
     assert len(set(shown)) == 3
-    assert page.locator("#realizations .scatterlayer .point").count() == 6  # the start plan's too
+    assert page.locator("#realizations .scatterlayer .point").count() == 6  # the baseline's too
     assert "Range" in page.locator("#production .legendtext").all_text_contents()
 
 

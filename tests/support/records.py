@@ -113,6 +113,8 @@ def made_record(shape=(8, 8, 1), evaluations=50, front=0, names=("I1", "P1", "P2
         stop_reason="budget",
         maximize=maximize,
         start=start,
+        baseline=start.objectives,
+        baseline_plan=start,
         front=tuple(plans) if front else None,
         compromise=front // 2 if front else None,
         case="case.yaml",

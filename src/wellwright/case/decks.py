@@ -19,6 +19,8 @@ from wellwright.field.case import INJECTOR, PRODUCER, ExistingWell
 from wellwright.field.drillable import DrillableCells
 from wellwright.hints import nearest
 
+_ROCK = ("PERMX", "PERMY", "PERMZ", "PORO", "NTG", "ACTNUM")
+
 
 class Sources(NamedTuple):
     """The files that a case names."""
@@ -44,6 +46,7 @@ class CaseDecks(NamedTuple):
     wells: tuple[ExistingWell, ...]
     settings: dict[str, list[Setting]]  # of each well of the deck, while the plan lasts
     last_day: float  # of the deck's own schedule
+    identical: list[list[str]]  # groups of realizations that are one and the same model
 
 
 def read_decks(case: CaseForm, faults: Faults) -> CaseDecks | None:
@@ -51,7 +54,7 @@ def read_decks(case: CaseForm, faults: Faults) -> CaseDecks | None:
     if not (sources := _sources(case, faults)):
         return None
     try:
-        decks = _decks(sources, faults)
+        decks = _decks(sources, case.dialect or "flow", faults)
         grids = [read_grid(deck) for deck in decks]
         own = [read_wells(deck, grid) for deck, grid in zip(decks, grids, strict=True)]
     except InputError as error:
@@ -66,9 +69,19 @@ def read_decks(case: CaseForm, faults: Faults) -> CaseDecks | None:
     end = start + sum(case.periods or [inf])
     settings = {well.name: settings_between(well.settings, start, end) for well in own[0].wells}
     wells = tuple(_deck_well(well, settings[well.name], grids[0], end) for well in own[0].wells)
-    return CaseDecks(
-        sources, decks, DrillableCells(grids), wells, settings, max([0, *own[0].report_days])
-    )
+    last_day, identical = max([0, *own[0].report_days]), _identical(sources.names, decks, grids)
+    return CaseDecks(sources, decks, DrillableCells(grids), wells, settings, last_day, identical)
+
+
+def _identical(names: Sequence[str], decks: Sequence[Deck], grids: list[Grid]) -> list[list[str]]:
+    """The rock is compared as it ends up, since a later keyword may overwrite what differs."""
+    alike: dict[object, list[str]] = {}
+    for name, deck, grid in zip(names, decks, grids, strict=True) if len(decks) > 1 else ():
+        arrays = (grid.active, grid.permeability, grid.pore_volume, grid.net_to_gross)
+        rock = tuple(hash(array.tobytes()) for array in arrays)
+        rest = tuple((k.name, k.text) for k in deck.keywords if k.name not in _ROCK)
+        alike.setdefault((rock, rest, *deck.attachments.values()), []).append(name)
+    return [group for group in alike.values() if len(group) > 1]
 
 
 def settings_between(settings: Sequence[Setting], start: float, end: float) -> list[Setting]:
@@ -94,11 +107,13 @@ def _difference(grid: Grid, own: DeckWells, first: Grid, first_own: DeckWells) -
     return "wells" if {w.name for w in own.wells} != {w.name for w in first_own.wells} else ""
 
 
-def _decks(sources: Sources, faults: Faults) -> tuple[Deck, ...]:
+def _decks(sources: Sources, dialect: str, faults: Faults) -> tuple[Deck, ...]:
     if not sources.replace:
-        return tuple(map(read_deck, sources.variants or [sources.deck]))
+        return tuple(read_deck(file, None, dialect) for file in sources.variants or [sources.deck])
     try:
-        return tuple(read_deck(sources.deck, {sources.replace: file}) for file in sources.variants)
+        return tuple(
+            read_deck(sources.deck, {sources.replace: file}, dialect) for file in sources.variants
+        )
     except InputError as error:
         # The one fault of a deck that has no line is about the case's own key.
         (fault, *_) = error.faults

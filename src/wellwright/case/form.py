@@ -32,6 +32,7 @@ from wellwright.case.kinds import (
     one_of,
     one_or_more,
 )
+from wellwright.deck import DIALECTS
 from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.limits import CONSTRAINTS, FieldRate, Geometric, WellFraction
 from wellwright.field.value import PRICES
@@ -180,3 +181,4 @@ class CaseForm(Keys):
     realizations: RealizationsForm | None = key("Other geologies, on which every plan is run.")
     search: may_be_empty(SearchForm, {}) | None = key("The method, its budget and its settings.")
     engine: one_of(*ENGINES) | None = key("Default: builtin where it covers the deck, else flow.")
+    dialect: one_of(*DIALECTS) | None = key("Whose reading of the deck holds. Default flow.")

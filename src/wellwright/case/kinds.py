@@ -111,10 +111,9 @@ def _path(value: object) -> str:
 def _objective(value: object) -> Objective:
     name = " ".join(normalize("NFKC", spelling.text(value, "npv or oil")).lower().split())
     if not (match := re.fullmatch(_OBJECTIVE, name)):
-        usual = [
-            f"{s}{q}" for s in ("", "mean ", "worst ", "p10 ", "cvar20 ") for q in ("npv", "oil")
-        ]
-        near = nearest(name, usual)
+        own = re.match(r"(?:p|cvar) ?[\d.]+", name)
+        statistics = ("", "mean ", "worst ", *([f"{own[0]} "] if own else []))
+        near = spelling.misspelt(name, [s + q for s in statistics for q in ("npv", "oil")])
         remedy = f"Did you mean {near}?" if near else "Write npv or oil, or one such as worst npv."
         raise ValueError(f"{shortened(name)} is not an objective. {remedy}")
     percent = float(match[3] or 100)

@@ -65,11 +65,13 @@ class LoadedCase:
 
     def plan_yaml(self, plan: Plan, folder: Path, engine: str) -> str:
         """The plan as a case that is to lie in the folder."""
-        return plan_yaml(plan, self.case, self._sources, self.path, folder, engine)
+        dialect = self.decks[0].dialect
+        return plan_yaml(plan, self.case, self._sources, self.path, folder, engine, dialect)
 
     def _values(self) -> Iterator[tuple[str, object]]:
         case = self.case
         yield "periods", case.periods
+        yield "dialect", None if self.decks[0].dialect == "flow" else self.decks[0].dialect
         yield "start_day", case.start_day
         yield "maximize", tuple(objective.name for objective in case.objectives)
         yield from ((f"economics.{key}", price) for key, price in case.prices.items())

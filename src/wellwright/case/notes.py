@@ -6,13 +6,22 @@ from pathlib import Path
 
 from wellwright.case.decks import CaseDecks
 from wellwright.case.form import CaseForm
+from wellwright.deck import deck_notes, initial_pressure_range
+from wellwright.deck.wells.limits import default_bhp
+from wellwright.deck.wells.overlay import rate_phase
 from wellwright.deck.wells.timeline import Setting, Status
-from wellwright.field.case import CheckedCase
+from wellwright.errors import InputError
+from wellwright.field.case import INJECTOR, PRODUCER, ROLE_NAMES, CheckedCase, ends
 from wellwright.field.limits import COUNT
 from wellwright.hints import listed
+from wellwright.wording import figure, percentile_side
 
 
 def notes_on(form: CaseForm, case: CheckedCase, geology: CaseDecks) -> Iterator[str]:
+    yield from map(str, deck_notes(geology.decks[0]))
+    yield from _on_missing_pressure_limits(case, geology)
+    yield from _on_wells_that_cannot_flow(case, geology)
+    yield from map(identical_note, geology.identical)
     yield from _on_prices(form, case, geology)
     yield from _on_deck_wells(case, geology)
     yield from _on_stranded_wells(geology)
@@ -28,6 +37,99 @@ def notes_on(form: CaseForm, case: CheckedCase, geology: CaseDecks) -> Iterator[
     over_several = [o.name for o in case.objectives if o.statistic != "mean"]
     if over_several and len(geology.decks) == 1:
         yield f"There is one realization, so {over_several[0]} is simply its value."
+    for objective in case.objectives:
+        if side := percentile_side(objective.name):
+            share = f"{objective.percent:g}% of the realizations are at or below it"
+            yield f"{objective.name} is {side}: {share}."
+
+
+def identical_note(names: list[str]) -> str:
+    return (
+        f"The realizations {listed(names, 5)} give identical results, which hides risk. "
+        "Check that their files differ, and that the deck does not overwrite what differs."
+    )
+
+
+def _open_settings(name: str, injector: bool, geology: CaseDecks) -> list[Setting]:
+    settings = geology.settings.get(name, ())
+    return [s for s in settings if s.status == Status.OPEN and s.injector == injector]
+
+
+def _on_missing_pressure_limits(case: CheckedCase, geology: CaseDecks) -> Iterator[str]:
+    units = geology.drillable.grid.units
+    for role, outcome in (
+        (INJECTOR, "rise far past fracturing"),
+        (PRODUCER, "fall to 1 atmosphere"),
+    ):
+        unlimited = default_bhp(units, role == INJECTOR)
+        names = [
+            well.name
+            for well in case.wells
+            if any(ends(rate)[1] > 0 for rate in well.controls.get(role, {}).get("rate", ()))
+            and "bhp" not in well.controls[role]
+            and (
+                well.drilling
+                or unlimited
+                in (s.bhp for s in _open_settings(well.name, role == INJECTOR, geology))
+            )
+        ]
+        if names:
+            yield (
+                f"There is a rate but no pressure limit for the {ROLE_NAMES[role]} "
+                f"{listed(names)}, so its pressure may {outcome}. Give it a bhp too."
+            )
+
+
+def _on_wells_that_cannot_flow(case: CheckedCase, geology: CaseDecks) -> Iterator[str]:
+    """The reservoir's pressure stays between its initial one and the limits of the wells."""
+    grid = geology.drillable.grid
+    try:
+        lowest, highest = initial_pressure_range(geology.decks[0], grid)
+    except InputError:  # the engine says what is wrong with the initial state
+        return
+    head = highest - lowest  # between one well's datum and another's
+    most = max(
+        [highest, *(p + head for p in _pressure_limits(INJECTOR, case, geology, 2 * highest))]
+    )
+    least = min(
+        [lowest, *(p - head for p in _pressure_limits(PRODUCER, case, geology, lowest / 2))]
+    )
+    unit = grid.units.pressure_label
+    for role, side, bound in ((PRODUCER, "above", most), (INJECTOR, "below", least)):
+        names = [
+            well.name
+            for well in case.wells
+            if (bhps := well.controls.get(role, {}).get("bhp"))
+            and all(role * end > role * bound for bhp in bhps for end in ends(bhp))
+        ]
+        if names:
+            yield (
+                f"The {ROLE_NAMES[role]} {listed(names)} can never flow: its bhp is {side} "
+                f"{figure(bound, 3)} {unit}, which the reservoir's pressure is not expected to "
+                f"pass. Give bhp in the deck's unit, {unit}."
+            )
+    for well in case.wells:
+        rates = [own.get("rate", (1.0,)) for own in well.controls.values()]
+        if well.drilling and not any(ends(rate)[1] for values in rates for rate in values):
+            yield f"The new well {well.name} can never flow: its rate is 0 in every period."
+
+
+def _pressure_limits(
+    role: int, case: CheckedCase, geology: CaseDecks, guess: float
+) -> Iterator[float]:
+    """Of the wells in a role. `guess` stands in for a well that has none, and for a history."""
+    unlimited = default_bhp(geology.drillable.grid.units, role == INJECTOR)
+    given = {w.name: w.controls[role].get("bhp") for w in case.wells if role in w.controls}
+    for name in {*given, *geology.settings}:
+        own = [s.bhp for s in _open_settings(name, role == INJECTOR, geology)]
+        if bhps := given.get(name):
+            yield from (end for bhp in bhps for end in ends(bhp))
+        elif name in geology.settings:
+            yield from (guess if bhp == unlimited else bhp for bhp in own)
+        else:
+            yield guess
+    if case.start_day:
+        yield guess
 
 
 def _on_prices(form: CaseForm, case: CheckedCase, geology: CaseDecks) -> Iterator[str]:
@@ -50,12 +152,20 @@ def _on_deck_wells(case: CheckedCase, geology: CaseDecks) -> Iterator[str]:
         yield f"The deck does not open {listed(shut)} during the plan, so no control changes them."
     if converted := [name for name, types in opened.items() if len(types) == 2]:
         yield f"The deck converts {listed(converted)}. The case's controls hold for the first type."
+    for well in case.wells:
+        injecting = _open_settings(well.name, True, geology)
+        if "rate" in well.controls.get(INJECTOR, {}) and len({s.phase for s in injecting}) > 1:
+            phase = rate_phase(injecting, case.start_day, inf).lower()
+            yield (
+                f"The deck switches {well.name} from one injected phase to another. "
+                f"The case's rate holds while it injects {phase}."
+            )
 
 
 def _on_stranded_wells(geology: CaseDecks) -> Iterator[str]:
     def has_a_rate(setting: Setting) -> bool:
         rates = (setting.oil_rate, setting.water_rate, setting.liquid_rate, setting.reservoir_rate)
-        return any(0 < rate < inf for rate in rates)
+        return any(0 < rate < inf for rate in (*rates, setting.gas_rate))
 
     stranded = [
         well.name

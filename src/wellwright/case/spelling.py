@@ -3,14 +3,17 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from difflib import SequenceMatcher
 from unicodedata import normalize
 
 from wellwright.case import sizes
 from wellwright.case.faults import shortened
-from wellwright.hints import suggestion
+from wellwright.hints import COMPARED_LENGTH, listed
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", re.ASCII)
 _TRUTHS = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
+_MINOR_WORDS = ("field", "well", "at", "rate", "and")
+_WORDS_IN_THEIR_OWN_RIGHT = ("toe", "top", "ratio", "cut", "count", "cost", "gas", "oil")
 
 
 def text(value: object, wanted: str = "a word") -> str:
@@ -70,10 +73,41 @@ def word(value: object) -> str:
 
 def choice(value: object, choices: Iterable[str]) -> str:
     if word(value) not in choices:
-        raise ValueError(
-            f"{shortened(text(value))} is not known. {suggestion(word(value), choices)}"
-        )
+        near = misspelt(word(value), choices)
+        remedy = f"Did you mean {near}?" if near else f"Use one of {listed(list(choices))}."
+        raise ValueError(f"{shortened(text(value))} is not known. {remedy}")
     return word(value)
+
+
+def misspelt(written: str, known: Iterable[str]) -> str | None:
+    """The one known name that this is a slip for.
+
+    Names that look alike are often different quantities, as oil_rate and rate are. So each word
+    must be a slip for a word of the name, and only words that tell little may be left out.
+    """
+    words = re.findall(r"[^\W_]+", written.lower()[:COMPARED_LENGTH])
+    found = []
+    for name in known:
+        parts = re.findall(r"[^\W_]+", name)
+        telling = [part for part in parts if part not in _MINOR_WORDS]
+        joined = "".join(words)
+        if joined in ("".join(parts), "".join(telling)) or (
+            words
+            and all(any(_is_slip(word, part) for part in parts) for word in words)
+            and all(any(_is_slip(word, part) for word in words) for part in telling)
+        ):
+            found.append(name)
+    return found[0] if len(found) == 1 else None
+
+
+def _is_slip(written: str, word: str) -> bool:
+    if written == word or written in _WORDS_IN_THEIR_OWN_RIGHT or written[-1].isdecimal():
+        return written == word
+    return (
+        sorted(written) == sorted(word)
+        or (len(written) > 2 and word.startswith(written))
+        or SequenceMatcher(None, written, word).ratio() >= (0.75 if written[0] == word[0] else 0.8)
+    )
 
 
 def plain(quantity: float) -> str:

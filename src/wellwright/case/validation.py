@@ -8,8 +8,9 @@ from pydantic import ValidationError
 from wellwright.case import form, kinds, sizes
 from wellwright.case.faults import Faults, Key
 from wellwright.case.form import CaseForm
+from wellwright.case.spelling import misspelt
 from wellwright.field.limits import CONSTRAINTS, Geometric
-from wellwright.hints import listed, nearest
+from wellwright.hints import listed
 
 _SECTIONS = {
     "economics": form.EconomicsForm,
@@ -103,7 +104,7 @@ def _unknown(key: Key, known: list[str], faults: Faults) -> str:
     if name in CaseForm.model_fields:
         faults.spoiled.add((name,))
         return "this key belongs at the top level. Remove its indentation."
-    meant = _OTHER_NAMES[name] if _OTHER_NAMES.get(name) in known else nearest(name, known)
+    meant = _OTHER_NAMES[name] if _OTHER_NAMES.get(name) in known else misspelt(name, known)
     if meant:
         faults.spoiled.add((*key[:-1], meant))
     if homes:
@@ -111,6 +112,11 @@ def _unknown(key: Key, known: list[str], faults: Faults) -> str:
         return f"this key belongs under {homes[0]}. Move it there" + (
             f", or write {meant}." if meant else "."
         )
+    if not meant and "rate" in known and name.endswith(("rate", "rat")):
+        known = [
+            f"{k} (a producer's liquid, or an injector's phase)" if k == "rate" else k
+            for k in known
+        ]
     return "this key is not known. " + (
         f"Did you mean {meant}?" if meant else f"Use one of {listed(known)}."
     )

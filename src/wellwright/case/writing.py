@@ -17,13 +17,20 @@ _WORDS_OF_YAML = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
 
 
 def plan_yaml(
-    plan: Plan, case: CheckedCase, sources: Sources, case_file: Path, folder: Path, engine: str
+    plan: Plan,
+    case: CheckedCase,
+    sources: Sources,
+    case_file: Path,
+    folder: Path,
+    engine: str,
+    dialect: str,
 ) -> str:
     lines = [
         "# A plan: a case with no decisions left. `wellwright evaluate` gives its figures.",
         f"format: {FORMAT}",
         *_files(sources, case_file, folder),
         f"engine: {engine}",
+        *([f"dialect: {dialect}"] if dialect != "flow" else []),
         *([f"start_day: {plain(case.start_day)}"] if case.start_day else []),
         f"periods: {flow_list(map(numeral, case.periods))}",
         "\neconomics:",

@@ -14,10 +14,11 @@ from wellwright.folder.summary import (
     WellMap,
     WellSummary,
     bound_of,
+    gain,
     miss,
 )
 from wellwright.simulators.external.simulator import TITLES
-from wellwright.wording import amount, duration, figure, quantity, table
+from wellwright.wording import amount, duration, figure, percentile_side, quantity, table
 
 MOST_ROWS = 12  # of a front or a ranking; result.json has them all
 
@@ -74,7 +75,18 @@ def verification_text(verification: Verification) -> str:
     simulator = TITLES.get(verification.simulator, verification.simulator)
     verdict = "confirms" if verification.agrees else "does NOT confirm"
     return _paragraphs(
-        table([("", "Reported", simulator, "Difference", "Agrees"), *rows]),
+        table(
+            [
+                (
+                    "",
+                    "Reported",
+                    f"{simulator} {verification.version or ''}".strip(),
+                    "Difference",
+                    "Agrees",
+                ),
+                *rows,
+            ]
+        ),
         f"{simulator} {verdict} the plan.",
     )
 
@@ -124,12 +136,10 @@ def _paragraphs(*parts: str) -> str:
 def _headline(summary: Summary) -> str:
     lines = []
     for name, value in summary.objectives.items():
-        line = f"{name}: {amount(name, value, summary.units)}"
-        if summary.start and name in summary.start.objectives:
-            before = amount(name, summary.start.objectives[name], summary.units)
-            breaks = "" if summary.start.feasible else ", and breaks a limit"
-            line += f" (the start plan has {before}{breaks})"
-        lines.append(line)
+        side = percentile_side(name)
+        lines.append(f"{name}: {amount(name, value, summary.units)}" + (side and f" ({side})"))
+        if found := gain(name, summary, summary):
+            lines.append(f"  Gain over the baseline, the deck left alone: {found[0]} ({found[1]})")
     verdict = "feasible: it meets every limit" if summary.feasible else "not feasible"
     return "\n".join([*lines, f"The plan is {verdict}.", *filter(None, [summary.problem])])
 
@@ -184,11 +194,15 @@ def _limits(limits: Sequence[LimitSummary]) -> str:
 
 
 def _realizations(summary: Summary) -> str:
+    units, baseline = summary.units, summary.baseline_plan
+    before = (
+        {r.name: amount("npv", r.npv, units) for r in baseline.realizations} if baseline else {}
+    )
     rows = [
-        (each.name, amount("npv", each.npv, summary.units), amount("oil", each.oil, summary.units))
-        for each in summary.realizations
+        (r.name, amount("npv", r.npv, units), amount("oil", r.oil, units), before.get(r.name, "-"))
+        for r in summary.realizations
     ]
-    return table([("Realization", "npv", "oil"), *rows]) if len(rows) > 1 else ""
+    return table([("Realization", "npv", "oil", "baseline npv"), *rows]) if len(rows) > 1 else ""
 
 
 def _front(summary: Summary) -> str:

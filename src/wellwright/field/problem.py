@@ -15,7 +15,7 @@ from wellwright.field.decoder import Decoder
 from wellwright.field.drillable import DrillableCells
 from wellwright.field.geometry import WellGeometry
 from wellwright.field.limits import LimitCheck, LimitValue
-from wellwright.field.plan import ROLE, SITE, I, J, Plan, Planner, Plans
+from wellwright.field.plan import ROLE, SITE, STRENGTH, I, J, Plan, Planner, Plans
 from wellwright.field.production import Floats, Production, field_total, gather
 from wellwright.field.start import start_point
 from wellwright.field.value import cumulative_cash, over_realizations, well_costs
@@ -104,6 +104,16 @@ class FieldProblem:
 
     def plan(self, point: Vector) -> Plan:
         return self._planner.plan(self._decoder.plans(point[None], ACCURATE))
+
+    @cached_property
+    def baseline(self) -> Plan:
+        """The deck left alone: no well is drilled, and none is controlled."""
+        batch = self._decoder.plans(self.starts)
+        batch[:, :, [ROLE, STRENGTH]] = 0.0
+        return self._planner.plan(batch)
+
+    def key(self, plan: Plan) -> bytes:
+        return self._planner.keys(plan.batch)[0]
 
     def schedule(self, plan: Plan) -> Schedule:
         return next(self._planner.schedules(plan.batch))

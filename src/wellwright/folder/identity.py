@@ -1,44 +1,96 @@
-"""What the answers in a journal depend on. A run resumes only if none of it has changed."""
+"""What the answers in a journal depend on.
+
+A run whose case, decks or method have changed is refused. One whose simulator has changed goes on
+from its best plans, which are simulated again, and none of its old answers is used.
+"""
 
 import json
+import logging
 from collections.abc import Iterator, Mapping
 from hashlib import sha256
 from importlib.metadata import version
 from typing import Any
 
+import numpy as np
+
 from wellwright.case.loaded import LoadedCase
 from wellwright.errors import Fault, InputError
-from wellwright.folder.journal import Journal
+from wellwright.folder.journal import Earlier, Journal
+from wellwright.optimize.blackbox import ACCURATE, CHEAP
+from wellwright.optimize.dominance import nondominated
+from wellwright.workers.engines import EngineChoice
 
 VERSION = version("wellwright")
+REVISION = 2
+"""Raise it with each release in which a plan's volumes, or the path of a search, can differ."""
 MOST_CHANGES_SHOWN = 20
+BUILTIN_STARTS, EXTERNAL_STARTS = 16, 4  # the best plans of one accuracy that are tried again
+# A key that a release adds is not in older journals. There it has its default.
+DEFAULTS = ("0", "False")
+
+log = logging.getLogger(__name__)
 
 
-def identity_of(loaded: LoadedCase, engine: str, task: Mapping[str, object]) -> dict[str, Any]:
+def begin_or_resume(
+    journal: Journal, loaded: LoadedCase, engine: EngineChoice, task: Mapping[str, object]
+) -> None:
     """`task` holds what steers the work besides the case, such as the method and the seed."""
-    return {
-        "task": {"engine": engine, **{key: str(value) for key, value in task.items()}},
+    task = {"engine": engine.name, "revision": REVISION, **task}
+    now: dict[str, Any] = {
+        "task": {key: str(value) for key, value in task.items()},
         "case": loaded.meaning(),
         "decks": [
             {name: digest[:16] for name, digest in deck.digests.items()} for deck in loaded.decks
         ],
     }
-
-
-def begin_or_resume(journal: Journal, identity: dict[str, Any], loaded: LoadedCase) -> None:
-    if journal.study is None or not journal.evaluations:
-        journal.begin(identity, VERSION)
-    elif changes := list(dict.fromkeys(_changes(journal.study, identity, loaded))):
+    then, reason = journal.study, ""
+    if then is None or not (journal.evaluations or journal.earlier.evaluations):
+        journal.begin(now, VERSION)
+        return
+    if then["task"].get("revision") != now["task"]["revision"]:
+        reason = "another release of Wellwright"  # which may also have chosen another engine
+        then = then | {"task": then["task"] | {k: now["task"][k] for k in ("engine", "revision")}}
+    elif engine.version and journal.simulator not in ("", engine.version):
+        reason = f"version {journal.simulator} of the simulator, not {engine.version}"
+    if changes := list(dict.fromkeys(_changes(then, now, loaded))):
         remedy = "Its results cannot be mixed with new ones. Undo that, or choose another --out."
         closing = Fault(journal.file.parent, None, f"This run began before the change. {remedy}")
         raise InputError(*changes[:MOST_CHANGES_SHOWN], closing)
+    if reason:
+        count = BUILTIN_STARTS if engine.name == "builtin" else EXTERNAL_STARTS
+        starts = _best_points(journal, count) if "method" in task else []
+        spent = journal.earlier.evaluations + journal.evaluations
+        journal.begin(now, VERSION, Earlier(spent, round(journal.seconds, 3), reason, starts))
+        log.warning("%s: Its answers are from %s, so none is used.", journal.file, reason)
 
 
-def fingerprint(identity: Mapping[str, Any]) -> str:
-    """Equal for two studies only if a plan has the same volumes in both."""
-    decks = [list(files.values()) for files in identity["decks"]]
-    parts = [VERSION, identity["task"]["engine"], identity["case"], decks]
+def fingerprint(journal: Journal) -> str:
+    """Equal for two attempts only if a plan has the same volumes in both."""
+    study = journal.study or {}
+    decks = [list(files.values()) for files in study["decks"]]
+    engine = [study["task"]["engine"], REVISION, journal.earlier.evaluations]
+    parts = [VERSION, engine, study["case"], decks]
     return sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def _best_points(journal: Journal, count: int) -> list[list[float]]:
+    """Best first. They thin out down the ranks, as the very best may now lie beyond a limit."""
+    found = list(journal.successes())
+    points: list[Any] = []
+    for wanted in (ACCURATE, CHEAP):
+        if not (rows := [row for row in found if row[0] == wanted]):
+            continue
+        f = np.array([row[1] for row in rows])
+        violation = np.array([np.linalg.norm(np.maximum(row[2], 0)) for row in rows])
+        ranks = np.unique(np.geomspace(1, len(rows), count).round().astype(int)) - 1
+        chosen = np.lexsort((f[:, 0], violation))[ranks]
+        if f.shape[1] > 1 and len(feasible := np.flatnonzero(violation == 0)):
+            chosen = feasible[nondominated(f[feasible])]
+        points += [rows[row][3].tolist() for row in chosen]
+    # A run that was stopped soon after an earlier change has not tried all the plans that it kept.
+    if journal.evaluations < len(journal.earlier.starts):
+        points += journal.earlier.starts
+    return [list(point) for point in dict.fromkeys(map(tuple, points))]
 
 
 def _changes(
@@ -47,7 +99,7 @@ def _changes(
     for part, file in (("task", None), ("case", loaded.path)):
         for key in {**then[part], **now[part]}:
             before, after = then[part].get(key, "not given"), now[part].get(key, "not given")
-            if before != after:
+            if before != after and not (key not in then[part] and after in DEFAULTS):
                 yield Fault(file, None, f"{key} changed from {before} to {after}.")
     if len(then["decks"]) != len(now["decks"]):
         counts = f"from {len(then['decks'])} to {len(now['decks'])}"

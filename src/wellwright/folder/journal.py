@@ -9,7 +9,7 @@ import sys
 import time
 import zlib
 from binascii import a2b_base64, b2a_base64
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from io import FileIO
 from math import inf, isfinite
@@ -43,6 +43,19 @@ class Answer(NamedTuple):
     failure: str | None = None
 
 
+class Earlier(NamedTuple):
+    """What a run keeps of its work under a simulator whose answers no longer count."""
+
+    evaluations: int = 0
+    seconds: float = 0.0
+    reason: str = ""  # what has changed
+    starts: Sequence[Sequence[float]] = ()  # its best plans, from which the search goes on
+
+
+class SimulatorChangedError(Exception):
+    """The simulator has turned out to be of another version than the journal's answers."""
+
+
 class _Packed(NamedTuple):
     """An answer in little memory, while it waits to be replayed."""
 
@@ -59,12 +72,15 @@ class Journal:
         self.file = file
         self.study: dict[str, Any] | None = None  # what its answers depend on; None if it is new
         self.version = ""
+        self.simulator = ""  # the version of Flow or ECLIPSE that gave the answers, if known
+        self.earlier = Earlier()
         self.budgets: list[int] = []
         self.evaluations = 0
         self.damaged_lines = 0
         self._stream = stream
         self._answers: dict[tuple[str, bytes], _Packed] = {}
         self._last_failures: list[tuple[str, bytes]] = []  # those since the last success
+        self._header_end = 0  # of the header that holds
         self._size = 0  # up to the end of the last whole line
         self._earlier_seconds = 0.0
         self._opened = self._synced = time.monotonic()
@@ -79,11 +95,31 @@ class Journal:
     def unreplayed(self) -> int:
         return len(self._answers)
 
-    def begin(self, study: Mapping[str, Any], version: str) -> None:
-        """Also for a journal in which nothing has succeeded yet, whose case may then change."""
-        header = {"format": FORMAT, "version": version, "study": study}
+    def begin(self, study: Mapping[str, Any], version: str, earlier: Earlier | None = None) -> None:
+        """No line before this one is replayed again."""
+        header: dict[str, Any] = {"format": FORMAT, "version": version, "study": study}
+        if earlier:
+            header["earlier"] = earlier._asdict()
         self._append(header)
         self._take(header)
+
+    def record_simulator(self, version: str) -> None:
+        """On a cluster or behind a wrapper, the version shows only once a simulation has run."""
+        if version and self.simulator and version != self.simulator:
+            raise SimulatorChangedError
+        if version and not self.simulator:
+            self._append({"simulator": version})
+            self.simulator = version
+
+    def successes(self) -> Iterator[tuple[str, list[float], list[float], Floats]]:
+        """The mode, `f`, `c` and decisions of each plan that did not fail, read from the file."""
+        with open(self._stream.fileno(), "rb", closefd=False) as lines:
+            lines.seek(self._header_end)
+            for line in lines:
+                with suppress(ValueError, KeyError, TypeError):
+                    if "key" in (entry := _parse(line)) and "failure" not in entry:
+                        point = np.frombuffer(a2b_base64(entry["x"]), "<f8")
+                        yield entry["mode"], entry["f"], entry["c"], point
 
     def record_budgets(self, budgets: list[int]) -> None:
         if budgets != self.budgets:
@@ -167,13 +203,13 @@ class Journal:
             return
         try:
             check_format(json.loads(line)["format"], self.file)
+            self._size = len(line)
             self._take_header(_parse(line))
         except InputError:
             raise
         except (ValueError, KeyError, TypeError, RecursionError) as error:
             message = "This is no journal of Wellwright's, or is damaged. Choose another --out."
             raise InputError(Fault(self.file, 1, message)) from error
-        self._size = len(line)
 
     def _take(self, entry: dict[str, Any]) -> None:
         if "key" in entry:
@@ -184,12 +220,16 @@ class Journal:
             self._forget_last_failures()
         elif "budgets" in entry:
             self.budgets = [int(budget) for budget in entry["budgets"]]
+        elif "simulator" in entry:
+            self.simulator = str(entry["simulator"])
         elif "seconds" in entry:
             self._earlier_seconds = float(entry["seconds"])
 
     def _take_header(self, header: dict[str, Any]) -> None:
         self.study, self.version = dict(header["study"]), str(header["version"])
-        self.budgets, self.evaluations, self._earlier_seconds = [], 0, 0.0
+        self.earlier, self.simulator = Earlier(**header.get("earlier", {})), ""
+        self.budgets, self.evaluations, self._earlier_seconds = [], 0, self.earlier.seconds
+        self._header_end, self._opened = self._size, time.monotonic()
         self._answers, self._last_failures = {}, []
 
     def _take_answer(self, entry: dict[str, Any]) -> None:

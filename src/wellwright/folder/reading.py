@@ -41,7 +41,7 @@ class StoredRun:
     plan_flows: dict[str, PlanVolumes]
 
     def flows(self, plan: PlanSummary | None) -> PlanVolumes | None:
-        """For `summary` itself, its `start`, or a plan of its `front`. None if not simulated."""
+        """For `summary` itself, or any plan in it. None if not simulated."""
         return self.plan_flows.get(plan.id) if plan and plan.id else None
 
 
@@ -51,7 +51,7 @@ def flows_file(plan_id: str) -> str:
 
 def read_run(folder: Path) -> StoredRun:
     summary = read_summary(folder)
-    plans = [summary, summary.start, *(summary.front or ())]
+    plans = [summary, summary.start, summary.baseline_plan, *(summary.front or ())]
     ids = {plan.id for plan in plans if plan and plan.id and re.fullmatch(r"\w+", plan.id)}
     flows = {plan_id: from_npz(PlanVolumes, folder / flows_file(plan_id)) for plan_id in ids}
     verification = None

@@ -16,8 +16,10 @@ from wellwright.folder.journal import Answer, Journal
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, Outcomes, Points, Vector
 from wellwright.simulators.engine import Failure
 from wellwright.workers.box import FieldBox
+from wellwright.workers.engines import EngineChoice
 from wellwright.workers.failures import in_its_own_words
-from wellwright.workers.workers import Answers, Workers
+from wellwright.workers.pool import Answers
+from wellwright.workers.workers import Workers
 
 MOST_LOGS = 100
 SUSPICIOUS_FAILURES = 20  # in a row
@@ -34,14 +36,20 @@ log = logging.getLogger(__name__)
 class JournalledBox(FieldBox):
     """An answer belongs to its plan, so a search that strays from its path gets no wrong one."""
 
-    def __init__(self, loaded: LoadedCase, workers: Workers, journal: Journal) -> None:
+    def __init__(
+        self, loaded: LoadedCase, engine: EngineChoice, workers: Workers, journal: Journal
+    ) -> None:
         super().__init__(loaded.problem, workers.engines, workers)
         self.on_answer: Callable[[str, bytes, Answer, Answers], None] = lambda *_: None
         self.simulated = 0  # plans, in this attempt
         self.failures: Counter[str] = Counter()
         self.strayed = self.was_cheap = False
         self.quickest_seconds = inf  # that a plan has taken
-        self._realizations = loaded.realizations
+        if len(journal.earlier.starts):
+            self.starts = np.vstack(
+                [self.space.project(np.array(journal.earlier.starts)), self.starts]
+            )
+        self._engine, self._realizations = engine, loaded.realizations
         self._journal, self._folder = journal, Folder(journal.file.parent)
         self._last_failure: Failure | None = None
         self._logs = 0
@@ -72,6 +80,7 @@ class JournalledBox(FieldBox):
     def _simulate(self, points: Points, keys: Sequence[bytes], mode: str) -> dict[int, Answer]:
         done = {}
         for group in self._groups(points, mode):
+            self._journal.record_simulator(self._engine.version)
             outcomes = self._problem.outcomes(points[list(group)], mode, list(group.values()))
             for (row, answers), answer in zip(group.items(), _answers(outcomes), strict=True):
                 if not all(map(isfinite, answer.f + answer.c)):
@@ -85,7 +94,7 @@ class JournalledBox(FieldBox):
     def _groups(self, points: Points, mode: str) -> Iterator[dict[int, Answers]]:
         """Quick simulations are gathered, to be valued together. A slow one comes at once."""
         began = time.monotonic()
-        patience = GATHERING_SECONDS if self._workers.engines[0].name == "builtin" else 0.0
+        patience = GATHERING_SECONDS if self._engine.name == "builtin" else 0.0
         group = {}
         schedules = self._problem.schedules(points, mode)
         for row, answers in self._workers.as_finished(schedules, mode == ACCURATE):

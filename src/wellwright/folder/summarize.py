@@ -1,11 +1,13 @@
 """A case and its plans' figures, in the terms of the run folder."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 
 from wellwright.case.loaded import LoadedCase
+from wellwright.case.notes import identical_note
 from wellwright.deck.grid import Grid
 from wellwright.deck.units import Units
 from wellwright.field.case import ROLE_NAMES, ExistingWell
@@ -27,11 +29,25 @@ from wellwright.simulators.engine import Failure
 from wellwright.workers.engines import EngineChoice
 
 
-def summarize(loaded: LoadedCase, engine: EngineChoice, plan: PlanSummary, **facts: Any) -> Summary:
+def summarize(
+    loaded: LoadedCase,
+    engine: EngineChoice,
+    plan: PlanSummary,
+    baseline: PlanSummary | None,
+    notes: Iterable[str] = (),
+    **facts: Any,
+) -> Summary:
     """`facts` are the fields of `Summary` that tell how the plan was found."""
+    found = [*_on_identical(loaded, plan), *engine.notes, *notes]
+    if baseline and baseline.problem:
+        found.append(f"The deck left alone fails, so the gain is not known: {baseline.problem}")
     return Summary(
         **{field.name: getattr(plan, field.name) for field in fields(plan)},
-        **facts,
+        **{"engine_version": engine.version or None, **facts},
+        baseline=(baseline and baseline.objectives) or None,
+        baseline_plan=baseline,
+        notes=(*loaded.notes, *found),
+        dialect=loaded.decks[0].dialect,
         maximize=tuple(objective.name for objective in loaded.case.objectives),
         deck_wells=tuple(deck_wells(loaded)),
         case=loaded.path.name,
@@ -45,6 +61,16 @@ def summarize(loaded: LoadedCase, engine: EngineChoice, plan: PlanSummary, **fac
         engine=engine.name,
         engine_reason=engine.reason,
     )
+
+
+def _on_identical(loaded: LoadedCase, plan: PlanSummary) -> Iterator[str]:
+    """Realizations whose files differ, but in nothing that the simulator took in."""
+    alike: dict[tuple[float, float], list[str]] = {}
+    for each in plan.realizations:
+        alike.setdefault((each.npv, each.oil), []).append(each.name)
+    for (_, oil), names in alike.items():
+        if oil and len(names) > 1 and (note := identical_note(names)) not in loaded.notes:
+            yield note
 
 
 def unit_labels(units: Units) -> UnitLabels:
@@ -165,7 +191,7 @@ def _problem(loaded: LoadedCase, answers: Answers) -> str:
 
 
 def _flows(loaded: LoadedCase, plan: Plan, production: Production, cash: Floats) -> PlanVolumes:
-    undrilled = {well.name for well in loaded.case.wells} - {well.name for well in plan.wells}
+    undrilled = {w.name for w in loaded.case.wells if w.drilling} - {w.name for w in plan.wells}
     kept = np.array([name not in undrilled for name in production.wells], dtype=bool)
     streams = {
         stream: np.ascontiguousarray(volumes[0][:, kept].transpose(0, 2, 1))

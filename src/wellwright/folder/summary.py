@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from wellwright.field.controls import ControlInterval
-from wellwright.wording import figure, quantity
+from wellwright.wording import amount, figure, quantity
 
 FORMAT = 1
 
@@ -118,6 +118,8 @@ class Summary(PlanSummary):
     failure_reasons: dict[str, int] = field(default_factory=dict)
     rejections: int = 0
     maximize: tuple[str, ...]
+    baseline: dict[str, float] | None = None  # the objectives of the deck left alone
+    baseline_plan: PlanSummary | None = None  # all its figures, or its `problem`
     start: PlanSummary | None = None
     front: tuple[PlanSummary, ...] | None = None  # by falling first objective
     compromise: int | None = None  # the best plan's place in `front`, from 0
@@ -133,7 +135,9 @@ class Summary(PlanSummary):
     decisions: int
     version: str
     engine: str
+    engine_version: str | None = None  # of Flow or ECLIPSE
     engine_reason: str = ""
+    dialect: str = "flow"
     method: str | None = None
     seed: int | None = None
     budget: int | None = None
@@ -159,8 +163,10 @@ class Verification:
     format: int = FORMAT
     plan: str  # the `id` of the plan that was verified
     simulator: str
+    version: str | None = None
     agrees: bool
     rows: tuple[VerifiedFigure, ...]
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -251,4 +257,19 @@ def miss(limit: LimitSummary) -> str:
         f"{limit.name} is {quantity(limit.worst, limit.unit)}{where}{when}: "
         f"{figure(excess, 3)}{share} {'above' if side == 'max' else 'below'} "
         f"its {side} of {figure(bound, 6)}."
+    )
+
+
+def gain(objective: str, plan: PlanSummary, summary: Summary) -> tuple[str, str] | None:
+    """What a plan gains over the baseline, and from where: +$0.8M, and +1.2% from $65M."""
+    if not summary.baseline or objective not in plan.objectives:
+        return None
+    before = summary.baseline[objective]
+    change = plan.objectives[objective] - before
+    share = f"{change / before:+,.1%} " if before > 0 else ""
+    broke = summary.baseline_plan and not summary.baseline_plan.feasible
+    return (
+        ("+" if change > 0 else "") + amount(objective, change, summary.units, 3),
+        f"{share}from {amount(objective, before, summary.units)}"
+        + (", which breaks the limits" if broke else ""),
     )

@@ -10,7 +10,7 @@ from wellwright.folder.arrays import PlanVolumes, from_npz
 from wellwright.folder.journal import Answer
 from wellwright.folder.reading import flows_file
 from wellwright.simulators.engine import Volumes
-from wellwright.workers.workers import Answers
+from wellwright.workers.pool import Answers
 
 Score = tuple[float, ...]  # a plan's violation, then its objectives
 

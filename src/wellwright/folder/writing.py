@@ -6,19 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from wellwright.case.loaded import LoadedCase
+from wellwright.field.plan import Plan
 from wellwright.folder import reading
 from wellwright.folder.arrays import Convergence, PlanVolumes, to_npz
 from wellwright.folder.csv_files import rates_csv
 from wellwright.folder.folder import Folder
 from wellwright.folder.summarize import stored_grid
 from wellwright.folder.summary import PlanSummary, Ranked, Summary, to_json
-from wellwright.optimize.blackbox import Vector
 from wellwright.optimize.result import Combination, SearchResult
 from wellwright.simulators.external.plan_deck import plan_files
 
 
 class ReportedPlan(NamedTuple):
-    point: Vector
+    plan: Plan
     summary: PlanSummary
     flows: PlanVolumes | None
 
@@ -26,11 +26,12 @@ class ReportedPlan(NamedTuple):
 class Selection(NamedTuple):
     best: ReportedPlan
     start: ReportedPlan | None
+    baseline: ReportedPlan | None
     front: list[ReportedPlan]
 
     @property
     def plans(self) -> list[ReportedPlan]:
-        return [self.best, *self.front, *([self.start] if self.start else [])]
+        return [self.best, *self.front, *filter(None, (self.start, self.baseline))]
 
 
 class RunWriter:
@@ -67,8 +68,7 @@ class RunWriter:
         return tuple(plans)
 
     def _export(self, reported: ReportedPlan, prefix: str) -> list[str]:
-        loaded, problem = self._loaded, self._loaded.problem
-        plan = problem.plan(reported.point)
+        loaded, problem, plan = self._loaded, self._loaded.problem, reported.plan
         files: dict[str, str | bytes] = {
             reading.PLAN: loaded.plan_yaml(plan, self._folder.path / prefix, self._engine),
             **plan_files(loaded.decks[0], problem.schedule(plan)),

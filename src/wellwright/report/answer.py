@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import NamedTuple
 
-from wellwright.folder.summary import PlanSummary, Summary
+from wellwright.folder.summary import PlanSummary, Summary, gain
 from wellwright.report.labels import objective_label
-from wellwright.wording import amount, counted, figure
+from wellwright.wording import amount, counted, figure, percentile_side
 
 
 class Card(NamedTuple):
@@ -24,27 +24,23 @@ def _value_card(objective: str, value: float, summary: Summary) -> Card:
     horizon = f"over {figure(sum(summary.periods))} days"
     if len(summary.realizations) > 1:
         horizon += f" and {len(summary.realizations)} realizations"
+    if side := percentile_side(objective):
+        horizon += f": {side}"
     return Card(objective_label(objective), amount(objective, value, summary.units), horizon)
 
 
 def _gain_cards(plan: PlanSummary, summary: Summary) -> list[Card]:
-    objective, start = summary.maximize[0], summary.start
-    if start is None or objective not in plan.objectives:
-        return []
-    label = "Gain over the start plan"
-    if objective not in start.objectives:
-        return [Card(label, "Unknown", "the start plan could not be simulated")]
-    before = start.objectives[objective]
-    gain = plan.objectives[objective] - before
-    detail = f"from {amount(objective, before, summary.units)}"
-    if before > 0:
-        detail = f"{gain / before:+,.1%} {detail}"
-    if len(summary.maximize) > 1:
-        detail = f"{objective_label(objective)}: {detail}"
-    if not start.feasible:
-        detail += ", which broke the limits"
-    sign = "+" if gain > 0 else ""
-    return [Card(label, sign + amount(objective, gain, summary.units, 3), detail)]
+    label = "Gain over the deck left alone"
+    if plan.objectives and not summary.baseline:
+        running = summary.stop_reason == "running" and not summary.baseline_plan
+        why = "it could not be simulated" if summary.baseline_plan else "run again to add it"
+        return [Card(label, "Unknown", "known when the run ends" if running else why)]
+    several = len(plan.objectives) > 1
+    return [
+        Card(label, found[0], f"{objective_label(objective)}: {found[1]}" if several else found[1])
+        for objective in plan.objectives
+        if (found := gain(objective, plan, summary))
+    ]
 
 
 def _limits_card(plan: PlanSummary) -> Card:

@@ -3,7 +3,14 @@
 from collections.abc import Mapping
 
 from wellwright.field.value import PRICES
-from wellwright.folder.summary import LimitSummary, UnitLabels, WellSummary, bound_of
+from wellwright.folder.summary import (
+    LimitSummary,
+    PlanSummary,
+    Summary,
+    UnitLabels,
+    WellSummary,
+    bound_of,
+)
 from wellwright.simulators.external.simulator import TITLES
 from wellwright.wording import figure, quantity
 
@@ -16,12 +23,19 @@ def objective_label(objective: str) -> str:
     return label[:1].upper() + label[1:]
 
 
+def reference(summary: Summary) -> tuple[str, PlanSummary | None]:
+    """What a plan is drawn beside. A run that has no baseline still has its start plan."""
+    return (
+        ("Baseline", summary.baseline_plan) if summary.baseline else ("Start plan", summary.start)
+    )
+
+
 def key_label(key: str) -> str:
     return key.replace("_", " ").capitalize()
 
 
-def engine_label(engine: str) -> str:
-    return {"builtin": "Built-in", **TITLES}.get(engine, engine)
+def engine_label(engine: str, version: str | None = None) -> str:
+    return " ".join(filter(None, ({"builtin": "Built-in", **TITLES}.get(engine, engine), version)))
 
 
 def bound_label(limit: LimitSummary) -> str:

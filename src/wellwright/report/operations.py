@@ -111,7 +111,9 @@ def _well_controls(
 def _injects_gas(well: WellSummary, flows: PlanVolumes | None) -> bool:
     if flows is None or flows.injected_gas is None:
         return False
-    return bool(flows.injected_gas[:, -1, flows.wells == well.name].any())
+    # The rate of a well that injects both in turn is its water's.
+    own = flows.wells == well.name
+    return bool(flows.injected_gas[:, -1, own].any() and not flows.injected_water[:, -1, own].any())
 
 
 def control_charts(every: list[ControlSeries], summary: Summary) -> list[Chart]:

@@ -90,11 +90,11 @@ def _regions(
 
 
 def _production_charts(plan: PlanSummary, flows: PlanVolumes, record: StoredRun) -> dict[str, Any]:
-    units, start = record.summary.units, record.flows(record.summary.start)
+    units, (name, reference) = record.summary.units, labels.reference(record.summary)
     return {
         "field": production.field_rate_charts(flows, plan.constraints, units),
         "wells": production.well_rate_charts(flows, plan.constraints, units),
-        "cumulative": production.cumulative_charts(flows, start, units),
+        "cumulative": production.cumulative_charts(flows, name, record.flows(reference), units),
     }
 
 

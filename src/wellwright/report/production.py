@@ -1,4 +1,4 @@
-"""Rates against their limits, and cumulative volumes and cash beside the start plan's."""
+"""Rates against their limits, and cumulative volumes and cash beside the baseline's."""
 
 from collections.abc import Sequence
 
@@ -86,28 +86,33 @@ def well_rate_charts(
 
 
 def cumulative_charts(
-    flows: PlanVolumes, start: PlanVolumes | None, units: UnitLabels
+    flows: PlanVolumes, name: str, reference: PlanVolumes | None, units: UnitLabels
 ) -> list[Chart]:
-    plans = [flows, start] if start else [flows]
-    charts = [_beside_start("Cumulative discounted cash flow", plans, [p.cash for p in plans], "$")]
+    plans = [flows, reference] if reference else [flows]
+    charts = [_beside("Cumulative discounted cash flow", name, plans, [p.cash for p in plans], "$")]
     for stream in (OIL_OUT, WATER_OUT, WATER_IN, GAS_OUT, GAS_IN):
         totals = [_volumes(stream, plan).sum(axis=2) for plan in plans]
         if any(total.any() for total in totals):
             title = f"Cumulative {stream.name}"
             charts.append(
-                _beside_start(title, plans, totals, getattr(units, stream.unit), _colour(stream))
+                _beside(title, name, plans, totals, getattr(units, stream.unit), _colour(stream))
             )
     return charts
 
 
-def _beside_start(
-    title: str, plans: list[PlanVolumes], totals: list[Floats], unit: str, colour: str = PLAN
+def _beside(
+    title: str,
+    name: str,
+    plans: list[PlanVolumes],
+    totals: list[Floats],
+    unit: str,
+    colour: str = PLAN,
 ) -> Chart:
     scale = Scale.of(np.concatenate(totals, axis=None), unit)
     curves = [np.pad(scale(total), ((0, 0), (1, 0))) for total in totals]
     traces = _ensemble(_edges(plans[0]), curves[0], colour, "linear")
     if len(plans) > 1:
-        traces.append(line("Start plan", _edges(plans[1]), curves[1].mean(0), START, dash="dash"))
+        traces.append(line(name, _edges(plans[1]), curves[1].mean(0), START, dash="dash"))
     return _timed(title, traces, plans[0], axis(scale.unit))
 
 

@@ -19,7 +19,7 @@ from wellwright.report.charts import (
     star,
     unlisted,
 )
-from wellwright.report.labels import objective_label
+from wellwright.report.labels import objective_label, reference
 from wellwright.report.search import objective_axis, thinned
 from wellwright.wording import objective_unit
 
@@ -37,7 +37,7 @@ def _distribution(key: str, plan: PlanSummary, summary: Summary) -> Chart:
         [getattr(r, key) for r in plan.realizations], objective_unit(key, summary.units)
     )
     traces = []
-    for name, shown, colour in (("Start plan", summary.start, START), ("Plan", plan, PLAN)):
+    for name, shown, colour in ((*reference(summary), START), ("Plan", plan, PLAN)):
         if shown is None or not shown.realizations:
             continue
         ranked = sorted(shown.realizations, key=lambda realization: getattr(realization, key))

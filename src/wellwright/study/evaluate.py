@@ -11,18 +11,22 @@ from wellwright.workers.failures import volumes_or_error
 
 def evaluate_start(study: Study) -> Summary:
     began = time.monotonic()
-    plan = study.problem.plan(study.problem.starts[0])
+    loaded, problem = study.loaded, study.problem
+    plan = problem.plan(problem.starts[0])
     with waiting("Simulating"):
-        (answers,) = study.workers.simulate([study.problem.schedule(plan)], True)
-    for answer in answers:
+        # A plan that changes nothing is its own baseline.
+        answers = study.simulate([plan, problem.baseline] if plan.wells else [plan])
+    for answer in answers[0]:
         volumes_or_error(answer, "The start plan failed.")
-    return summarize(
-        study.loaded,
+    summary = summarize(
+        loaded,
         study.choice,
-        summarize_plan(study.loaded, plan, answers)[0],
-        simulations=len(answers),
+        summarize_plan(loaded, plan, answers[0])[0],
+        summarize_plan(loaded, problem.baseline, answers[-1])[0],
+        simulations=len(answers[0]),
         batches=1,
         seconds=round(time.monotonic() - began, 2),
         stop_reason="evaluated",
-        notes=tuple(study.loaded.notes),
     )
+    study.tell(summary.notes)
+    return summary

@@ -1,5 +1,6 @@
 """The objective at every position of one well. It keeps a journal, so it resumes as a run does."""
 
+from contextlib import suppress
 from itertools import pairwise
 from math import isfinite
 from pathlib import Path
@@ -8,8 +9,8 @@ import numpy as np
 
 from wellwright.folder.csv_files import csv_text
 from wellwright.folder.folder import Folder
-from wellwright.folder.identity import begin_or_resume, identity_of
-from wellwright.folder.journal import open_journal
+from wellwright.folder.identity import begin_or_resume
+from wellwright.folder.journal import SimulatorChangedError, open_journal
 from wellwright.folder.reading import JOURNAL, MAP_DATA, MAP_PAGE, MAP_TABLE
 from wellwright.folder.replay import JournalledBox
 from wellwright.folder.summarize import deck_wells, summarize_wells, unit_labels
@@ -27,8 +28,11 @@ def map_well(study: Study, well: str, out: Path) -> WellMap:
     points, places = problem.positions(well)
     folder.refuse_strangers((MAP_DATA, MAP_TABLE, MAP_PAGE))
     with open_journal(out / JOURNAL) as journal:
-        begin_or_resume(journal, identity_of(loaded, study.engine, {"mapped well": well}), loaded)
-        found = _survey(JournalledBox(loaded, study.workers, journal), points)
+        while True:
+            begin_or_resume(journal, loaded, study.choice, {"mapped well": well})
+            with suppress(SimulatorChangedError):
+                found = _survey(JournalledBox(loaded, study.choice, study.workers, journal), points)
+                break
     positions = [
         Position(i=i, j=j, value=value if isfinite(value) else None, feasible=feasible)
         for (i, j), (value, feasible) in zip(places, found, strict=True)

@@ -1,14 +1,16 @@
 """One search in one folder: begun or resumed, written as it goes, and safe to stop."""
 
 import logging
+from contextlib import suppress
+from dataclasses import replace
 from math import isfinite
 from pathlib import Path
 
 from wellwright.case.loaded import SearchSpec
 from wellwright.folder import reading
 from wellwright.folder.folder import Folder
-from wellwright.folder.identity import VERSION, begin_or_resume, fingerprint, identity_of
-from wellwright.folder.journal import Answer, Journal, open_journal
+from wellwright.folder.identity import VERSION, begin_or_resume, fingerprint
+from wellwright.folder.journal import Answer, Journal, SimulatorChangedError, open_journal
 from wellwright.folder.replay import STRAYED, JournalledBox
 from wellwright.folder.summarize import summarize, unit_labels
 from wellwright.folder.summary import LimitPrice, Summary
@@ -19,12 +21,16 @@ from wellwright.progress import PeriodicTask, ProgressMeter, waiting
 from wellwright.study.selection import ReportedPlans, limit_prices, select
 from wellwright.study.study import Study
 from wellwright.wording import amount
-from wellwright.workers.workers import Answers
+from wellwright.workers.pool import Answers
 
 RUNNING, INTERRUPTED = "running", "interrupted"
 PROVISIONAL = (
     "These figures come from the search's longer time steps. "
     "Accurate ones replace them when the run ends."
+)
+CARRIED_OVER = (
+    "The first {:,} simulations ran under {}. Their best plans were simulated again, and no figure "
+    "here comes from them. A larger budget lets the search go on from those plans."
 )
 
 log = logging.getLogger(__name__)
@@ -36,13 +42,13 @@ def run_search(study: Study, spec: SearchSpec, out: Path, pictures: bool = True)
     if not (out / reading.JOURNAL).exists():
         folder.refuse_strangers(reading.FILES, reading.FOLDERS)
     with open_journal(out / reading.JOURNAL) as journal:
-        identity = identity_of(
-            study.loaded, study.engine, {"method": spec.method, "seed": spec.seed, **spec.settings}
-        )
-        begin_or_resume(journal, identity, study.loaded)
-        folder.sweep()
-        plans = ReportedPlans(study, out, fingerprint(identity))
-        return _Attempt(study, spec, journal, plans, pictures).to_the_end()
+        task = {"method": spec.method, "seed": spec.seed, **spec.settings}
+        while True:
+            begin_or_resume(journal, study.loaded, study.choice, task)
+            folder.sweep()
+            plans = ReportedPlans(study, out, fingerprint(journal))
+            with suppress(SimulatorChangedError):
+                return _Attempt(study, spec, journal, plans, pictures).to_the_end()
 
 
 def budgets_after(earlier: list[int], budget: int, spent: int) -> list[int]:
@@ -63,23 +69,26 @@ class _Attempt:
         self.plans, self.pictures = plans, pictures
         folder = Folder(journal.file.parent)
         self.writer = RunWriter(study.loaded, study.engine, folder)
-        self.box = JournalledBox(study.loaded, study.workers, journal)
+        self.box = JournalledBox(study.loaded, study.choice, study.workers, journal)
         self.box.on_answer = self.after_answer
-        spent = journal.evaluations * self.box.cost
+        # What was spent before a change of simulator counts, but its best plans are always tried.
+        self.earlier = journal.earlier.evaluations * self.box.cost
+        least = len(self.box.starts) * self.box.cost if self.earlier else 0
+        spent = self.earlier + journal.evaluations * self.box.cost
         budgets = budgets_after(journal.budgets, spec.budget, spent)
         self.search = Search(
             self.box,
             spec.method,
             spec.settings,
-            budgets=budgets,
+            budgets=[max(budget - self.earlier, least) for budget in budgets],
             seed=spec.seed,
             minutes=spec.minutes,
             on_batch=self.after_batch,
         )
         journal.record_budgets(budgets)
-        self.has_result = spent > 0 and (folder.path / reading.RESULT).is_file()
+        self.has_result = journal.evaluations > 0 and (folder.path / reading.RESULT).is_file()
         self.meter = ProgressMeter(budgets[-1], spec.minutes and 60 * spec.minutes)
-        self.simulations = 0
+        self.simulations = self.earlier
         self.selecting, self.writing = PeriodicTask(), PeriodicTask()
         self.selection: Selection | None = None
         self.selected_after = 0  # simulations
@@ -92,7 +101,8 @@ class _Attempt:
         except EveryPointFailedError:
             raise self.box.breakdown("Every simulation failed.") from None
         except KeyboardInterrupt:
-            self.wind_up()
+            with suppress(SimulatorChangedError):
+                self.wind_up()
             raise
 
     def conclude(self, result: SearchResult) -> Summary:
@@ -115,13 +125,13 @@ class _Attempt:
 
     def after_answer(self, mode: str, key: bytes, answer: Answer, answers: Answers) -> None:
         self.plans.offer(mode, key, answer, answers)
-        if answer.failure and key in self.box.keys(self.box.starts, mode):
+        if answer.failure and key in self.box.keys(self.study.problem.starts, mode):
             log.warning("The start plan failed, and the search goes on.")
         self.simulations += self.box.cost
         self.meter.show(self.simulations)
 
     def after_batch(self, progress: Progress) -> None:
-        self.simulations = progress.simulations
+        self.simulations = self.earlier + progress.simulations
         self.meter.state = self.state_of(progress)
         self.meter.show(self.simulations, replayed=not self.box.simulated)
         if self.writing.due and not self.behind_the_folder():
@@ -144,16 +154,31 @@ class _Attempt:
         return found
 
     def write(self, result: SearchResult, selection: Selection, stop_reason: str) -> Summary:
-        best, start, front = selection
+        best, start, baseline, front = selection
+        notes = self.notes(result, selection)
+        result = (
+            replace(
+                result,
+                simulations=self.earlier + result.simulations,
+                history=tuple(
+                    s._replace(simulations=self.earlier + s.simulations) for s in result.history
+                ),
+            )
+            if self.earlier
+            else result
+        )
         plans = tuple(plan.summary for plan in front)
         if stop_reason != RUNNING:
             plans = self.writer.export_front(front)
         sensitivity = self.prices(result, selection)
+        self.journal.record_simulator(self.study.choice.version)
         self.journal.sync()
         summary = summarize(
             self.study.loaded,
             self.study.choice,
             best.summary,
+            baseline and baseline.summary,
+            engine_version=self.journal.simulator or None,
             simulations=result.simulations,
             batches=result.batches,
             seconds=round(self.journal.seconds, 2),
@@ -170,9 +195,10 @@ class _Attempt:
             method=self.spec.method,
             seed=self.spec.seed,
             budget=self.journal.budgets[-1],
-            notes=self.notes(result, selection),
+            notes=notes,
         )
         self.writer.store(summary, selection, result)
+        self.study.tell(note for note in summary.notes if note not in notes)
         return summary
 
     def prices(self, result: SearchResult, selection: Selection) -> tuple[LimitPrice, ...]:
@@ -182,11 +208,14 @@ class _Attempt:
         return limit_prices(self.study, result, leader, self.box.was_cheap)
 
     def notes(self, result: SearchResult, selection: Selection) -> tuple[str, ...]:
-        notes = list(self.study.loaded.notes)
+        notes = []
         if not selection.best.summary.accurate:
             notes.append(PROVISIONAL)
         if self.selected_after < result.simulations:
-            notes.append(f"This plan was the best as of simulation {self.selected_after:,}.")
+            when = self.earlier + self.selected_after
+            notes.append(f"This plan was the best as of simulation {when:,}.")
+        if self.earlier:
+            notes.append(CARRIED_OVER.format(self.earlier, self.journal.earlier.reason))
         if self.box.strayed:
             notes.append(STRAYED)
         if self.journal.version != VERSION:

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from wellwright.case.loaded import LoadedCase
+from wellwright.field.plan import Plan
 from wellwright.folder.arrays import PlanVolumes
 from wellwright.folder.journal import Answer
 from wellwright.folder.sensitivity import Evidence, price_of, witnesses
@@ -18,7 +20,7 @@ from wellwright.optimize.dominance import nondominated
 from wellwright.optimize.result import SearchResult
 from wellwright.simulators.engine import Failure, Volumes
 from wellwright.study.study import Study
-from wellwright.workers.workers import Answers
+from wellwright.workers.pool import Answers
 
 # How many cheap plans are simulated accurately to settle one question.
 BUILTIN_CANDIDATES, EXTERNAL_CANDIDATES = 16, 2
@@ -31,10 +33,9 @@ class ReportedPlans:
         self._study = study
         values = (SNAPSHOTS + 1) * study.problem.grid.active.size
         self._room = max(1, MOST_SNAPSHOT_VALUES // values)  # for so many plans with snapshots
-        start = study.problem.starts[0]
+        start = study.problem.key(study.problem.plan(study.problem.starts[0]))
         self._caches = {
-            mode: VolumeCache(folder, fingerprint + mode, self._key(start, mode))
-            for mode in (ACCURATE, CHEAP)
+            mode: VolumeCache(folder, fingerprint + mode, start) for mode in (ACCURATE, CHEAP)
         }
 
     def offer(self, mode: str, key: bytes, answer: Answer, answers: Answers) -> None:
@@ -42,55 +43,46 @@ class ReportedPlans:
         if mode == ACCURATE or (mode == CHEAP and not self._study.builtin):
             self._caches[mode].offer(key, answer, answers)
 
-    def simulate(self, points: Sequence[Vector], pictured: int) -> None:
+    def simulate(self, plans: Sequence[Plan], pictured: int) -> None:
         """Make sure of accurate volumes. Up to `pictured` plans get their snapshots on the way."""
         cache = self._caches[ACCURATE]
-        plans = {self._id(point, ACCURATE): point for point in points}
-        unknown = {i: point for i, point in plans.items() if cache.get(i) is None}
+        by_id = {self._id(plan, ACCURATE): plan for plan in plans}
+        unknown = {i: plan for i, plan in by_id.items() if cache.get(i) is None}
         for plan_id, answers in self._run(unknown, len(unknown) <= min(pictured, self._room)):
             cache.put(plan_id, answers)
-        cache.clear_but(plans)
+        cache.clear_but(by_id)
 
-    def picture(self, points: Sequence[Vector]) -> None:
+    def picture(self, plans: Sequence[Plan]) -> None:
         """Add snapshots to those plans that were simulated without, as far as there is room."""
         cache = self._caches[ACCURATE]
-        plans = {self._id(point, ACCURATE): point for point in points[: self._room]}
-        blank = {i: point for i, point in plans.items() if _lacks_snapshots(cache.get(i))}
+        by_id = {self._id(plan, ACCURATE): plan for plan in plans[: self._room]}
+        blank = {i: plan for i, plan in by_id.items() if _lacks_snapshots(cache.get(i))}
         for plan_id, (again,) in self._run(blank, True, realizations=[0]):
             first, *others = cache.get(plan_id) or []
             if isinstance(first, Volumes) and isinstance(again, Volumes):
                 cache.put(plan_id, [first._replace(oil_saturation=again.oil_saturation), *others])
 
-    def figures(self, point: Vector, provisional: bool) -> ReportedPlan | None:
+    def figures(self, plan: Plan, provisional: bool) -> ReportedPlan | None:
         """From the volumes at hand, if any. `provisional` lets cheap ones stand in."""
-        mode, answers = ACCURATE, self._caches[ACCURATE].get(self._id(point, ACCURATE))
+        mode, answers = ACCURATE, self._caches[ACCURATE].get(self._id(plan, ACCURATE))
         lacking = answers is None or any(isinstance(answer, Failure) for answer in answers)
-        if provisional and lacking and (cheap := self._caches[CHEAP].get(self._id(point, CHEAP))):
+        if provisional and lacking and (cheap := self._caches[CHEAP].get(self._id(plan, CHEAP))):
             mode, answers = CHEAP, cheap
         if answers is None:
             return None
-        summary, flows = summarize_plan(
-            self._study.loaded, self._study.problem.plan(point), answers
-        )
-        summary = replace(summary, id=self._id(point, mode), accurate=mode == ACCURATE)
-        return ReportedPlan(point, summary, flows and self._with_snapshots(flows, answers[0]))
+        summary, flows = summarize_plan(self._study.loaded, plan, answers)
+        summary = replace(summary, id=self._id(plan, mode), accurate=mode == ACCURATE)
+        return ReportedPlan(plan, summary, flows and self._with_snapshots(flows, answers[0]))
 
-    def _key(self, point: Vector, mode: str) -> bytes:
-        return self._study.problem.keys(point[None], mode)[0]
-
-    def _id(self, point: Vector, mode: str) -> str:
-        return self._caches[mode].id_of(self._key(point, mode))
+    def _id(self, plan: Plan, mode: str) -> str:
+        return self._caches[mode].id_of(self._study.problem.key(plan))
 
     def _run(
-        self, plans: dict[str, Vector], snapshots: bool, realizations: list[int] | None = None
+        self, plans: dict[str, Plan], snapshots: bool, realizations: list[int] | None = None
     ) -> list[tuple[str, Answers]]:
-        if not plans:
-            return []
-        problem = self._study.problem
-        schedules = [problem.schedule(problem.plan(point)) for point in plans.values()]
-        days = (schedules[0].start_day, *schedules[0].report_days)
-        chosen = [days[step] for step in _snapshot_steps(len(days) - 1)] if snapshots else []
-        answers = self._study.workers.simulate(schedules, True, chosen, realizations)
+        days = self._study.loaded.case.start_day + np.append(0.0, self._study.problem.days)
+        chosen = days[_snapshot_steps(len(days) - 1)].tolist() if snapshots else []
+        answers = self._study.simulate([*plans.values()], chosen, realizations)
         return list(zip(plans, answers, strict=True))
 
     def _with_snapshots(self, flows: PlanVolumes, first: Volumes | Failure) -> PlanVolumes:
@@ -124,15 +116,25 @@ def select(
     best = _best_point(study, result)
     if best is None:
         return None
-    points = [best, *(entry.x for entry in result.front), study.problem.starts[0]]
+    problem = study.problem
+    found = [problem.plan(x) for x in (best, *(entry.x for entry in result.front))]
+    every = [*found, problem.plan(problem.starts[0]), problem.baseline]
     if finished or study.builtin:
-        plans.simulate(points, pictured=len(points) if pictures and study.builtin else 0)
+        plans.simulate(every, pictured=len(every) if pictures and study.builtin else 0)
     elif study.hurried:
-        plans.simulate([best], pictured=0)
+        plans.simulate(found[:1], pictured=0)
     if finished and pictures:
-        plans.picture(points[:-1] if study.builtin else [best])
-    first, *front, start = (plans.figures(point, not finished) for point in points)
-    return first and Selection(first, start, _nondominated(list(filter(None, front))))
+        plans.picture(found if study.builtin else found[:1])
+    first, *front, start, baseline = (plans.figures(plan, not finished) for plan in every)
+    return first and Selection(first, start, baseline, _nondominated(list(filter(None, front))))
+
+
+def report_simulations(loaded: LoadedCase, builtin: bool) -> int:
+    """The most accurate simulations, outside the budget, that a run of one objective ends with."""
+    priced = sum(not check.geometric for check in loaded.problem.checks)
+    candidates = BUILTIN_CANDIDATES if builtin else EXTERNAL_CANDIDATES
+    # The start plan, the baseline, the limits' costs, and one realization for the maps.
+    return len(loaded.decks) * (2 + candidates * priced) + 1
 
 
 def limit_prices(

@@ -1,16 +1,21 @@
 """A case with the engines and workers that simulate it."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
 from wellwright.case.loaded import LoadedCase, load_case
+from wellwright.field.plan import Plan
 from wellwright.progress import announce_compilation
+from wellwright.simulators.engine import Volumes
 from wellwright.simulators.external.simulator import Simulator
 from wellwright.workers.engines import choose_engines
+from wellwright.workers.pool import Answers
 from wellwright.workers.workers import Workers
 
 HURRIED_SECONDS = 10.0  # a queue kills a job some 30 s after it asks it to end
@@ -45,6 +50,7 @@ class Study:
         self.hurried = False  # simulations now have a few seconds each
         self._machines = machines
         self._stack = stack
+        self._told: set[str] = set()
 
     @property
     def builtin(self) -> bool:
@@ -56,6 +62,28 @@ class Study:
         """Started on first use, so that a run that is refused never asks for a cluster."""
         workers = Workers(self.engines, self._machines.workers, self._machines.scheduler)
         return self._stack.enter_context(workers)
+
+    def tell(self, notes: Iterable[str]) -> None:
+        """Warn of each once. The workers tell the simulator's own."""
+        for note in notes:
+            if note not in self._told and note not in self.choice.notes:
+                self._told.add(note)
+                log.warning("%s", note)
+
+    def simulate(
+        self,
+        plans: Sequence[Plan],
+        snapshots: Sequence[float] = (),
+        realizations: Sequence[int] | None = None,
+    ) -> list[Answers]:
+        """Accurately. A field with no well at all gives nothing, and needs no simulator."""
+        idle = [not (plan.wells or self.loaded.case.deck_wells) for plan in plans]
+        schedules = [self.problem.schedule(p) for p, no in zip(plans, idle, strict=True) if not no]
+        answers = iter([*self.workers.simulate(schedules, True, snapshots, realizations)])
+        nothing = Volumes((), *np.zeros((3, len(self.problem.days), 0)))
+        return [
+            [nothing] * len(realizations or self.engines) if no else next(answers) for no in idle
+        ]
 
     def retreat(self, simulation_seconds: float) -> None:
         """End every simulation and leave the cluster. Any further work is done on this machine."""
@@ -74,7 +102,6 @@ def open_study(case: Path, machines: Machines) -> Iterator[Study]:
     loaded = load_case(case)
     with ExitStack() as stack:
         study = Study(loaded, machines, stack)
-        for note in loaded.notes:
-            log.warning("%s", note)
+        study.tell(loaded.notes)
         log.info("%s", study.choice.reason)
         yield study
