@@ -19,7 +19,7 @@ MACHINES = f"{SIMULATOR} --workers --scheduler"
 COMMANDS = {
     "run": f"case --out --method --budget --seed {MACHINES}",
     "evaluate": f"case --json {MACHINES}",
-    "simulate": f"deck {SIMULATOR}",
+    "simulate": f"deck --dialect {SIMULATOR}",
     "check": f"case --workers {SIMULATOR}",
     "init": "deck --out",
     "example": "name folder",

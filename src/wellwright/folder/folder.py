@@ -42,12 +42,20 @@ class Folder:
         with writing(file):
             present = file.read_bytes() if file.is_file() else None
             if present == data:
+                if not self.is_unedited(name):
+                    self._note(_entry(name, data))
                 return file
             if os.path.lexists(file) and not self._wrote(name, present):
                 _set_aside(file)
             self._note(_entry(name, data))
             _replace(file, data)
         return file
+
+    def is_unedited(self, name: str) -> bool:
+        """Whether the file is the last that Wellwright wrote under that name."""
+        file = self.path / name
+        noted = [entry for entry in self._written() if entry.partition(" ")[2] == name]
+        return file.is_file() and noted[-1:] == [_entry(name, file.read_bytes())]
 
     def tidy(self, prefix: str, keep: Iterable[str] = ()) -> None:
         """Remove our own unedited files whose names begin so, but for those to keep."""

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from wellwright.case.loaded import LoadedCase
 from wellwright.field.plan import Plan
 from wellwright.folder.arrays import PlanVolumes
 from wellwright.folder.journal import Answer
@@ -127,14 +126,6 @@ def select(
         plans.picture(found if study.builtin else found[:1])
     first, *front, start, baseline = (plans.figures(plan, not finished) for plan in every)
     return first and Selection(first, start, baseline, _nondominated(list(filter(None, front))))
-
-
-def report_simulations(loaded: LoadedCase, builtin: bool) -> int:
-    """The most accurate simulations, outside the budget, that a run of one objective ends with."""
-    priced = sum(not check.geometric for check in loaded.problem.checks)
-    candidates = BUILTIN_CANDIDATES if builtin else EXTERNAL_CANDIDATES
-    # The start plan, the baseline, the limits' costs, and one realization for the maps.
-    return len(loaded.decks) * (2 + candidates * priced) + 1
 
 
 def limit_prices(
