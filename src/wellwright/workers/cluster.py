@@ -15,7 +15,7 @@ from wellwright.errors import Fault, InputError, RunError
 from wellwright.simulators.engine import Engine
 from wellwright.simulators.external.process import Supervisor
 from wellwright.simulators.external.simulator import minutes_in_environment
-from wellwright.workers.pool import Done, Job
+from wellwright.workers.pool import Job, JobResult
 
 NO_DASK = "--scheduler needs Dask: pip install '.[cluster]' in Wellwright's source folder."
 SAME_VERSIONS = (
@@ -34,7 +34,7 @@ ADDRESS_PATIENCE_MINUTES = 1.0
 QUEUE_PATIENCE_MINUTES = 60.0
 
 
-class Models(distributed.WorkerPlugin):
+class EnginePlugin(distributed.WorkerPlugin):
     """Carries the engines. The scheduler gives it once to each worker, latecomers too."""
 
     def __init__(self, engines: Sequence[Engine]) -> None:
@@ -48,10 +48,10 @@ class Models(distributed.WorkerPlugin):
         self.supervisor.stop()
 
 
-def simulate(models_name: str, job: Job) -> Done:
+def simulate(models_name: str, job: Job) -> JobResult:
     """What runs on a worker."""
     models = distributed.get_worker().plugins[models_name]
-    assert isinstance(models, Models)
+    assert isinstance(models, EnginePlugin)
     try:
         return models.supervisor.call(job.run, models.engines)
     except CancelledError:  # the worker is closing, as at the end of its time in the queue
@@ -68,9 +68,9 @@ class Cluster:
         default_patience = QUEUE_PATIENCE_MINUTES if queue else ADDRESS_PATIENCE_MINUTES
         self._patience_minutes = minutes_in_environment(PATIENCE_VARIABLE, default_patience)
         self._scheduler = scheduler
-        self._models = Models(engines)
+        self._models = EnginePlugin(engines)
         with ExitStack() as stack:
-            self._queue = Queue(queue, cores, stack) if queue else None
+            self._queue = BatchQueue(queue, cores, stack) if queue else None
             target = self._queue.cluster if self._queue else scheduler
             self._client = stack.enter_context(_connect(target))
             stack.callback(self._withdraw_models)
@@ -83,11 +83,11 @@ class Cluster:
     def count(self) -> int:
         return self._queue.cores if self._queue else max(1, self._threads())
 
-    def submit(self, job: Job, supervisor: Supervisor) -> Future[Done]:
+    def submit(self, job: Job, supervisor: Supervisor) -> Future[JobResult]:
         self._require_scheduler()
         return self._executor.submit(simulate, self._models.name, job)
 
-    def result(self, future: Future[Done]) -> Done:
+    def result(self, future: Future[JobResult]) -> JobResult:
         try:
             return future.result()
         except distributed.KilledWorker as error:
@@ -163,7 +163,7 @@ def _connect(target: Any) -> distributed.Client:
         ) from error
 
 
-class Queue:
+class BatchQueue:
     """Keeps enough jobs in a batch queue for that many cores, or else one job."""
 
     def __init__(self, name: str, cores: int | None, stack: ExitStack) -> None:

@@ -9,8 +9,8 @@ from wellwright.simulators.engine import Engine
 from wellwright.simulators.external.simulator import (
     INSTALL_FLOW,
     TITLES,
-    Remarks,
     Simulator,
+    SimulatorRemarks,
     missing_simulator,
 )
 
@@ -45,7 +45,7 @@ class EngineChoice(NamedTuple):
         """On the input that the simulator has passed over or misread so far."""
         return tuple(dict.fromkeys(note for remarks in self._remarks() for note in remarks.notes))
 
-    def _remarks(self) -> list[Remarks]:
+    def _remarks(self) -> list[SimulatorRemarks]:
         return [remarks for engine in self.engines if (remarks := getattr(engine, "remarks", None))]
 
 

@@ -7,14 +7,14 @@ from typing import NamedTuple, Protocol
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.simulators.engine import Engine, Failure, Volumes
 from wellwright.simulators.external.process import Supervisor
-from wellwright.simulators.external.simulator import Remarks
+from wellwright.simulators.external.simulator import SimulatorRemarks
 
 Answers = list[Volumes | Failure]
 
 
-class Done(NamedTuple):
+class JobResult(NamedTuple):
     answers: Answers
-    remarks: Remarks | None  # from Flow or ECLIPSE
+    remarks: SimulatorRemarks | None  # from Flow or ECLIPSE
 
 
 class Job(NamedTuple):
@@ -26,10 +26,10 @@ class Job(NamedTuple):
     accurate: bool
     snapshots: tuple[float, ...]
 
-    def run(self, engines: Sequence[Engine]) -> Done:
+    def run(self, engines: Sequence[Engine]) -> JobResult:
         engine = engines[self.realization]
         answers = engine.simulate(self.schedules, self.accurate, self.snapshots)
-        return Done(answers, getattr(engine, "remarks", None))
+        return JobResult(answers, getattr(engine, "remarks", None))
 
 
 class Pool(Protocol):
@@ -41,9 +41,9 @@ class Pool(Protocol):
     def backlog(self) -> int:
         """How many jobs to have handed in, so that no worker waits for the caller."""
 
-    def submit(self, job: Job, supervisor: Supervisor) -> Future[Done]: ...
+    def submit(self, job: Job, supervisor: Supervisor) -> Future[JobResult]: ...
 
-    def result(self, future: Future[Done]) -> Done: ...
+    def result(self, future: Future[JobResult]) -> JobResult: ...
 
     def check(self) -> None:
         """Raise RunError if waiting longer is of no use."""

@@ -6,10 +6,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from wellwright.simulators.engine import Engine
 from wellwright.simulators.external.process import Supervisor
 from wellwright.workers.cores import usable_cores
-from wellwright.workers.pool import Done, Job
+from wellwright.workers.pool import Job, JobResult
 
 
-class Threads:
+class ThreadPool:
     """Threads suffice: the built-in engine lets go of the GIL, and the others are programs."""
 
     def __init__(self, engines: Sequence[Engine], count: int | None) -> None:
@@ -19,10 +19,10 @@ class Threads:
         self._engines = engines
         self._executor = ThreadPoolExecutor(self.count, "wellwright")
 
-    def submit(self, job: Job, supervisor: Supervisor) -> Future[Done]:
+    def submit(self, job: Job, supervisor: Supervisor) -> Future[JobResult]:
         return self._executor.submit(supervisor.call, job.run, self._engines)
 
-    def result(self, future: Future[Done]) -> Done:
+    def result(self, future: Future[JobResult]) -> JobResult:
         return future.result()
 
     def check(self) -> None:

@@ -13,9 +13,9 @@ from wellwright.deck.wells.schedule import Schedule
 from wellwright.errors import Fault, InputError, RunError
 from wellwright.simulators.engine import Engine
 from wellwright.simulators.external.process import Supervisor
-from wellwright.simulators.external.simulator import Remarks
-from wellwright.workers.pool import Answers, Done, Job, Pool
-from wellwright.workers.threads import Threads
+from wellwright.simulators.external.simulator import SimulatorRemarks
+from wellwright.workers.pool import Answers, Job, JobResult, Pool
+from wellwright.workers.threads import ThreadPool
 
 log = logging.getLogger(__name__)
 
@@ -43,7 +43,7 @@ class Workers:
 
             self._pool = Cluster(self.engines, scheduler, count)
         else:
-            self._pool = Threads(self.engines, count)
+            self._pool = ThreadPool(self.engines, count)
 
     @property
     def count(self) -> int:
@@ -104,8 +104,8 @@ class Workers:
     def _run(self, jobs: Iterator[Job]) -> Generator[tuple[Job, Answers]]:
         supervisor = Supervisor()
         self._supervisors.add(supervisor)
-        pending: dict[Future[Done], Job] = {}
-        finished: SimpleQueue[Future[Done]] = SimpleQueue()
+        pending: dict[Future[JobResult], Job] = {}
+        finished: SimpleQueue[Future[JobResult]] = SimpleQueue()
         try:
             while True:
                 for job in islice(jobs, self._pool.backlog - len(pending)):
@@ -125,7 +125,7 @@ class Workers:
             supervisor.stop()
             self._supervisors.discard(supervisor)
 
-    def _hear(self, engine: Engine, remarks: Remarks) -> None:
+    def _hear(self, engine: Engine, remarks: SimulatorRemarks) -> None:
         self._version = self._version or remarks.version
         if remarks.version not in ("", self._version):
             raise RunError(
@@ -138,7 +138,7 @@ class Workers:
                 self._notes.add(note)
                 log.warning("%s", note)
 
-    def _next(self, finished: SimpleQueue[Future[Done]]) -> Future[Done]:
+    def _next(self, finished: SimpleQueue[Future[JobResult]]) -> Future[JobResult]:
         while True:
             try:
                 return finished.get(timeout=0.5)  # without a timeout, Windows holds Ctrl-C back

@@ -7,6 +7,7 @@ from support.decks import FLUIDS, RELPERMS, blocks, wells, write_deck
 from support.plans import monthly
 
 from wellwright.deck import read_deck
+from wellwright.errors import InputError
 from wellwright.simulators.engine import Volumes
 from wellwright.simulators.external.engine import FlowEngine
 from wellwright.simulators.external.plan_deck import plan_files
@@ -56,6 +57,12 @@ def test_the_inert_gas_changes_no_volume(flow, current_flow, tmp_path, name):
     assert two.oil[-1].sum() > 1
     for stream in ("oil", "injected_water"):
         assert getattr(three, stream)[-1] == pytest.approx(getattr(two, stream)[-1], rel=2e-3)
+
+
+def test_a_limit_that_the_inert_gas_would_break_is_refused(tmp_path):
+    path = write_deck(tmp_path, SHAPE, schedule=wells(SHAPE) + "WECON\n P 1* 100 /\n/\n" + STEPS)
+    with pytest.raises(InputError, match=r"TINY.DATA:\d+: WECON: item 3 is a limit on gas"):
+        FlowEngine(read_deck(path))
 
 
 def test_the_deck_that_the_user_keeps_has_no_gas(tmp_path):

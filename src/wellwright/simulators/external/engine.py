@@ -31,7 +31,7 @@ from wellwright.simulators.external.names import simulator_names
 from wellwright.simulators.external.output import OutputError, read_oil_saturation, read_volumes
 from wellwright.simulators.external.plan_deck import CASE_NAME, DECK_NAME, DeckTemplate
 from wellwright.simulators.external.process import (
-    Outcome,
+    ProgramResult,
     current_supervisor,
     run_program,
     simulator_environment,
@@ -39,8 +39,8 @@ from wellwright.simulators.external.process import (
 from wellwright.simulators.external.simulator import (
     REFUSES,
     TITLES,
-    Remarks,
     Simulator,
+    SimulatorRemarks,
     missing_simulator,
 )
 
@@ -48,7 +48,9 @@ ACCURATE_STEP_DAYS = 5
 NEARLY_FULL_BYTES = 1 << 20
 PRINT_FILE_BYTES = 8 << 20  # what it says of the input comes first
 MOST_MESSAGES = 20
-_ERROR_LINE = re.compile(r"^.*\b(error|exception)\b.*$", re.IGNORECASE | re.MULTILINE)
+_ERROR_LINE = re.compile(
+    r"^.*\b(error(?! message)|exception|assertion)\b.*$", re.IGNORECASE | re.MULTILINE
+)
 _NO_END_POINT_CHECK = "--check-satfunc-consistency=false"
 
 
@@ -63,7 +65,7 @@ class ExternalEngine(ABC):
         self._given = simulator.words(self.name)
         self._seconds = simulator.seconds()
         self._deck = str(deck.path)
-        self.remarks: Remarks | None = None  # from the first run that got under way
+        self.remarks: SimulatorRemarks | None = None  # from the first run that got under way
 
     @abstractmethod
     def program(self) -> tuple[str, ...]:
@@ -74,7 +76,7 @@ class ExternalEngine(ABC):
         """What is run, in the folder that holds the deck."""
 
     @abstractmethod
-    def _passes_dry_run(self, folder: Path) -> tuple[bool, Outcome]: ...
+    def _passes_dry_run(self, folder: Path) -> tuple[bool, ProgramResult]: ...
 
     def version(self) -> str:
         """Of the simulator on this machine, if that can be told without a simulation."""
@@ -126,7 +128,7 @@ class ExternalEngine(ABC):
                 "Make room, or name another folder in TMPDIR."
             ) from error
 
-    def _run(self, folder: Path, accurate: bool, options: Sequence[str] = ()) -> Outcome:
+    def _run(self, folder: Path, accurate: bool, options: Sequence[str] = ()) -> ProgramResult:
         program, *arguments = [*self.command(accurate), *options]
         if not self.is_at_hand():
             raise missing_simulator(self.name, program)
@@ -145,7 +147,7 @@ class ExternalEngine(ABC):
         return outcome
 
     def _judge(
-        self, folder: Path, outcome: Outcome, schedule: Schedule, snapshots: Sequence[float]
+        self, folder: Path, outcome: ProgramResult, schedule: Schedule, snapshots: Sequence[float]
     ) -> Volumes | Failure:
         """By the output alone: Flow's exit status misleads both ways."""
         try:
@@ -170,13 +172,13 @@ class ExternalEngine(ABC):
         saturation = read_oil_saturation(folder, math.prod(self._template.shape), snapshots)
         return volumes._replace(oil_saturation=saturation)
 
-    def _failed(self, problem: str, outcome: Outcome) -> str:
+    def _failed(self, problem: str, outcome: ProgramResult) -> str:
         title = TITLES[self.name]
         if outcome.status is None:
             return f"{title} passed the time limit of {self._seconds / 60:g} min"
         return f"{title} failed: {problem}{_own_words(outcome)}"
 
-    def _refusals(self, folder: Path, outcome: Outcome) -> list[Fault]:
+    def _refusals(self, folder: Path, outcome: ProgramResult) -> list[Fault]:
         printed, copy = _printed(folder), _copy(folder)
         faults = self._messages.refusals(outcome.log, copy) or self._messages.refusals(
             printed, copy
@@ -190,7 +192,7 @@ class ExternalEngine(ABC):
     def _remedy(self, refusal: Fault) -> str:
         return "Correct the deck."
 
-    def _take_remarks(self, folder: Path, outcome: Outcome) -> None:
+    def _take_remarks(self, folder: Path, outcome: ProgramResult) -> None:
         if self.remarks is None:
             printed = _printed(folder) or outcome.log
             version = version_in(printed)
@@ -200,7 +202,7 @@ class ExternalEngine(ABC):
                 for fault in self._messages.warnings(printed, _copy(folder))[:MOST_MESSAGES]
             ]
             notes = (*warnings, *self._misreadings(version))
-            self.remarks = Remarks(version, tuple(map(str, notes)))
+            self.remarks = SimulatorRemarks(version, tuple(map(str, notes)))
 
     def _misreadings(self, version: str) -> list[Fault]:
         """What that version of the simulator is known to get wrong in this deck."""
@@ -249,7 +251,7 @@ class FlowEngine(ExternalEngine):
         given = {word.partition("=")[0] for word in words}  # Flow refuses an option twice
         return [*words, DECK_NAME, *(o for o in options if o.partition("=")[0] not in given)]
 
-    def _run(self, folder: Path, accurate: bool, options: Sequence[str] = ()) -> Outcome:
+    def _run(self, folder: Path, accurate: bool, options: Sequence[str] = ()) -> ProgramResult:
         """With a second try that gets round a known fault, if Flow has just met one."""
         outcome = super()._run(folder, accurate, options)
         if fails_by_round_off(outcome.log):
@@ -261,7 +263,7 @@ class FlowEngine(ExternalEngine):
             outcome = super()._run(folder, accurate, options)
         return outcome
 
-    def _passes_dry_run(self, folder: Path) -> tuple[bool, Outcome]:
+    def _passes_dry_run(self, folder: Path) -> tuple[bool, ProgramResult]:
         outcome = self._run(folder, False, [flow_package.DRY_RUN])
         quiet = outcome.status == 0 and not _ERROR_LINE.search(outcome.log)
         return flow_package.DRY_RUN_PASSED in outcome.log or quiet, outcome
@@ -289,7 +291,7 @@ class EclipseEngine(ExternalEngine):
     def command(self, accurate: bool) -> list[str]:
         return [*self.program(), DECK_NAME]
 
-    def _passes_dry_run(self, folder: Path) -> tuple[bool, Outcome]:
+    def _passes_dry_run(self, folder: Path) -> tuple[bool, ProgramResult]:
         (folder / DECK_NAME).write_bytes(
             _copy(folder).replace(b"RUNSPEC\n", b"RUNSPEC\nNOSIM\n", 1)
         )
@@ -310,7 +312,7 @@ def _printed(folder: Path) -> str:
         return ""
 
 
-def _own_words(outcome: Outcome) -> str:
+def _own_words(outcome: ProgramResult) -> str:
     """The first error that the simulator printed, or else how it ended."""
     if found := _ERROR_LINE.search(outcome.log):
         return f" ({' '.join(found[0].split())[:200]})"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import prod
 
 from wellwright.deck import Deck, Keyword, Record, read_grid
+from wellwright.deck.syntax.keyword import parse_number
 from wellwright.deck.syntax.vocabulary import words
 from wellwright.simulators.external.records import changed, record
 
@@ -11,6 +12,8 @@ from wellwright.simulators.external.records import changed, record
 GAS_KEYWORDS = words("""
     DISGAS VAPOIL PVDG SGOF SLGOF SGFN STONE STONE1 STONE2 STONE1EX SGAS RS RV RSVD RVVD PBVD PDVD
 """)
+# The least gas rate, and the highest ratio of water to gas. Without gas, each is broken at once.
+LIMITS_ON_GAS = {"WECON": (3, 6), "GECON": (3, 6)}
 # A gas table that ends on 1 - Swc itself can give a critical oil saturation just below zero.
 SHORT_OF_END = 1e-5
 
@@ -19,6 +22,7 @@ def inert_gas(deck: Deck) -> dict[Keyword, str]:
     """What to write in place of some keywords. Nothing, unless the phases are oil and water."""
     if deck.phases != {"OIL", "WATER"}:
         return {}
+    _refuse_limits_on_gas(deck)
     texts = {k: "" for k in deck.keywords if k.name in GAS_KEYWORDS}
     texts[deck.all("OIL")[0]] = "OIL\nGAS\n"
     for keyword in deck.all("PROPS"):
@@ -38,6 +42,16 @@ def inert_gas(deck: Deck) -> dict[Keyword, str]:
         for keyword in deck.all("SOLUTION"):
             texts[keyword] = f"SOLUTION\nSGAS\n {prod(deck.shape)}*0 /\n"
     return texts
+
+
+def _refuse_limits_on_gas(deck: Deck) -> None:
+    for keyword in deck.all(*LIMITS_ON_GAS):
+        for row in keyword.records():
+            for item in LIMITS_ON_GAS[keyword.name]:
+                if (parse_number(row.text(item, "0")) or 0) > 0:
+                    raise row.error(
+                        f"item {item} is a limit on gas, but the deck has none. Put 1*."
+                    )
 
 
 def _tables(keyword: Keyword) -> Iterator[Record]:

@@ -30,7 +30,7 @@ _APART: dict[str, Any] = {
 }
 
 
-class Outcome(NamedTuple):
+class ProgramResult(NamedTuple):
     status: int | None  # negative for a signal; None if it was ended at the time limit
     log: str  # the end of what it printed
 
@@ -93,7 +93,7 @@ def simulator_environment() -> dict[str, str]:
 
 def run_program(
     words: Sequence[str], folder: Path, environment: Mapping[str, str], seconds: float
-) -> Outcome:
+) -> ProgramResult:
     """Run it in a scratch folder, which is deleted if this process is killed meanwhile.
 
     Raises OSError if it cannot start, and CancelledError if its supervisor stops it.
@@ -118,7 +118,7 @@ def run_program(
         finally:
             _end_family(process)
     reader.join(timeout=2)  # a daemon that left the family may hold the pipe open
-    return Outcome(status, b"".join(lines.copy()).decode(errors="replace"))
+    return ProgramResult(status, b"".join(lines.copy()).decode(errors="replace"))
 
 
 @contextlib.contextmanager

@@ -14,7 +14,7 @@ REFUSES = "refuses the deck."
 INSTALL_FLOW = "pip install '.[flow]' in Wellwright's source folder"
 
 
-class Remarks(NamedTuple):
+class SimulatorRemarks(NamedTuple):
     """What a simulator's run showed beside its volumes."""
 
     version: str  # empty if it does not say
