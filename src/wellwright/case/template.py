@@ -1,12 +1,22 @@
 """Writes a first case for a deck: its own wells, starting from the deck's own controls."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 from importlib.resources import files
-from math import inf
+from itertools import pairwise
+from math import ceil, inf
 from pathlib import Path
 
 from wellwright.case import sizes
-from wellwright.case.decks import settings_between
+from wellwright.case.deck_controls import (
+    SHORTEST_PERIOD,
+    DeckControl,
+    Pressures,
+    deck_controls,
+    history_end,
+    open_settings,
+    rounded,
+)
 from wellwright.case.form import FORMAT
 from wellwright.case.schema import SCHEMA_FILE
 from wellwright.case.writing import flow_list, numeral, path_to, scalar
@@ -20,11 +30,9 @@ from wellwright.deck import (
     unsupported,
 )
 from wellwright.deck.grid import Grid
-from wellwright.deck.wells.timeline import Setting, Status
 from wellwright.errors import Fault, InputError
 from wellwright.field.case import Range
 
-PERIODS = 4
 USUAL_HORIZON = 3650.0
 # Per STB or Mscf, and per m³.
 GUESSED_PRICES = {
@@ -34,11 +42,12 @@ GUESSED_PRICES = {
     "gas_price": (2, 0.07),
     "gas_injection_cost": (1, 0.035),
 }
-# With no limit in the deck, an injector's is thousands of bars, which makes a useless range.
-MOST_OVERPRESSURE = 3.0
 
-Pressures = tuple[float, float]
+HISTORY = """\
+# The deck runs as it is until its history ends, on {date}. All other days count from then.
+start_day: {day}
 
+"""
 CASE = """\
 # yaml-language-server: $schema={schema}
 # A Wellwright case. Check it with `wellwright check`, and optimize it with `wellwright run`.
@@ -47,8 +56,7 @@ and {units.length_label}. Times are in days.
 format: {format}
 deck: {deck}
 
-# The lengths of the control periods. To plan from the end of a history, add its last day
-# as start_day: the periods then count from there.
+{history}# The lengths of the control periods.
 periods: {periods}
 
 economics:  # These are all guesses. Put in your own.
@@ -96,26 +104,40 @@ def write_template(deck: Path, out: Path) -> None:
 def _case_text(deck: Deck, folder: Path) -> str:
     grid = read_grid(deck)
     report_days, own, *_ = read_wells(deck, grid)
-    horizon = min(max([0.0, *report_days]), sizes.DAYS) or USUAL_HORIZON
-    wells = [well for well in own if _open_settings(well, 0, horizon)]
-    if not wells:
-        horizon = USUAL_HORIZON
-    count = max(1, min(PERIODS, int(horizon // 30), sizes.WELL_PERIODS // max(len(wells), 1)))
-    length = max(round(horizon / count, 6), 0.1)
+    last_day = max([0.0, *report_days])
+    start = max(history_end(own, last_day), _restart_day(deck, report_days))
+    wells = [well for well in own if open_settings(well, start, inf)]
+    horizon = last_day - start
+    if horizon < SHORTEST_PERIOD or not any(open_settings(w, start, last_day) for w in wells):
+        # After a history, as many years as it has.
+        horizon = min(365.0 * ceil(start / 365), USUAL_HORIZON) or USUAL_HORIZON
     pressures = _reservoir_pressures(deck, grid, wells)
-    entries = [line for well in wells for line in _entry(well, count, length, pressures)]
+    end = min(start + horizon, sizes.DAYS)
+    controls, edges = deck_controls(wells, start, end, pressures, deck.units)
+    entries = [line for name, one in controls.items() for line in _entry(name, one, edges)]
+    if not any(controls.values()):
+        entries += _new_wells(pressures)
+    lengths = [round(round(end, 6) - round(day, 6), 6) for day, end in pairwise(edges)]
+    date = deck.start + timedelta(days=start)
     far = deck.path.is_absolute() and not deck.path.is_relative_to(folder.absolute())
     return CASE.format(
         schema=Path(str(files(__package__).joinpath(SCHEMA_FILE))).absolute().as_uri(),
         units=deck.units,
         format=FORMAT,
         deck=path_to(deck.path, None if far else folder),
-        periods=flow_list([numeral(length)] * count),
+        history=HISTORY.format(date=date.date(), day=numeral(round(start, 6))) if start else "",
+        periods=flow_list([numeral(length) for length in lengths]),
         prices="\n".join(_prices(deck)),
-        wells="\n".join(entries or _new_wells(pressures)),
+        wells="\n".join(entries),
         infill=_written(_producer_range(pressures)),
         budget=100 if unsupported(deck) else 500,
     )
+
+
+def _restart_day(deck: Deck, report_days: tuple[float, ...]) -> float:
+    """What lies before it cannot be planned."""
+    step = deck.record("RESTART").integer(2, 0)
+    return report_days[step - 1] if 0 < step <= len(report_days) and deck.last("SKIPREST") else 0.0
 
 
 def _reservoir_pressures(deck: Deck, grid: Grid, wells: list[DeckWell]) -> Pressures:
@@ -136,60 +158,34 @@ def _prices(deck: Deck) -> Iterator[str]:
             yield f"  {key}: {guesses[units.name != 'FIELD']}  # a guess, in $/{unit}"
 
 
-def _open_settings(well: DeckWell, start: float, end: float) -> list[Setting]:
-    return [s for s in settings_between(well.settings, start, end) if s.status == Status.OPEN]
-
-
-def _entry(well: DeckWell, count: int, length: float, pressures: Pressures) -> Iterator[str]:
-    """Decides the rate where the deck limits it, and else the pressure, within the deck's limit."""
-    first, *_ = opened = _open_settings(well, 0, count * length)
-    opened = [setting for setting in opened if setting.injector == first.injector]
-    firsts = [
-        next((s for s in _open_settings(well, n * length, (n + 1) * length) if s in opened), first)
-        for n in range(count)
-    ]
-    rate = "injection_rate" if first.injector else "liquid_rate"
-    if 0 < (most := max(getattr(setting, rate) for setting in opened)) < inf:
-        key, ranges = "rate", [Range(0, most, getattr(setting, rate)) for setting in firsts]
-    else:
-        low, high = _pressure_range(opened, pressures)
-        key, ranges = "bhp", [Range(low, high, min(max(s.bhp, low), high)) for s in firsts]
-    kind = f"{(well.injected_phase or 'water').lower()} injector" if first.injector else "producer"
-    yield f"  - name: {scalar(well.name)}  # {kind}"
+def _entry(name: str, control: DeckControl | None, edges: list[float]) -> Iterator[str]:
+    if not control:
+        yield f"  # {name!a} keeps the deck's controls: no value for each period stands for them."
+        return
+    kind = f"{control.phase.lower()} injector" if control.phase else "producer"
+    yield f"  - name: {scalar(name)}  # {kind}"
+    ranges = [control.starting(day) for day in edges[:-1]]
     if len(set(ranges)) == 1:
-        yield f"    {key}: {_written(ranges[0])}"
+        yield f"    {control.key}: {_written(ranges[0])}"
     else:
-        yield f"    {key}:"
+        yield f"    {control.key}:"
         yield from (f"      - {_written(one)}" for one in ranges)
-
-
-def _pressure_range(settings: list[Setting], pressures: Pressures) -> Pressures:
-    """From the deck's limit to the reservoir's pressure, at which the well hardly flows."""
-    lowest, highest = pressures
-    limits = [setting.bhp for setting in settings]
-    if settings[0].injector:
-        high = min(max(limits), _rounded(MOST_OVERPRESSURE * highest))
-        return _rounded(lowest if lowest < 0.99 * high else 0.75 * high), high
-    low = max(min(limits), 1.0)
-    return low, _rounded(highest if highest > 1.01 * low else 1.25 * low)
+    if control.guessed_bhp:
+        yield f"    bhp: {numeral(control.guessed_bhp)}  # a guess: the history sets no limit"
 
 
 def _producer_range(pressures: Pressures) -> Range:
-    return Range(_rounded(0.5 * pressures[0]), _rounded(0.95 * pressures[0]))
+    return Range(rounded(0.5 * pressures[0]), rounded(0.95 * pressures[0]))
 
 
 def _new_wells(pressures: Pressures) -> list[str]:
-    injecting = Range(_rounded(1.05 * pressures[1]), _rounded(1.5 * pressures[1]))
+    injecting = Range(rounded(1.05 * pressures[1]), rounded(1.5 * pressures[1]))
     producing = _producer_range(pressures)
     return [
-        "  # The deck opens no wells, so here are new ones to place. Their pressures are guesses.",
+        "  # With no well of the deck to control, here are new ones. Their pressures are guesses.",
         f"  - {{name: NEW_I, count: 1, type: injector, bhp: {_written(injecting)}}}",
         f"  - {{name: NEW_P, count: 2, type: producer, bhp: {_written(producing)}}}",
     ]
-
-
-def _rounded(pressure: float) -> float:
-    return float(f"{pressure:.3g}")
 
 
 def _written(decision: Range) -> str:
