@@ -29,7 +29,18 @@ def deck_notes(deck: Deck) -> list[Fault]:
         *_on_pinch_outs(deck, cells),
         *_on_depths(deck, cells),
         *read_wells(deck).notes,
+        *_on_actions(deck),
     ]
+
+
+def _on_actions(deck: Deck) -> list[Fault]:
+    keywords = (k for k in deck.all("WELOPEN", "WCONPROD", "WCONINJE") if k.in_action)
+    records = (record for keyword in keywords for record in keyword.records())
+    return [
+        record.fault("Flow 2026.04 lets a well flow on when an action stops it. Write SHUT.")
+        for record in records
+        if "STOP" in (record.word(2, ""), record.word(3, ""))
+    ][:1]
 
 
 def _on_dialects(deck: Deck, readings: Readings) -> Iterator[Fault]:

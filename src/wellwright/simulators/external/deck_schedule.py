@@ -6,12 +6,13 @@ Nothing here needs to understand a keyword in order to pass it on.
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
 from fnmatch import fnmatchcase
+from itertools import pairwise
 from typing import NamedTuple
 
 from wellwright.deck import Deck, Keyword, Record, read_wells, report_steps
 from wellwright.deck.syntax.vocabulary import MONTHS, words
 from wellwright.deck.units import Units
-from wellwright.deck.wells.timeline import Setting
+from wellwright.deck.wells.timeline import Setting, Status
 from wellwright.simulators.external.records import Item, Name, record
 
 FIELD_GROUP = "FIELD"
@@ -51,6 +52,7 @@ class DeckSchedule(NamedTuple):
     settings: dict[str, tuple[Setting, ...]]  # of each well, without its connections
     units: Units
     has_actions: bool  # so a well's status may not be the one that the schedule last gave it
+    stops: dict[float, list[str]]  # the wells that are stopped on each day
 
 
 def read_deck_schedule(deck: Deck) -> DeckSchedule:
@@ -72,7 +74,18 @@ def read_deck_schedule(deck: Deck) -> DeckSchedule:
         for well in (read_wells(deck).wells if names else ())
     }
     groups = frozenset(wells.groups)
-    return DeckSchedule(tuple(moments), tuple(names), groups, settings, deck.units, _acts(deck))
+    return DeckSchedule(
+        tuple(moments), tuple(names), groups, settings, deck.units, _acts(deck), _stops(settings)
+    )
+
+
+def _stops(settings: dict[str, tuple[Setting, ...]]) -> dict[float, list[str]]:
+    stops: dict[float, list[str]] = {}
+    for name, own in settings.items():
+        for before, setting in pairwise(own):
+            if before.status != setting.status == Status.STOPPED:
+                stops.setdefault(setting.day, []).append(name)
+    return stops
 
 
 def _acts(deck: Deck) -> bool:

@@ -78,7 +78,9 @@ class DeckTemplate:
         """
         # A restarted run reports nothing for its first instant, so a short step stands in for it.
         extra = [schedule.start_day + SLIVER_DAYS] if self.is_restart else []
-        days = step_days(schedule, (moment.day for moment in self.own.moments), extra)
+        # The steps before a restart must keep their numbers.
+        stops = [day for day in self.own.stops if day >= schedule.start_day or not self.is_restart]
+        days = step_days(schedule, (moment.day for moment in self.own.moments), extra, stops)
         kept = {nearest(days, day) for day in snapshots}
         if self.is_restart and nearest(days, schedule.start_day) in kept:
             kept.add(nearest(days, extra[0]))

@@ -32,6 +32,7 @@ class ScheduleSection:
         self._moments = {moment.day: moment for moment in own.moments}
         self._start = schedule.start_day
         self._has_actions = own.has_actions
+        self._stops = own.stops
         self._names = simulator_names(schedule, own.wells)
         # A group holds wells or groups, never both.
         flat = FIELD_GROUP in own.groups
@@ -70,7 +71,9 @@ class ScheduleSection:
             events = self._moments[day].events if day in self._moments else []
             parts += [self._deck_event(event) for event in events if event.keyword not in omitted]
             parts += self._plan_events(day, events)
-            parts += [insertions.get(end, ""), self._advance(day, end)]
+            stopped = [self._names[name] for name in self._stops.get(day, ())]
+            parts += [well_keywords.shutting(*stopped), insertions.get(end, "")]
+            parts += [self._advance(day, end), well_keywords.stopping(*stopped)]
         return "".join(parts) + "END\n"
 
     def _stand_in(self) -> tuple[Name, Name, Bore] | None:

@@ -16,15 +16,15 @@ FIRST_STEP_DAYS = 0.05
 
 
 def step_days(
-    schedule: Schedule, deck_days: Iterable[float], extra: Iterable[float]
+    schedule: Schedule, deck_days: Iterable[float], extra: Iterable[float], stops: Iterable[float]
 ) -> list[float]:
-    """Day 0, then the end of each step."""
+    """Day 0, then the end of each step. One that begins on a day in `stops` is short."""
     horizon = schedule.report_days[-1]
     days = sorted({0.0, *(day for day in deck_days if day < horizon + SAME_DAY)})
     reported = (schedule.start_day, *schedule.report_days, *extra)
     controlled = sorted({control.day for well in schedule.wells for control in well.controls})
     opened = (well.controls[0].day for well in schedule.wells if well.bore and well.controls)
-    settled = sorted(day + FIRST_STEP_DAYS for day in opened if day > 0)
+    settled = sorted(day + FIRST_STEP_DAYS for day in (*opened, *stops) if day > 0)
     for wanted, slack in ((reported, SAME_DAY), (controlled + settled, SLIVER_DAYS)):
         for day in wanted:
             if day <= horizon and abs(nearest(days, day) - day) > slack:

@@ -69,8 +69,16 @@ def trickling(name: Name, group: Name, bore: Bore) -> str:
     )
 
 
-def shutting(name: Name) -> str:
-    return listing("WELOPEN", [(name, "SHUT")])
+def shutting(*names: Name) -> str:
+    return listing("WELOPEN", [(name, "SHUT") for name in names])
+
+
+def stopping(*names: Name) -> str:
+    """Stop wells that have been shut for a step. Flow 2026.04 lets an open one flow on.
+
+    It would also reopen one that is due for a WTEST, which the OPEN calls off.
+    """
+    return listing("WELOPEN", [(name, status) for name in names for status in ("OPEN", "STOP")])
 
 
 def retargeting(name: Name, setting: Setting, others: Iterable[Setting]) -> str:
