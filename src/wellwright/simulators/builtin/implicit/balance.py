@@ -21,8 +21,13 @@ from wellwright.simulators.builtin.implicit.state import (
     put_slopes,
     put_triple,
     slopes,
+    times,
+    triple,
+    water_slopes,
 )
+from wellwright.simulators.builtin.implicit.well_terms import add_well_product
 from wellwright.simulators.builtin.lanes import Buffer, Lanes, any_of, larger, where, zeros
+from wellwright.simulators.builtin.records import Wells
 
 _LEAST_STORAGE = 1e-5  # over the reference pressure; keeps an incompressible model solvable
 
@@ -54,21 +59,47 @@ def measure_imbalance(reservoir: Reservoir, memory: Memory) -> None:
 
 
 @entry
-def linearize_cells(reservoir: Reservoir, memory: Memory, ground: Buffer) -> None:
-    """Close the steps that stand. Then give each lane's present step its residual without the
-    sources, and the cells' part of the Jacobian."""
+def measure_change(memory: Memory, wells: Wells) -> None:
+    """The imbalance if the faces took the fluxes that the linear solver has found for them.
+
+    Between thin cells a small error of saturation makes a large one of flux, which one cell lacks and
+    the other has too much. This measure sees only what would have to change in the cells themselves.
+    """
+    now, storage = memory.now, memory.jacobian.storage
+    add_well_product(wells, now.change, 3, 1.0, now.residual)
+    imbalance = zeros(now.residual)
+    for cell in range(len(now.mobile)):
+        change, (water, oil, gas) = triple(now.change, cell), triple(now.residual, cell)
+        water += times(water_slopes(storage, 8 * cell), change)
+        oil += times(slopes(storage, 8 * cell + 2), change)
+        gas += times(slopes(storage, 8 * cell + 5), change)
+        put_triple(now.residual, cell, water, oil, gas)
+        imbalance += abs(water) + abs(oil) + abs(gas)
+    memory.lane.imbalance[0] = imbalance
+
+
+@entry
+def close_steps(memory: Memory) -> None:
+    """Where a step stands, the present becomes the past."""
     now, past, lane = memory.now, memory.past, memory.lane
-    accepted, per_day, repayment = lane.accepted[0] > 0.0, 1.0 / lane.step[0], lane.repayment[0]
-    kept, last_step, closing = 1.0 - lane.last_repayment[0], lane.last_step[0], any_of(accepted)
+    accepted, kept = lane.accepted[0] > 0.0, 1.0 - lane.repayment[0]
+    if not any_of(accepted):
+        return
+    for row in range(len(now.unknowns)):
+        past.unknowns[row] = where(accepted, now.unknowns[row], past.unknowns[row])
+    for row in range(len(now.content)):
+        debt = kept * past.debt[row] - lane.step[0] * now.residual[row]
+        past.debt[row] = where(accepted, debt, past.debt[row])
+        past.content[row] = where(accepted, now.content[row], past.content[row])
+
+
+@entry
+def linearize_cells(reservoir: Reservoir, memory: Memory, ground: Buffer) -> None:
+    """For each lane's present step: the residual without sources, and the cells' derivatives."""
+    now, per_day, repayment = memory.now, 1.0 / memory.lane.step[0], memory.lane.repayment[0]
     least = _LEAST_STORAGE / reservoir.pvt.reference_pressure
     for cell in range(len(now.mobile)):
-        for row in range(cell * UNKNOWNS, (cell + 1) * UNKNOWNS if closing else 0):
-            past.unknowns[row] = where(accepted, now.unknowns[row], past.unknowns[row])
         for row in range(3 * cell, 3 * cell + 3):
-            if closing:
-                debt = kept * past.debt[row] - last_step * now.residual[row]
-                past.debt[row] = where(accepted, debt, past.debt[row])
-                past.content[row] = where(accepted, now.content[row], past.content[row])
             now.residual[row] = now.outflow[row] + _accumulation(memory, row, per_day, repayment)
         ground[cell] = _storage(memory, cell, per_day, least * reservoir.pores.volume[cell])
 

@@ -36,6 +36,9 @@ def update_cells(reservoir: Reservoir, memory: Memory) -> None:
     abandoned = memory.lane.abandoned[0] > 0.0
     for row in range(len(now.unknowns) if any_of(abandoned) else 0):
         now.unknowns[row] = where(abandoned, memory.past.unknowns[row], now.unknowns[row])
+    for row in range(len(now.change) if any_of(abandoned) else 0):
+        now.change[row] = where(abandoned, 0.0, now.change[row])
+    memory.lane.abandoned[0] = 0.0
     for cell in range(len(reservoir.pores.volume)):
         take_step(reservoir, memory, cell)
         _evaluate(reservoir, memory, cell)

@@ -16,17 +16,13 @@ from wellwright.simulators.builtin.implicit.state import (
     put_slopes,
     put_triple,
     slopes,
+    times,
     triple,
     water_slopes,
 )
 from wellwright.simulators.builtin.lanes import Buffer, Lanes, zeros
 
 _BOOST = 1 + 2e-5  # of the pivots' pressure column, above what float32 loses by cancellation
-
-
-@inlined
-def _times(row: Dual, x: Triple) -> Lanes:
-    return row.by_pressure * x[0] + row.by_water * x[1] + row.by_third * x[2]
 
 
 @inlined
@@ -52,7 +48,7 @@ def _cross(a: Dual, b: Dual) -> Triple:
 @inlined
 def _inverse(water: Dual, oil: Dual, gas: Dual) -> tuple[Dual, Dual, Dual]:
     u, v, w = _cross(oil, gas), _cross(gas, water), _cross(water, oil)
-    scale = 1.0 / _times(water, u)
+    scale = 1.0 / times(water, u)
     return (
         dual(scale, u[0], v[0], w[0]) * (scale * (1 / _BOOST)),
         dual(scale, u[1], v[1], w[1]) * scale,
@@ -98,9 +94,9 @@ def factorize(faces: Fans, jacobian: Jacobian) -> None:
 @inlined
 def _solved(pivot: Buffer, cell: int, load: Triple) -> Triple:
     return (
-        _times(slopes(pivot, 9 * cell), load),
-        _times(slopes(pivot, 9 * cell + 3), load),
-        _times(slopes(pivot, 9 * cell + 6), load),
+        times(slopes(pivot, 9 * cell), load),
+        times(slopes(pivot, 9 * cell + 3), load),
+        times(slopes(pivot, 9 * cell + 6), load),
     )
 
 
@@ -135,8 +131,8 @@ def sweep_forward(faces: Fans, jacobian: Jacobian, pressure: Buffer, x: Buffer, 
                 _water_times(jacobian.water, 4 * face, y) + jacobian.water[4 * face + 2] * other
             )
             if jacobian.mobile[face]:
-                x[at + 1] += _times(slopes(by_low, 6 * face), y) + by_high[6 * face] * other
-                x[at + 2] += _times(slopes(by_low, 6 * face + 3), y) + by_high[6 * face + 3] * other
+                x[at + 1] += times(slopes(by_low, 6 * face), y) + by_high[6 * face] * other
+                x[at + 2] += times(slopes(by_low, 6 * face + 3), y) + by_high[6 * face + 3] * other
 
 
 @kernel
@@ -150,14 +146,14 @@ def sweep_backward(faces: Fans, jacobian: Jacobian, x: Buffer, product: Buffer) 
             other = triple(x, faces.high[face])
             water -= _water_times(jacobian.water, 4 * face + 2, other)
             if jacobian.mobile[face]:
-                gas -= _times(slopes(by_high, 6 * face + 3), other)
-                oil -= _times(slopes(by_high, 6 * face), other)
+                gas -= times(slopes(by_high, 6 * face + 3), other)
+                oil -= times(slopes(by_high, 6 * face), other)
         y, rise = triple(x, cell), _solved(jacobian.pivot, cell, (water, oil, gas))
         own = y[0] + rise[0], y[1] + rise[1], y[2] + rise[2]
         put_triple(x, cell, own[0], own[1], own[2])
         water = _water_times(storage, 8 * cell, own)
-        oil = _times(slopes(storage, 8 * cell + 2), own)
-        gas = _times(slopes(storage, 8 * cell + 5), own)
+        oil = times(slopes(storage, 8 * cell + 2), own)
+        gas = times(slopes(storage, 8 * cell + 5), own)
         for face in range(end - 1, start - 1, -1):
             high = faces.high[face]
             other = triple(x, high)
@@ -166,12 +162,12 @@ def sweep_backward(faces: Fans, jacobian: Jacobian, x: Buffer, product: Buffer) 
             water += flux
             product[3 * high] -= flux
             if jacobian.mobile[face]:
-                flux = _times(slopes(by_low, 6 * face + 3), own)
-                flux += _times(slopes(by_high, 6 * face + 3), other)
+                flux = times(slopes(by_low, 6 * face + 3), own)
+                flux += times(slopes(by_high, 6 * face + 3), other)
                 gas += flux
                 product[3 * high + 2] -= flux
-                flux = _times(slopes(by_low, 6 * face), own)
-                flux += _times(slopes(by_high, 6 * face), other)
+                flux = times(slopes(by_low, 6 * face), own)
+                flux += times(slopes(by_high, 6 * face), other)
                 oil += flux
                 product[3 * high + 1] -= flux
         put_triple(product, cell, water, oil, gas)

@@ -66,8 +66,8 @@ def take_step(reservoir: Reservoir, memory: Memory, cell: int) -> None:
     unknowns[at + SW] -= share * water
     unknowns[at + SG] -= share * gas
     third = larger(smaller(share * third, _RATIO_CHANGE), -_RATIO_CHANGE)
-    unknowns[at + RS] -= where(is_rs, third, 0.0)
-    unknowns[at + RV] -= where(is_rv, third, 0.0)
+    unknowns[at + RS] = larger(unknowns[at + RS] - where(is_rs, third, 0.0), 0.0)
+    unknowns[at + RV] = larger(unknowns[at + RV] - where(is_rv, third, 0.0), 0.0)
 
 
 @inlined
@@ -101,8 +101,16 @@ def flash(reservoir: Reservoir, memory: Memory, cell: int) -> Composition:
     condensed = where(was_rv, (rv - most_rv.value) * larger(sg, 0.0) * density, so)
     is_rs = (freed < 0.0) & (so > _TRACE) & (most_rs.value > 0.0)
     is_rv = (condensed < 0.0) & (sg > _TRACE) & (most_rv.value > 0.0)
-    rs = where(was_rs, rs, larger(most_rs.value + freed * density / larger(so, _TRACE), 0.0))
-    rv = where(was_rv, rv, larger(most_rv.value + condensed / (density * larger(sg, _TRACE)), 0.0))
+    rs = where(
+        was_rs,
+        rs,
+        larger(most_rs.value + freed * density / larger(so, _TRACE), 0.98 * most_rs.value),
+    )
+    rv = where(
+        was_rv,
+        rv,
+        larger(most_rv.value + condensed / (density * larger(sg, _TRACE)), 0.9 * most_rv.value),
+    )
     sg = where(was_rs, smaller(freed, _FIRST_SATURATION), sg)
     sg = where(was_rv, 1.0 - sw - smaller(condensed, _FIRST_SATURATION), sg)
     sg = where(is_rs, 0.0, where(is_rv, 1.0 - sw, sg))

@@ -13,7 +13,12 @@ from wellwright.simulators.builtin.implicit.aquifers import (
     pack_aquifers,
     renew_aquifers,
 )
-from wellwright.simulators.builtin.implicit.balance import linearize_cells, measure_imbalance
+from wellwright.simulators.builtin.implicit.balance import (
+    close_steps,
+    linearize_cells,
+    measure_change,
+    measure_imbalance,
+)
 from wellwright.simulators.builtin.implicit.cells import update_cells
 from wellwright.simulators.builtin.implicit.factorization import factorize
 from wellwright.simulators.builtin.implicit.fluxes import assemble_faces
@@ -34,7 +39,7 @@ from wellwright.simulators.builtin.implicit.state import (
     Memory,
     new_memory,
 )
-from wellwright.simulators.builtin.implicit.steps import Convergence, judge_steps
+from wellwright.simulators.builtin.implicit.steps import Convergence, begin_iterations, judge_steps
 from wellwright.simulators.builtin.implicit.well_terms import (
     linearize_wells,
     renew_wells,
@@ -47,7 +52,16 @@ from wellwright.simulators.builtin.records import GAS, OIL, Reports, Wells
 
 CHEAP = (
     Pace(first_step=15.0, growth=1.5, longest_step=60.0, step_error=0.05),
-    Convergence(imbalance=0.1, at_rest=1e-6, saturation_change=0.2, patience=6, most_iterations=14),
+    Convergence(
+        imbalance=0.1,
+        at_rest=1e-6,
+        saturation_change=0.2,
+        patience=6,
+        most_iterations=20,
+        linear=0.5,
+        first_reduction=0.05,
+        reduction=0.01,
+    ),
 )
 ACCURATE = (
     CHEAP[0]._replace(first_step=5.0, longest_step=5.0),
@@ -107,14 +121,22 @@ class Newton:
         def given(condition: object, *call: object) -> list[Callable[[], object]]:
             return [bind(*call)] if condition else []
 
+        judge = [
+            bind(judge_steps, reservoir, memory, wells, reports, *mode),
+            bind(close_steps, memory),
+            *given(model.aquifers, renew_aquifers, aquifers, memory, reports),
+        ]
         self._evaluate = [
             bind(update_cells, reservoir, memory),
             bind(assemble_faces, reservoir.faces, memory, network.conductance),
             bind(solve_wells, memory, wells),
             *given(model.aquifers, add_influx, reservoir, aquifers, memory, ground, False),
             bind(measure_imbalance, reservoir, memory),
+            *judge,
         ]
-        self._judge = bind(judge_steps, reservoir, memory, wells, reports, scheme.resolution, *mode)
+        self._judge = bind(
+            begin_iterations, reservoir, memory, wells, reports, scheme.resolution, *mode
+        )
         self._improve = [
             *given(model.hysteresis, remember_saturations, reservoir, memory),
             bind(linearize_cells, reservoir, memory, ground),
@@ -124,6 +146,8 @@ class Newton:
             *given(model.aquifers, add_influx, reservoir, aquifers, memory, ground, True),
             bind(factorize, levels.faces, memory.jacobian),
             bind(solve, levels, network, krylov, memory, wells),
+            bind(measure_change, memory, wells),
+            *judge,
         ]
         self._iterations = max(_CELL_ITERATIONS // len(order), 1)
         self._fill(memory, scheme.initial_unknowns())

@@ -28,7 +28,6 @@ from wellwright.simulators.builtin.records import Wells
 
 _MOST_ITERATIONS = 30
 _KEPT = 4  # directions, the present one included
-_REDUCTION = 0.05  # of the residual, beyond which a linear model is not worth solving
 
 
 class Krylov(NamedTuple):
@@ -51,7 +50,7 @@ def solve(levels: Hierarchy, network: Network, krylov: Krylov, memory: Memory, w
     clear(now.change, 0)
     going, count = tolerance > 0.0, 0
     initial = _restrict(memory, network, krylov.directions[0])
-    tolerance = larger(tolerance, _REDUCTION * initial)
+    tolerance = larger(tolerance, memory.lane.reduction[0] * initial)
     while any_of(going) and count < _MOST_ITERATIONS:
         direction, product = krylov.directions[count % _KEPT], krylov.products[count % _KEPT]
         if count:

@@ -70,7 +70,6 @@ class Pass(NamedTuple):
     step: Buffer  # days
     last_step: Buffer
     repayment: Buffer  # the share of the debt that this step takes up
-    last_repayment: Buffer
     accepted: Buffer  # 1 where the iterate ends a step, else 0
     abandoned: Buffer  # 1 where the step starts again, shorter
     beginning: Buffer  # 1 where a step begins
@@ -78,6 +77,7 @@ class Pass(NamedTuple):
     imbalance: Buffer  # the sum of the residuals' magnitudes
     traffic: Buffer  # through wells and aquifers
     tolerance: Buffer  # of the linear solver; 0 in a lane that needs none
+    reduction: Buffer  # of its residual, beyond which the linear model is not worth solving
     damping: Buffer  # the largest change of a saturation
     rs_rise: Buffer  # the most in this step (DRSDT), where there is free gas
     undersaturated_rs_rise: Buffer
@@ -134,6 +134,11 @@ def slopes(buffer: Buffer, at: int) -> Dual:
 @inlined
 def water_slopes(buffer: Buffer, at: int) -> Dual:
     return dual(buffer[at], buffer[at], buffer[at + 1], 0.0)
+
+
+@inlined
+def times(row: Dual, x: Triple) -> Lanes:
+    return row.by_pressure * x[0] + row.by_water * x[1] + row.by_third * x[2]
 
 
 @inlined

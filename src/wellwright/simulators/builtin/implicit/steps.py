@@ -42,6 +42,9 @@ class Convergence(NamedTuple):
     saturation_change: float  # the largest in one iteration
     patience: int  # iterations, after which they are damped and the tolerance widens
     most_iterations: int
+    linear: float
+    first_reduction: float
+    reduction: float
 
 
 @entry
@@ -50,46 +53,65 @@ def judge_steps(
     memory: Memory,
     wells: Wells,
     reports: Reports,
-    resolution: Floats,
     pace: Pace,
     convergence: Convergence,
-) -> bool:
-    """Says whether any lane has more to do."""
-    state, running = memory.lane, False
-    state.accepted[0] = state.abandoned[0] = state.beginning[0] = state.tolerance[0] = 0.0
-    state.last_step[0], state.last_repayment[0] = state.step[0], state.repayment[0]
+) -> None:
+    """By the imbalance that was measured last."""
+    state = memory.lane
+    state.accepted[0] = state.beginning[0] = 0.0
+    state.last_step[0] = state.step[0]
     for lane, clock in enumerate(reports.clocks):
-        if clock.outcome != RUNNING:
+        if clock.outcome != RUNNING or clock.tries == 0:
             continue
-        least = convergence.at_rest * reservoir.pore_volume / state.step[0, lane]
-        tolerance = max(convergence.imbalance * state.traffic[0, lane], least)
-        late = max(clock.tries - convergence.patience, 0)
         imbalance = state.imbalance[0, lane]
-        if clock.step_limit == 0:
-            clock.step_limit = OPENING_STEP * pace.first_step
-            report(memory.past.not_oil, wells, reports, lane)
-        elif (
-            clock.tries and imbalance < tolerance * (1 + late / 2) and not state.unsettled[0, lane]
-        ):
-            state.accepted[0, lane] = 1.0
-            _end_step(reservoir, memory, wells, reports, lane, pace)
-        elif clock.tries >= convergence.most_iterations or (
-            clock.tries and not isfinite(imbalance)
-        ):
+        if imbalance < _tolerance(reservoir, memory, lane, convergence):
+            if not state.unsettled[0, lane]:
+                state.accepted[0, lane] = 1.0
+                _end_step(reservoir, memory, wells, reports, lane, pace)
+        if clock.tries and (clock.tries >= convergence.most_iterations or not isfinite(imbalance)):
             state.abandoned[0, lane] = 1.0
             _abandon_step(wells, clock, lane)
         if clock.outcome != RUNNING:
             for well in wells.state[lane]:
                 well.mode = IDLE
-            continue
-        running = True
-        if state.abandoned[0, lane]:
+
+
+@kernel
+def _tolerance(reservoir: Reservoir, memory: Memory, lane: int, convergence: Convergence) -> float:
+    least = convergence.at_rest * reservoir.pore_volume / memory.lane.step[0, lane]
+    return max(convergence.imbalance * memory.lane.traffic[0, lane], least)
+
+
+@entry
+def begin_iterations(
+    reservoir: Reservoir,
+    memory: Memory,
+    wells: Wells,
+    reports: Reports,
+    resolution: Floats,
+    pace: Pace,
+    convergence: Convergence,
+) -> bool:
+    """And steps, where the last one has ended. Says whether any lane has more to do."""
+    state, running = memory.lane, False
+    state.accepted[0] = state.tolerance[0] = 0.0
+    for lane, clock in enumerate(reports.clocks):
+        if clock.step_limit == 0:
+            clock.step_limit = OPENING_STEP * pace.first_step
+            report(memory.past.not_oil, wells, reports, lane)
+        running |= clock.outcome == RUNNING
+        if clock.outcome != RUNNING or state.abandoned[0, lane]:
             continue
         if clock.tries == 0:
-            late = 0
             _begin_step(memory, wells, reports, resolution, lane, pace)
         clock.tries += 1
-        state.tolerance[0, lane] = 0.5 * tolerance
+        state.tolerance[0, lane] = convergence.linear * _tolerance(
+            reservoir, memory, lane, convergence
+        )
+        state.reduction[0, lane] = (
+            convergence.first_reduction if clock.tries == 1 else convergence.reduction
+        )
+        late = max(clock.tries - convergence.patience, 0)
         state.damping[0, lane] = convergence.saturation_change / (1 + late)
     return running
 
