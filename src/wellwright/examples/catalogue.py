@@ -33,6 +33,9 @@ EXAMPLES: Mapping[str, Example] = {
         "Trade NPV against oil over a whole development.", "line-drive", variant="no-limits"
     ),
     "robust": Example("Trade mean against worst NPV over ten realizations.", "robust"),
+    "gas-cap": Example(
+        "Place four wells between a gas cap and the water, with live oil.", "gas-cap"
+    ),
 }
 
 

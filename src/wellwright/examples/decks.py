@@ -5,6 +5,7 @@ from math import ceil
 import numpy as np
 
 from wellwright.examples.fields import OilField
+from wellwright.examples.gas_cap import gas_cap_parts
 from wellwright.examples.geology import Floats, deposit
 
 DECK = "FIELD.DATA"
@@ -13,15 +14,14 @@ ROCK = "ROCK.INC"
 CONNATE_WATER, RESIDUAL_OIL, WATER_END_POINT = 0.1, 0.2, 0.6
 
 TEMPLATE = """\
--- A synthetic waterflood: river channels and levees in shale. Written by `wellwright example`.
+-- A synthetic {kind}: river channels and levees in shale. Written by `wellwright example`.
 
 RUNSPEC
 
 DIMENS
   {nx} {ny} {nz} /
 
-OIL
-WATER
+{phases}
 FIELD
 
 TABDIMS
@@ -40,15 +40,7 @@ UNIFOUT
 
 GRID
 
-DX
-  {cells}*{dx} /
-DY
-  {cells}*{dy} /
-DZ
-  {cells}*{dz} /
-TOPS
-  {columns}*{top:g} /
-
+{geometry}
 -- PERMX and PORO
 INCLUDE
   '{rock}' /
@@ -64,6 +56,32 @@ MULTIPLY
 
 PROPS
 
+{properties}
+SUMMARY
+
+FOPT
+FWPT
+FWIT
+
+SCHEDULE
+
+{wells}
+TSTEP
+  {steps}*{step:.10g} /
+
+END
+"""
+BLOCKS = """\
+DX
+  {cells}*{dx} /
+DY
+  {cells}*{dy} /
+DZ
+  {cells}*{dz} /
+TOPS
+  {columns}*{top:g} /
+"""
+OIL_AND_WATER = """\
 -- pressure, volume factor, compressibility, viscosity, viscosibility
 PVCDO
   {fluids.pressure} 1 1e-5 {fluids.oil_viscosity} 0 /
@@ -86,20 +104,6 @@ SOLUTION
 -- The oil-water contact lies far below the reservoir.
 EQUIL
   {fluids.datum} {fluids.pressure} {contact} 0 /
-
-SUMMARY
-
-FOPT
-FWPT
-FWIT
-
-SCHEDULE
-
-{wells}
-TSTEP
-  {steps}*{step:.10g} /
-
-END
 """
 
 
@@ -113,27 +117,34 @@ def deck_files(field: OilField) -> dict[str, str]:
 
 
 def _deck_text(field: OilField) -> str:
-    (nx, ny, nz), (dx, dy, dz) = field.shape, field.cell
+    nx, ny, nz = field.shape
     steps = ceil(field.days / 30)
     return TEMPLATE.format(
         nx=nx,
         ny=ny,
         nz=nz,
-        dx=dx,
-        dy=dy,
-        dz=dz,
-        cells=nx * ny * nz,
-        columns=nx * ny,
-        top=field.fluids.datum - nz * dz / 2,
         rock=ROCK,
         vertical_ratio=field.vertical_ratio,
-        fluids=field.fluids,
-        saturation_table=_saturation_table(),
-        contact=field.fluids.datum + 1000,
         wells=_wells_text(field),
         steps=steps,
         step=field.days / steps,
+        **(gas_cap_parts if field.has_gas_cap else _waterflood_parts)(field, _saturation_table()),
     )
+
+
+def _waterflood_parts(field: OilField, saturation_table: str) -> dict[str, str]:
+    (nx, ny, nz), (dx, dy, dz), fluids = field.shape, field.cell, field.fluids
+    top = fluids.datum - nz * dz / 2
+    return {
+        "kind": "waterflood",
+        "phases": "OIL\nWATER",
+        "geometry": BLOCKS.format(
+            dx=dx, dy=dy, dz=dz, cells=nx * ny * nz, columns=nx * ny, top=top
+        ),
+        "properties": OIL_AND_WATER.format(
+            fluids=fluids, saturation_table=saturation_table, contact=fluids.datum + 1000
+        ),
+    }
 
 
 def _saturation_table() -> str:

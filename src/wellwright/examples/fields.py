@@ -1,6 +1,6 @@
-"""The examples' reservoirs. Grids, fluids and pressures follow Isebor 2013; the rock is our own.
+"""The examples' reservoirs. The waterfloods' grids, fluids and pressures follow Isebor 2013.
 
-Permeabilities are set so that each example's limits bind and can be met. Units are FIELD.
+The rock is our own, set so that each example's limits bind and can be met. Units are FIELD.
 """
 
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ class FluidProperties(NamedTuple):
     water_density: float
 
 
-class ExistingWell(NamedTuple):
+class DrilledWell(NamedTuple):
     name: str
     injects: bool
     i: int
@@ -37,7 +37,8 @@ class OilField:
     seed: int  # of the first realization; the others count on from it
     realizations: int = 1
     vertical_ratio: float = 1.0  # kv / kh
-    wells: tuple[ExistingWell, ...] = ()
+    wells: tuple[DrilledWell, ...] = ()
+    has_gas_cap: bool = False  # above the datum, in a reservoir that dips along i
 
 
 TABLE_3_1 = FluidProperties(5080, 8500, 1.9, 0.325, 54.0, 58.0)
@@ -78,11 +79,11 @@ FIELDS: Mapping[str, OilField] = {
         river=_river((3.5, 8, 22), channels=3, width=3.0, wavelength=28),
         seed=5,
         wells=(
-            ExistingWell("I1", True, 5, 37, 8000),
-            ExistingWell("I2", True, 20, 37, 8000),
-            ExistingWell("I3", True, 37, 35, 8000),
-            ExistingWell("P1", False, 6, 5, 2500),
-            ExistingWell("P2", False, 33, 4, 2500),
+            DrilledWell("I1", True, 5, 37, 8000),
+            DrilledWell("I2", True, 20, 37, 8000),
+            DrilledWell("I3", True, 37, 35, 8000),
+            DrilledWell("P1", False, 6, 5, 2500),
+            DrilledWell("P2", False, 33, 4, 2500),
         ),
     ),
     "joint": OilField(
@@ -97,11 +98,11 @@ FIELDS: Mapping[str, OilField] = {
     "control-front": replace(
         _LINE_DRIVE,
         wells=(
-            ExistingWell("I1", True, 6, 23, 6500),
-            ExistingWell("I2", True, 23, 19, 6500),
-            ExistingWell("P1", False, 7, 9, 2500),
-            ExistingWell("P2", False, 26, 6, 2500),
-            ExistingWell("P3", False, 28, 34, 2500),
+            DrilledWell("I1", True, 6, 23, 6500),
+            DrilledWell("I2", True, 23, 19, 6500),
+            DrilledWell("P1", False, 7, 9, 2500),
+            DrilledWell("P2", False, 26, 6, 2500),
+            DrilledWell("P3", False, 28, 34, 2500),
         ),
     ),
     "channels": OilField(
@@ -129,5 +130,15 @@ FIELDS: Mapping[str, OilField] = {
         river=_river((5, 25, 120), channels=3, width=4.0, wavelength=42),
         seed=10,
         realizations=10,
+    ),
+    "gas-cap": OilField(
+        shape=(16, 12, 3),
+        cell=(320, 320, 20),
+        days=2920,
+        fluids=FluidProperties(3500, 7000, 0.9, 0.4, 53.0, 64.0),
+        river=_river((20, 60, 200), channels=2, width=2.5, wavelength=16, depth=2),
+        seed=3,
+        vertical_ratio=0.1,
+        has_gas_cap=True,
     ),
 }
