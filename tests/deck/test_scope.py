@@ -9,9 +9,9 @@ from wellwright.errors import UnsupportedError
 SHAPE = (2, 2, 2)
 # The part of the deck, its text, the start of the line that is named, and the message.
 DECLINED = [
-    ("runspec", "GAS", "GAS", "GAS (a gas phase)"),
-    ("runspec", "ENDSCALE\n/", "ENDSCALE", "ENDSCALE (end-point scaling)"),
-    ("runspec", "SATOPTS\n HYSTER /", " HYSTER", "Option HYSTER of SATOPTS"),
+    ("runspec", "VAPWAT", "VAPWAT", "VAPWAT (vaporized water)"),
+    ("runspec", "EQLOPTS\n QUIESC /", " QUIESC", "Option QUIESC of EQLOPTS"),
+    ("runspec", "SATOPTS\n DIRECT /", " DIRECT", "Option DIRECT of SATOPTS"),
     ("runspec", "MSGFILE\n 1 /\nMYSTERY of the deep\n 1 /", "MYSTERY", "MYSTERY"),
     ("grid", "PERMXX\n 8*1 /", "PERMXX", "PERMXX (unknown; did you mean PERMX?)"),
     ("grid", "EQUALS\n NTG 1 /\n SIGMAV 2 /\n/", " SIGMAV", "SIGMAV (dual porosity)"),
@@ -22,8 +22,8 @@ DECLINED = [
     ("geometry", corner_points(SHAPE) + "OLDTRAN", "OLDTRAN", "OLDTRAN on corner points"),
     ("schedule", "GEFAC\n '*' 0.9 /\n/", " '*' 0.9", "Item 1 of GEFAC"),
     ("schedule", "GEFAC\n FIELD 0.9 /\n/", " FIELD 0.9", "Item 1 of GEFAC"),
-    ("props", FLUIDS + RELPERMS + "SWATINIT\n 8*0.3 /", "SWATINIT", "SWATINIT"),
-    ("solution", "AQUFETP\n 1 2000 200 1e9 1e-5 50 /", "AQUFETP", "AQUFETP (an aquifer)"),
+    ("props", FLUIDS + RELPERMS + "SWLX\n 8*0.3 /", "SWLX", "SWLX"),
+    ("solution", "AQUFLUX\n 1 0.01 /\n/", "AQUFLUX", "AQUFLUX (another kind of aquifer)"),
     ("summary", "TSTEP\n 1 /", "TSTEP", "TSTEP in SUMMARY (it belongs in SCHEDULE)"),
     ("schedule", "GCONPROD\nFIELD ORAT 100 /\n/", "GCONPROD", "GCONPROD (group control)"),
     ("schedule", "MULTX\n 8*0.5 /", "MULTX", "MULTX in SCHEDULE"),

@@ -9,7 +9,7 @@ import wellwright
 from wellwright.errors import InputError
 from wellwright.examples import EXAMPLES, write_example
 
-# As the dissertation counts them.
+# Those of the waterfloods are as the dissertation counts them.
 DECISIONS = {
     ("control", "case"): 25,
     ("joint-free", "case"): 35,
@@ -24,6 +24,7 @@ DECISIONS = {
     ("full-field-front", "case"): 68,
     ("full-field-front", "no-limits"): 68,
     ("robust", "case"): 36,
+    ("gas-cap", "case"): 24,
 }
 
 

@@ -313,7 +313,7 @@ class _Deck:
         limits = {
             "drsdt": f"DRSDT\n {0.01 * self.ratio} /\n",
             "drsdt-free": "DRSDT\n 0 FREE /\n",
-            "drvdt": "DRVDT\n 0 /\n",
+            "drvdt": "DRSDT\n 1000 /\nDRVDT\n 0 /\n",
         }
         text = "".join(limit for word, limit in limits.items() if word in has)
         text += "WELSPECS\n P G 2 1 1* OIL /\n I G 4 3 1* WATER /\n/\n"

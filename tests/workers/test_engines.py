@@ -16,7 +16,7 @@ def plain(tmp_path):
 
 @pytest.fixture
 def aquifer(tmp_path):
-    solution = "EQUIL\n 2000 200 3000 /\nAQUFETP\n 1 2000 200 1e9 1e-4 50 /\n/"
+    solution = "EQUIL\n 2000 200 3000 /\nAQUFLUX\n 1 0.01 /\n/"
     return read_deck(write_deck(tmp_path, name="AQUIFER.DATA", solution=solution))
 
 
@@ -29,12 +29,12 @@ def test_the_builtin_engine_is_the_default_and_needs_no_flow(plain):
 def test_one_realization_that_is_declined_sends_all_to_flow_with_the_reason(flow, plain, aquifer):
     choice = choose_engines([plain, aquifer])
     assert [engine.name for engine in choice.engines] == ["flow", "flow"]
-    assert f"AQUIFER.DATA:{aquifer.last('AQUFETP').line}: AQUFETP" in choice.reason
+    assert f"AQUIFER.DATA:{aquifer.last('AQUFLUX').line}: AQUFLUX" in choice.reason
 
 
 @pytest.mark.parametrize(("wish", "remedy"), [(None, "Install OPM"), ("builtin", "--engine flow")])
 def test_a_deck_that_no_engine_can_run_is_refused_with_line_and_remedy(aquifer, wish, remedy):
-    with pytest.raises(InputError, match=rf"AQUIFER.DATA:\d+: AQUFETP.*{remedy}"):
+    with pytest.raises(InputError, match=rf"AQUIFER.DATA:\d+: AQUFLUX.*{remedy}"):
         choose_engines([aquifer], wish, NO_FLOW)
 
 

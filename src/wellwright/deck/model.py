@@ -62,7 +62,8 @@ class Hysteresis:
     trapping_parameter: float
     region: NDArray[np.int32]  # the table of imbibition
     scaling: dict[str, Scaling]
-    # Of krow and krg, (cells, 3): critical in drainage, critical in imbibition, and largest.
+    # Of krow and krg, (cells, 4): the critical and the largest saturation of drainage, and then
+    # those of imbibition.
     end_points: dict[str, Floats]
 
 
@@ -105,8 +106,7 @@ class Model:
     scaling: dict[str, Scaling] = field(default_factory=dict)  # of the curves that are scaled
     connate_water: Floats | None = None  # after scaling
     three_phase: ThreePhase = "default"
-    residual_oil: Floats | None = None  # of Stone's first model
-    stone_exponent: Floats | None = None
+    stone_exponent: Floats | None = None  # of the first model
     hysteresis: Hysteresis | None = None
     threshold_pressure: Floats | None = None  # per face
     aquifers: tuple[Aquifer, ...] = ()

@@ -76,7 +76,6 @@ def build_model(deck: Deck) -> Model:
         scaling=end_points.scaling(),
         connate_water=end_points.of_cell["SWL"],
         three_phase=read_three_phase(deck),
-        residual_oil=np.zeros(len(saturation_region)),
         stone_exponent=read_stone_exponents(deck, len(saturations))[saturation_region],
         hysteresis=read_hysteresis(deck, saturations, end_points),
     )

@@ -21,8 +21,10 @@ def read_hysteresis(
     deck: Deck, saturations: tuple[Saturations, ...], drainage: EndPoints
 ) -> Hysteresis | None:
     options = [item.upper() for item in deck.record("SATOPTS").items if item]
-    if "HYSTER" not in options or deck.last("NOHYST"):
+    if "HYSTER" not in options:
         return None
+    if keyword := deck.last("NOHYST"):
+        raise UnsupportedError(declined(keyword, "NOHYST with the option HYSTER"))
     keyword = required(deck, "EHYSTR")
     record = keyword.record()
     properties, active = drainage.properties, drainage.active
@@ -41,15 +43,17 @@ def read_hysteresis(
         return None
     first, second = drainage.of_cell, imbibition.of_cell
     scaling = imbibition.scaling()
-    points = {"krow": (first["SOWCR"], second["SOWCR"], 1 - first["SWL"] - first["SGL"])}
+    points = {
+        "krow": [end for at in (first, second) for end in (at["SOWCR"], 1 - at["SWL"] - at["SGL"])]
+    }
     if "GAS" in deck.phases:
         # Flow tabulates gas against oil, and so measures both curves from drainage's connate water.
         shift = second["SWL"] - first["SWL"]
-        points["krg"] = first["SGCR"], second["SGCR"] + shift, first["SGU"]
+        points["krg"] = [first["SGCR"], first["SGU"], second["SGCR"] + shift, second["SGU"] + shift]
         if shift.any():
             gas = imbibition.of_curve("krg")
             scaling["krg"] = replace(gas, saturation=gas.saturation + shift[:, None])
-    end_points = {name: np.stack(three, axis=1) for name, three in points.items()}
+    end_points = {name: np.stack(ends, axis=1) for name, ends in points.items()}
     return Hysteresis(model, record.amount(4, 0.1), region, scaling, end_points)
 
 

@@ -30,20 +30,28 @@ class SaturationFunctions(NamedTuple):
 
 
 def tabulate_saturations(
-    model: Model, order: Indices, region: Indices, scaling: dict[str, Scaling]
+    model: Model, order: Indices, of_imbibition: tuple[str, ...] = ()
 ) -> SaturationFunctions:
+    """The curves of drainage, but for those that are named."""
+    regions = dict.fromkeys(CURVES, model.saturation_region)
+    scaling = {name: s for name, s in model.scaling.items() if name not in of_imbibition}
+    if hysteresis := model.hysteresis:
+        regions |= dict.fromkeys(of_imbibition, hysteresis.region)
+        scaling |= {name: s for name, s in hysteresis.scaling.items() if name in of_imbibition}
+    choices, region = np.unique(np.stack(list(regions.values()), 1), axis=0, return_inverse=True)
     present = CURVES if model.fluids[0].gas else CURVES[:KRG]
     none = np.array([0.0, 1.0]), np.zeros(2)
     rows = [
-        binned(*(table.curve(name) if name in present else none))
-        for table in model.saturation_tables
-        for name in CURVES
+        binned(*(model.saturation_tables[table].curve(name) if name in present else none))
+        for tables in choices
+        for name, table in zip(CURVES, tables, strict=True)
     ]
     maps = np.zeros((len(order) if scaling else 0, len(CURVES), _MAP), np.float32)
     for name, points in scaling.items():
         maps[:, CURVES.index(name)] = _maps(points)[order]
     scaled = sum(1 << CURVES.index(name) for name in scaling)
-    return SaturationFunctions(shared(rows), shared(region[order], np.int32), shared(maps), scaled)
+    region = region.ravel()[order]
+    return SaturationFunctions(shared(rows), shared(region, np.int32), shared(maps), scaled)
 
 
 def _maps(scaling: Scaling) -> Floats:

@@ -25,7 +25,7 @@ IS_SG, IS_RS, IS_RV = 0.0, 1.0, -1.0
 MOBILITY, DENSITY, VOLUME_FACTOR, OFFSET, RATIO = 0, 4, 5, 6, 9
 PHASE = 12
 MOBILE_OIL, MOBILE_GAS = 1, 2
-HISTORY = 4  # rows of `history`
+HISTORY = 8  # rows of `history`
 
 
 class Iterate(NamedTuple):
