@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.deck.fluids.phases import LivePhase as LivePhase
-from wellwright.deck.fluids.phases import Phase as Phase
 from wellwright.deck.grid import Grid
+from wellwright.deck.phases import LivePhase as LivePhase
+from wellwright.deck.phases import Phase as Phase
 
 Floats = NDArray[np.float64]
 Curve = tuple[Floats, Floats]

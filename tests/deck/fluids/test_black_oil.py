@@ -6,7 +6,7 @@ from support.black_oil import write_black_oil
 from support.flow_setup import run_current_flow
 
 from wellwright.deck import read_deck
-from wellwright.deck.fluids.phases import density
+from wellwright.deck.phases import density
 from wellwright.deck.reading import build_model
 
 DECKS = (

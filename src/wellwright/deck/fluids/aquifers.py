@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.fluids.end_points import EndPoints
-from wellwright.deck.fluids.phases import density
 from wellwright.deck.fluids.tables import required, tables_of
 from wellwright.deck.geology.cells import Cells
 from wellwright.deck.geology.properties import WHOLE_GRID, read_box
 from wellwright.deck.model import Aquifer, Curve, Model
+from wellwright.deck.phases import density
 from wellwright.deck.scope import declined
 from wellwright.deck.syntax import sizes
 from wellwright.deck.syntax.keyword import Record

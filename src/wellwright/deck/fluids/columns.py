@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wellwright.deck.fluids.phases import LivePhase, Phase, density
 from wellwright.deck.fluids.tables import region_count, require, rows, tables_of
 from wellwright.deck.model import Curve, Fluids
+from wellwright.deck.phases import LivePhase, Phase, density
 from wellwright.deck.syntax.keyword import Keyword
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from wellwright.deck.fluids.columns import pressures_at_rest, read_columns, read_equilibria
 from wellwright.deck.fluids.end_points import EndPoints
 from wellwright.deck.fluids.equilibrium import Capillary, Zone
-from wellwright.deck.fluids.phases import LivePhase
 from wellwright.deck.geology.cells import Cells
 from wellwright.deck.geology.properties import Properties
 from wellwright.deck.model import Fluids
+from wellwright.deck.phases import LivePhase
 from wellwright.deck.scope import declined
 from wellwright.deck.syntax.keyword import Keyword
 from wellwright.deck.syntax.numbers import Floats, read_tables

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from wellwright.deck.fluids.phases import LiveOil, LivePhase, Phase, WetGas
 from wellwright.deck.fluids.tables import (
     by_region,
     fill_defaults,
@@ -13,6 +12,7 @@ from wellwright.deck.fluids.tables import (
     tables_of,
 )
 from wellwright.deck.model import Fluids
+from wellwright.deck.phases import LiveOil, LivePhase, Phase, WetGas
 from wellwright.deck.scope import declined
 from wellwright.deck.syntax import sizes
 from wellwright.deck.syntax.keyword import Keyword

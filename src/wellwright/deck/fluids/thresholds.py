@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from wellwright.deck.fluids.end_points import EndPoints
 from wellwright.deck.fluids.initial_state import TRACE
-from wellwright.deck.fluids.phases import density
 from wellwright.deck.model import Model
+from wellwright.deck.phases import density
 from wellwright.deck.scope import declined
 from wellwright.deck.syntax import sizes
 from wellwright.deck.syntax.numbers import Floats
