@@ -6,12 +6,12 @@ from support.flow_setup import run_current_flow
 
 from wellwright.deck import flow_refuses, spelled_out
 from wellwright.deck.geology.cells import read_cells
-from wellwright.deck.geology.transmissibility import read_links
+from wellwright.deck.geology.transmissibility import read_connections
 
 
 def connections(deck):
     """Transmissibilities by pair of cells, counted over the whole grid."""
-    before, after, values = (column.tolist() for column in read_links(deck, read_cells(deck)))
+    before, after, values = (column.tolist() for column in read_connections(deck, read_cells(deck)))
     return dict(zip(zip(before, after, strict=True), values, strict=True))
 
 

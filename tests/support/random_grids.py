@@ -17,7 +17,7 @@ def random_grid(seed, features=None):
         features = [f for f in FEATURES if rng.random() < (0.1 if f == "nonnc" else 0.65)]
         features = [f for f in features if f != "nnc" or "nonnc" not in features]
     thickness, geometry = _geometry(rng, features)
-    grid = "".join(array(f"PERM{axis}", rng.uniform(10, 500, CELLS)) for axis in "XYZ")
+    grid = "".join(array(f"PERM{axis}", _some_zero(rng, 10, 500)) for axis in "XYZ")
     grid += array("NTG", rng.uniform(0.5, 1, CELLS))
     grid += array("PORO", rng.choice([0, 0.002, 0.2], CELLS, p=[0.05, 0.15, 0.8]))
     if "holes" in features:
@@ -71,7 +71,11 @@ def _pinch(rng):
 
 def _multipliers(rng):
     names = ("MULTX", "MULTY-", "MULTZ", "MULTZ-", "MULTPV")
-    return "".join(array(n, rng.uniform(0.2, 1, CELLS)) for n in names if rng.random() < 0.7)
+    return "".join(array(n, _some_zero(rng, 0.2, 1)) for n in names if rng.random() < 0.7)
+
+
+def _some_zero(rng, low, high):
+    return rng.uniform(low, high, CELLS) * (rng.random(CELLS) > 0.06)
 
 
 def _fault_multipliers(rng):

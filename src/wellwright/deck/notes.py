@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from wellwright.deck.geology.block_corners import misplaced
 from wellwright.deck.geology.cells import Cells
-from wellwright.deck.geology.comparison import Readings
+from wellwright.deck.geology.comparison import DialectComparison
+from wellwright.deck.geology.corner_points import irregular_size
 from wellwright.deck.geology.dialects import as_eclipse_reads, has_blocks, is_block_centred
-from wellwright.deck.geology.geometry import irregular_size
 from wellwright.deck.geology.multipliers import fault_name, fault_segments
 from wellwright.deck.geology.pinch_outs import flat_in_series
+from wellwright.deck.spelling_out.blocks import misplaced
 from wellwright.deck.syntax.source import Deck
 from wellwright.deck.wells.section import read_wells
 from wellwright.errors import Fault
@@ -20,10 +20,10 @@ def deck_notes(deck: Deck) -> list[Fault]:
     """Notes for the user of any engine."""
     if deck.last("RADIAL", "SPIDER"):
         return []
-    readings = Readings(deck, _NOTICEABLE)
-    cells = readings.flow if deck.dialect == "flow" else readings.eclipse
+    comparison = DialectComparison(deck, _NOTICEABLE)
+    cells = comparison.flow if deck.dialect == "flow" else comparison.eclipse
     return [
-        *_on_dialects(deck, readings),
+        *_on_dialects(deck, comparison),
         *_on_permeability(cells),
         *_on_fault_names(deck),
         *_on_pinch_outs(deck, cells),
@@ -43,19 +43,19 @@ def _on_actions(deck: Deck) -> list[Fault]:
     ][:1]
 
 
-def _on_dialects(deck: Deck, readings: Readings) -> Iterator[Fault]:
+def _on_dialects(deck: Deck, comparison: DialectComparison) -> Iterator[Fault]:
     if has_blocks(deck) and deck.last("OLDTRAN"):  # only ECLIPSE reads it
         return
     held, other = ("Flow", "eclipse") if deck.dialect == "flow" else ("ECLIPSE", "flow")
     choice = f"{held}'s reading is used; the dialect {other} gives the other."
-    properties = readings.eclipse.properties
-    if count := readings.rock.sum():
+    properties = comparison.eclipse.properties
+    if count := comparison.rock.sum():
         yield properties.fault(
             min(properties.filled, default="PERMX"),
             "a cell with no value takes the top layer's in Flow, and that of the cell above in "
             f"ECLIPSE. This changes {count:,} of the cells. {choice}",
         )
-    elif count := readings.depths.sum():
+    elif count := comparison.depths.sum():
         yield properties.fault(
             "TOPS",
             "Flow stacks all layers beneath the first, while ECLIPSE takes each one's depth. "
@@ -65,11 +65,14 @@ def _on_dialects(deck: Deck, readings: Readings) -> Iterator[Fault]:
         yield properties.fault(
             name, "the blocks do not stand in straight rows, so Flow and ECLIPSE differ on them."
         )
-    elif not readings.rock.any() and (count := readings.connections):
+    elif not comparison.rock.any() and (count := comparison.connections):
         if is_block_centred(as_eclipse_reads(deck)):
             name, cause = "TOPS", "Flow joins blocks where they touch, and ECLIPSE by their indices"
-        elif readings.gaps:
-            name, cause = "ZCORN", "Flow leaves a gap open if it lies just below a pinch-out"
+        elif comparison.gaps:
+            name, cause = (
+                "ZCORN",
+                "Flow joins no cells across a gap just below a pinch-out or a seal",
+            )
         else:
             name, cause = "EDIT", "Flow drops a transmissibility between cells that do not touch"
         message = f"{cause}. This changes {count:,} of the connections by over 1%. {choice}"

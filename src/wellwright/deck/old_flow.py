@@ -6,9 +6,9 @@ import numpy as np
 
 from wellwright.deck.geology.cells import Cells, read_cells
 from wellwright.deck.geology.multipliers import fault_multipliers
-from wellwright.deck.geology.pinch_outs import Stack, joined, read_pinch
-from wellwright.deck.geology.properties import target_of
-from wellwright.deck.geology.spelling_out import needs_connections, spelled_out
+from wellwright.deck.geology.operations import target_of
+from wellwright.deck.geology.pinch_outs import VerticalPairs, joined, read_pinch
+from wellwright.deck.spelling_out.model import needs_connections, spelled_out
 from wellwright.deck.syntax.keyword import Keyword
 from wellwright.deck.syntax.source import Deck
 from wellwright.deck.syntax.vocabulary import MULTIPLIERS, OPERATIONS
@@ -41,15 +41,15 @@ def _passed_over(deck: Deck) -> Iterator[Misreading]:
 
 def _in_columns(deck: Deck, cells: Cells) -> Iterator[Misreading]:
     """It joins only cells that touch, and those around what MINPV removed, even without PINCH."""
-    pinch, stack = read_pinch(deck), Stack.of(cells)
-    right = joined(deck, cells, stack)
+    pinch, pairs = read_pinch(deck), VerticalPairs.of(cells)
+    right = joined(deck, cells, pairs)
     too_thick = ~cells.too_small & (cells.measures.spans[2, 2] > pinch.thickness)
-    old = stack.touching & (stack.adjacent | pinch.given)
-    old |= stack.any_between(cells.too_small) & ~stack.any_between(too_thick)
+    old = pairs.touching & (pairs.adjacent | pinch.given)
+    old |= pairs.any_between(cells.too_small) & ~pairs.any_between(too_thick)
     keyword = deck.last("PINCH") or deck.last("MINPV", "MINPORV", "MINPVV") or deck.all("GRID")[0]
     if count := np.count_nonzero(old != right):
         yield keyword, f"joins layers across gaps and inactive cells wrongly, in {count:,} places"
-    if (pinch.in_series or pinch.least_multz) and (right & ~stack.adjacent).any():
+    if (pinch.in_series or pinch.least_multz) and (right & ~pairs.adjacent).any():
         yield keyword, "does not follow ALL in items 4 and 5"
 
 

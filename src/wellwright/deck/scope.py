@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 
 from wellwright.deck.geology.dialects import has_blocks
-from wellwright.deck.geology.properties import target_of
+from wellwright.deck.geology.operations import target_of
 from wellwright.deck.keywords import DECLARATIONS, DECLINED_ITEMS, declaration_of, is_harmless
 from wellwright.deck.keywords.declaration import DeclinedItems, Treatment
 from wellwright.deck.syntax.keyword import Keyword, Record, declined, parse_number

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from wellwright.deck.fluids.end_points import EndPoints
 from wellwright.deck.fluids.tables import required, tables_of
 from wellwright.deck.geology.cells import Cells
-from wellwright.deck.geology.properties import WHOLE_GRID, read_box
+from wellwright.deck.geology.operations import WHOLE_GRID, read_box
 from wellwright.deck.model import Aquifer, Curve, Model
 from wellwright.deck.phases import density
 from wellwright.deck.scope import declined

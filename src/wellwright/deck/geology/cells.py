@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.deck.geology.geometry import Geometry, Measures, measure, read_geometry
+from wellwright.deck.geology.corner_points import read_geometry
+from wellwright.deck.geology.geometry import Geometry, Measures, measure
 from wellwright.deck.geology.properties import FILLED_DOWNWARDS, Properties
 from wellwright.deck.grid import Grid
 from wellwright.deck.syntax.keyword import LARGEST_NUMBER

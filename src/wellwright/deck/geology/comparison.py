@@ -1,4 +1,4 @@
-"""A deck's grid under two readings, and where they part."""
+"""A deck's grid under two comparison, and where they part."""
 
 from functools import cached_property
 
@@ -6,16 +6,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.geology.cells import Cells, read_cells
+from wellwright.deck.geology.connections import (
+    CellConnections,
+    are_neighbours,
+    concatenated,
+    summed,
+)
 from wellwright.deck.geology.dialects import as_eclipse_reads, as_flow_reads, is_block_centred
-from wellwright.deck.geology.links import Links, are_neighbours, concatenated, summed
-from wellwright.deck.geology.pinch_outs import Stack, joined
-from wellwright.deck.geology.transmissibility import read_links
+from wellwright.deck.geology.pinch_outs import VerticalPairs, joined
+from wellwright.deck.geology.transmissibility import read_connections
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
 from wellwright.deck.syntax.vocabulary import OPERATIONS
 
 
-class Readings:
+class DialectComparison:
     """Flow's and ECLIPSE's. Values count as different if they part by more than `tolerance`."""
 
     def __init__(self, deck: Deck, tolerance: float) -> None:
@@ -38,8 +43,8 @@ class Readings:
     @cached_property
     def gaps(self) -> int:
         """How many gaps in a column only one of the two closes."""
-        stack = Stack.of(self.flow)
-        one, other = (joined(deck, self.flow, stack) for deck in self._decks)
+        pairs = VerticalPairs.of(self.flow)
+        one, other = (joined(deck, self.flow, pairs) for deck in self._decks)
         return int(np.count_nonzero(one != other))
 
     @cached_property
@@ -47,8 +52,8 @@ class Readings:
         """How many differ in transmissibility."""
         if not (self.gaps or self.depths.any() or self._has_uneven_blocks() or self._sets_faces()):
             return 0
-        one, other = map(read_links, self._decks, (self.flow, self.eclipse))
-        opposed = Links(other.before, other.after, -other.transmissibility)
+        one, other = map(read_connections, self._decks, (self.flow, self.eclipse))
+        opposed = CellConnections(other.before, other.after, -other.transmissibility)
         change, total = (summed(self.flow.grid, concatenated([one, x])) for x in (opposed, other))
         size = total.transmissibility / 2
         if is_block_centred(self._decks[1]) and size.size:  # slivers to other layers hardly count

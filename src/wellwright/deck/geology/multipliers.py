@@ -6,7 +6,7 @@ import numpy as np
 
 from wellwright.deck.geology.cells import Cells
 from wellwright.deck.geology.geometry import Indices
-from wellwright.deck.geology.properties import WHOLE_GRID, read_box
+from wellwright.deck.geology.operations import WHOLE_GRID, read_box
 from wellwright.deck.syntax.keyword import Record, quoted
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
@@ -22,6 +22,7 @@ _FAULT_SIDES = {
 class FaceMultipliers:
     def __init__(self, deck: Deck, cells: Cells) -> None:
         properties = cells.properties
+        self._ones = np.broadcast_to(1.0, len(cells.grid.active))
         self._of_cells = {
             name: properties.checked(name, cells.grid.active)
             for name in MULTIPLIERS
@@ -36,12 +37,12 @@ class FaceMultipliers:
             factor = of_grid.get(fault, 1.0) * of_edit.get(fault, 1.0)
             self._of_cells[name].reshape(properties.layout)[box] *= factor
 
+    def of_side(self, name: str) -> Floats:
+        return self._of_cells.get(name, self._ones)
+
     def across(self, before: Indices, after: Indices, axis: int) -> Floats:
-        name, factor = "MULT" + "XYZ"[axis], np.ones(len(before))
-        for side, cells in ((name, before), (name + "-", after)):
-            if side in self._of_cells:
-                factor *= self._of_cells[side][cells]
-        return factor
+        name = "MULT" + "XYZ"[axis]
+        return self.of_side(name)[before] * self.of_side(name + "-")[after]
 
 
 def fault_segments(deck: Deck) -> list[Record]:

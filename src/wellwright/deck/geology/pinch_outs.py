@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from wellwright.deck.geology.cells import Cells
 from wellwright.deck.geology.dialects import follows_eclipse
 from wellwright.deck.geology.geometry import TOUCHING, Indices
+from wellwright.deck.geology.multipliers import FaceMultipliers
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
 
@@ -34,7 +35,7 @@ def read_pinch(deck: Deck) -> Pinch:
     )
 
 
-class Stack(NamedTuple):
+class VerticalPairs(NamedTuple):
     """Each active cell that has another below it in its column, with the next one down."""
 
     upper: Indices
@@ -43,7 +44,7 @@ class Stack(NamedTuple):
     gaps: Floats  # (4, pairs): between the two, on each pillar
 
     @classmethod
-    def of(cls, cells: Cells) -> "Stack":
+    def of(cls, cells: Cells) -> "VerticalPairs":
         nx, ny, nz = cells.grid.shape
         by_column = np.arange(nx * ny * nz).reshape(nz, -1).T.ravel()
         stacked = by_column[cells.grid.active[by_column]]
@@ -51,7 +52,7 @@ class Stack(NamedTuple):
         return cls.between(cells, stacked[:-1][in_one_column], stacked[1:][in_one_column])
 
     @classmethod
-    def between(cls, cells: Cells, upper: Indices, lower: Indices) -> "Stack":
+    def between(cls, cells: Cells, upper: Indices, lower: Indices) -> "VerticalPairs":
         nx, ny, _ = cells.grid.shape
         top, bottom = cells.geometry.depths.reshape(2, 4, -1)
         return cls(upper, lower, nx * ny, top[:, lower] - bottom[:, upper])
@@ -69,20 +70,20 @@ class Stack(NamedTuple):
         return so_far[self.lower - self.layer] > so_far[self.upper]
 
 
-def joined(deck: Deck, cells: Cells, stack: Stack) -> NDArray[np.bool_]:
+def joined(deck: Deck, cells: Cells, pairs: VerticalPairs) -> NDArray[np.bool_]:
     pinch = read_pinch(deck)
     thin = cells.measures.spans[2, 2] <= pinch.thickness
     passable = thin | (cells.too_small & pinch.any_minpv & pinch.given)
-    narrow = stack.gaps.min(axis=0) < pinch.widest_gap
-    bridged = narrow & ~stack.any_between(~passable)
-    if not follows_eclipse(deck):
-        # Flow does not look for a gap beneath the first cell below one that it has passed over.
-        narrow &= ~np.pad((thin | cells.too_small) & ~cells.grid.active, (stack.layer, 0))[
-            stack.upper
-        ]
-    return np.where(
-        stack.adjacent, stack.touching | narrow, pinch.given & (stack.touching | bridged)
-    )
+    narrow = pairs.gaps.min(axis=0) < pinch.widest_gap
+    bridged = narrow & ~pairs.any_between(~passable)
+    if not follows_eclipse(deck) and not pairs.touching.all():
+        # Flow looks for no gap beneath a cell whose top is sealed, or lies on one passed over.
+        sealed = FaceMultipliers(deck, cells).of_side("MULTZ-")[pairs.upper] == 0
+        passed_over = np.pad((thin | cells.too_small) & ~cells.grid.active, (pairs.layer, 0))
+        narrow &= ~sealed & ~passed_over[pairs.upper]
+        bridged &= ~(sealed & pinch.in_series)
+    across = pinch.given & (pairs.touching | bridged)
+    return np.where(pairs.adjacent, pairs.touching | narrow, across)
 
 
 def flat_in_series(deck: Deck, cells: Cells) -> int:
@@ -93,10 +94,10 @@ def flat_in_series(deck: Deck, cells: Cells) -> int:
     """
     if not read_pinch(deck).in_series or deck.last("NONNC"):
         return 0
-    stack, tight = Stack.of(cells), cells.grid.permeability[:, 2] == 0
+    pairs, tight = VerticalPairs.of(cells), cells.grid.permeability[:, 2] == 0
     wrong = np.where(
-        stack.any_between(tight),
-        stack.touching & stack.any_between(cells.properties["MULTZ"] != 1),
-        stack.any_between(cells.measures.volume == 0),
+        pairs.any_between(tight),
+        pairs.touching & pairs.any_between(cells.properties["MULTZ"] != 1),
+        pairs.any_between(cells.measures.volume == 0),
     )
-    return int(np.count_nonzero(joined(deck, cells, stack) & wrong))
+    return int(np.count_nonzero(joined(deck, cells, pairs) & wrong))

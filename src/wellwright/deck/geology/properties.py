@@ -7,6 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.geology.dialects import follows_eclipse
+from wellwright.deck.geology.operations import (
+    FUNCTIONS,
+    WHOLE_GRID,
+    WITH_A_NUMBER,
+    Box,
+    Selection,
+    read_box,
+    source_of,
+    target_of,
+)
 from wellwright.deck.syntax.binary import read_attached
 from wellwright.deck.syntax.keyword import LARGEST_NUMBER, Keyword, Record
 from wellwright.deck.syntax.numbers import Floats, read_array
@@ -21,41 +31,11 @@ from wellwright.deck.syntax.vocabulary import (
 )
 from wellwright.errors import Fault, InputError
 
-Box = tuple[slice, slice, slice]  # along k, j, i
-Cells = Box | NDArray[np.bool_]
-WHOLE_GRID: Box = (slice(None), slice(None), slice(None))
 _REGION_SETS = {"M": "MULTNUM", "F": "FLUXNUM", "O": "OPERNUM"}
 
 FILLED_DOWNWARDS = ("PORO", "PERMX", "PERMY", "PERMZ")  # the top layer of these is enough
 
 _ONE_BY_DEFAULT = {name for name, default in CELL_ARRAYS.items() if default == 1}
-_WITH_A_NUMBER: dict[str, Callable[[Floats, float], Floats | float]] = {
-    "EQUALS": lambda _, value: value,
-    "EQUALREG": lambda _, value: value,
-    "ADD": np.add,
-    "ADDREG": np.add,
-    "MULTIPLY": np.multiply,
-    "MULTIREG": np.multiply,
-    "MINVALUE": np.maximum,
-    "MAXVALUE": np.minimum,
-}
-# The functions of OPERATE, of the old values, the source array and two constants.
-_FUNCTIONS: dict[str, Callable[[Floats, Floats, float, float], Floats]] = {
-    "MULTA": lambda old, x, a, b: a * x + b,
-    "POLY": lambda old, x, a, b: old + a * x**b,
-    "SLOG": lambda old, x, a, b: 10 ** (a + b * x),
-    "LOG10": lambda old, x, a, b: np.log10(x),
-    "LOGE": lambda old, x, a, b: np.log(x),
-    "INV": lambda old, x, a, b: 1 / x,
-    "MULTX": lambda old, x, a, b: a * x,
-    "ADDX": lambda old, x, a, b: a + x,
-    "COPY": lambda old, x, a, b: x,
-    "MAXLIM": lambda old, x, a, b: np.minimum(x, a),
-    "MINLIM": lambda old, x, a, b: np.maximum(x, a),
-    "MULTP": lambda old, x, a, b: a * x**b,
-    "ABS": lambda old, x, a, b: np.abs(x),
-    "MULTIPLY": lambda old, x, a, b: old * x,
-}
 
 
 class Properties:
@@ -195,7 +175,7 @@ class Properties:
     def _operate(self, keyword: Keyword, box: Box, wanted: Callable[[str], bool]) -> None:
         for record in keyword.records():
             name = target_of(record)
-            cells: Cells
+            cells: Selection
             if keyword.name in REGION_OPERATIONS:
                 cells = self._region(record)
             else:  # a record without a box takes that of the record before it
@@ -209,21 +189,21 @@ class Properties:
                 self._editable(name)[cells] = values
                 self.origins[name] = keyword, record.line
 
-    def _result(self, record: Record, name: str, cells: Cells) -> Floats | float:
+    def _result(self, record: Record, name: str, cells: Selection) -> Floats | float:
         operation = record.keyword.name
-        if operation in _WITH_A_NUMBER:
+        if operation in WITH_A_NUMBER:
             record.at_most(4 if operation in REGION_OPERATIONS else 8)
             old = self._values(record, name, cells, operation not in ("EQUALS", "EQUALREG"))
-            return _WITH_A_NUMBER[operation](old, record.number(2))
+            return WITH_A_NUMBER[operation](old, record.number(2))
         source = self._values(record, source_of(record) or name, cells).copy()
         if operation.startswith("COPY"):
             return source
         item = 8 if operation == "OPERATE" else 3
-        function = _FUNCTIONS[record.choice(item, _FUNCTIONS)]
+        function = FUNCTIONS[record.choice(item, FUNCTIONS)]
         old = self._values(record, name, cells, required=False)
         return function(old, source, record.number(item + 2, 0.0), record.number(item + 3, 0.0))
 
-    def _values(self, record: Record, name: str, cells: Cells, required: bool = True) -> Floats:
+    def _values(self, record: Record, name: str, cells: Selection, required: bool = True) -> Floats:
         if required and name not in self and name not in _ONE_BY_DEFAULT:
             raise record.error(f"{name} has no values yet. Check the name, or give them first.")
         values = self[name].reshape(self.layout)
@@ -256,27 +236,3 @@ class Properties:
         if np.broadcast_to(0, self.layout)[box].shape != size:
             raise record.error("the two boxes differ in size. Make them the same.")
         return box
-
-
-def read_box(record: Record, first: int, shape: tuple[int, int, int], default: Box) -> Box:
-    """Six items from `first` on: the lowest and highest i, j and k."""
-    if not any(record.given(item) for item in range(first, first + 6)):
-        return default
-    ranges = []
-    for axis, count in enumerate(shape):
-        item = first + 2 * axis
-        low, high = record.index(item, count, 1), record.index(item + 1, count, count)
-        if low > high:
-            raise record.error(f"the range of {'ijk'[axis]} runs from {low} to {high}. Swap them.")
-        ranges.append(slice(low - 1, high))
-    return ranges[2], ranges[1], ranges[0]
-
-
-def target_of(record: Record) -> str:
-    """The array that a record of EQUALS, COPY or another operation changes."""
-    return record.word(2 if record.keyword.name in ("COPY", "COPYREG") else 1)
-
-
-def source_of(record: Record) -> str | None:
-    item = {"COPY": 1, "COPYREG": 1, "OPERATE": 9, "OPERATER": 4}.get(record.keyword.name)
-    return record.word(item) if item else None

@@ -6,13 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.geology.cells import Cells
+from wellwright.deck.geology.connections import (
+    CellConnections,
+    are_neighbours,
+    concatenated,
+    next_cells,
+)
+from wellwright.deck.geology.corner_points import irregular_size
 from wellwright.deck.geology.dialects import follows_eclipse, is_block_centred
 from wellwright.deck.geology.faces import Faces, base_faces, side_faces
-from wellwright.deck.geology.geometry import TOUCHING, Indices, irregular_size
-from wellwright.deck.geology.links import Links, are_neighbours, concatenated, next_cells
+from wellwright.deck.geology.geometry import TOUCHING, Indices
 from wellwright.deck.geology.multipliers import FaceMultipliers
 from wellwright.deck.geology.non_neighbours import with_non_neighbours
-from wellwright.deck.geology.pinch_outs import Stack, joined, read_pinch
+from wellwright.deck.geology.pinch_outs import VerticalPairs, joined, read_pinch
 from wellwright.deck.geology.region_multipliers import RegionMultipliers
 from wellwright.deck.syntax.keyword import LARGEST_NUMBER, declined
 from wellwright.deck.syntax.numbers import Floats
@@ -27,12 +33,12 @@ def read_transmissibilities(deck: Deck, cells: Cells) -> tuple[NDArray[np.int32]
         keyword, line = cells.properties.origins[name]
         what = f"{name} that varies other than with {'i' if name == 'DX' else 'j'}"
         raise UnsupportedError(declined(keyword, what, line))
-    links = read_links(deck, cells)
-    pairs = np.stack((links.before, links.after), axis=1)
-    return (cells.grid.active.cumsum() - 1)[pairs].astype(np.int32), links.transmissibility
+    connections = read_connections(deck, cells)
+    pairs = np.stack((connections.before, connections.after), axis=1)
+    return (cells.grid.active.cumsum() - 1)[pairs].astype(np.int32), connections.transmissibility
 
 
-def read_links(deck: Deck, cells: Cells) -> Links:
+def read_connections(deck: Deck, cells: Cells) -> CellConnections:
     """Each connection that lets anything through, once and in order, the lower cell first."""
     grid, pinch = cells.grid, read_pinch(deck)
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
@@ -47,27 +53,29 @@ def read_links(deck: Deck, cells: Cells) -> Links:
                 for chosen, upper, lower in _descent(cells, before, after):
                     factors[chosen] = np.minimum(factors[chosen], on_faces.across(upper, lower, 2))
             factors *= regions.across(before, after, axis, are_neighbours(grid, before, after))
-            by_axis.append(_edited(deck, cells, Links(before, after, values * factors), axis))
+            by_axis.append(CellConnections(before, after, values * factors))
+        by_axis = list(_edited(deck, cells, by_axis))
         if pinch.in_series and not deck.last("NONNC"):
             _join_in_series(deck, cells, by_axis[2], on_faces, regions)
-        links = with_non_neighbours(deck, grid, concatenated(by_axis), regions)
-    if not (links.transmissibility <= LARGEST_NUMBER).all():
+        connections = with_non_neighbours(deck, grid, concatenated(by_axis), regions)
+    if not (connections.transmissibility <= LARGEST_NUMBER).all():
         raise deck.all("GRID")[0].error("transmissibilities overflow. Check the multipliers.")
-    return links.where(links.transmissibility > 0)
+    return connections.where(connections.transmissibility > 0)
 
 
-def _unscaled(deck: Deck, cells: Cells, axis: int) -> Links:
+def _unscaled(deck: Deck, cells: Cells, axis: int) -> CellConnections:
     if axis == 2:
-        stack = Stack.of(cells)
-        chosen = joined(deck, cells, stack)
-        batches = base_faces(cells.geometry, stack.upper[chosen], stack.lower[chosen])
+        pairs = VerticalPairs.of(cells)
+        chosen = joined(deck, cells, pairs)
+        batches = base_faces(cells.geometry, pairs.upper[chosen], pairs.lower[chosen])
     elif is_block_centred(deck):
         return _between_block_centres(cells, axis)
     else:
         batches = side_faces(cells.geometry, cells.grid.active, axis)
     spans = cells.measures.spans[axis]
     return concatenated(
-        Links(f.before, f.after, _across(cells, f, axis, spans[:, f.after] / 2)) for f in batches
+        CellConnections(f.before, f.after, _across(cells, f, axis, spans[:, f.after] / 2))
+        for f in batches
     )
 
 
@@ -84,7 +92,7 @@ def _across(cells: Cells, faces: Faces, axis: int, far_reach: Floats) -> Floats:
     return grid.units.darcy / np.maximum(resistance, 1e-30)
 
 
-def _between_block_centres(cells: Cells, axis: int) -> Links:
+def _between_block_centres(cells: Cells, axis: int) -> CellConnections:
     """ECLIPSE's formula for blocks: a mean area, and a correction for the dip between centres."""
     grid = cells.grid
     pair = np.stack(next_cells(grid, axis))
@@ -93,7 +101,9 @@ def _between_block_centres(cells: Cells, axis: int) -> Links:
     mean_area = (area * length[::-1]).sum(axis=0) / length.sum(axis=0)
     resistance = (length / grid.permeability[pair, axis]).mean(axis=0)
     slope = np.subtract(*cells.measures.centre[2][pair]) / length.mean(axis=0)
-    return Links(pair[0], pair[1], grid.units.darcy * mean_area / resistance / (1 + slope**2))
+    return CellConnections(
+        pair[0], pair[1], grid.units.darcy * mean_area / resistance / (1 + slope**2)
+    )
 
 
 def _descent(cells: Cells, upper: Indices, lower: Indices) -> Iterator[tuple[Indices, ...]]:
@@ -107,41 +117,53 @@ def _descent(cells: Cells, upper: Indices, lower: Indices) -> Iterator[tuple[Ind
 
 
 def _join_in_series(
-    deck: Deck, cells: Cells, links: Links, on_faces: FaceMultipliers, regions: RegionMultipliers
+    deck: Deck,
+    cells: Cells,
+    connections: CellConnections,
+    on_faces: FaceMultipliers,
+    regions: RegionMultipliers,
 ) -> None:
     """Item 4 of PINCH: across a gap or inactive cells, the resistances of all faces add up."""
-    stack = Stack.between(cells, links.before, links.after)
-    apart = ~stack.adjacent | ~(stack.touching | is_block_centred(deck))
-    upper, lower = links.before[apart], links.after[apart]
+    pairs = VerticalPairs.between(cells, connections.before, connections.after)
+    apart = ~pairs.adjacent | ~(pairs.touching | is_block_centred(deck))
+    upper, lower = connections.before[apart], connections.after[apart]
     centre, spans = cells.measures.centre, cells.measures.spans[2]
-    resistance = np.zeros(len(upper))
-    for chosen, above, below in _descent(cells, upper, lower):
-        values = np.zeros(len(cells.grid.active))
+    steps, values = list(_descent(cells, upper, lower)), np.zeros(len(cells.grid.active))
+    for _, above, below in steps:
         for faces in base_faces(cells.geometry, above, below):
             base = centre[:, faces.before] + spans[:, faces.before] / 2
             values[faces.before] = _across(cells, faces, 2, centre[:, faces.after] - base)
-        values = _edited_array(deck, cells, "TRANZ", values)
+    values = _edited_arrays(deck, cells, {"TRANZ": values})[0]
+    resistance = np.zeros(len(upper))
+    for chosen, above, below in steps:
         resistance[chosen] += 1 / (values[above] * on_faces.across(above, below, 2))
     factors = regions.across(upper, lower, None, np.zeros(len(upper), np.bool_))
-    sealed = stack.any_between(cells.grid.permeability[:, 2] == 0) & ~stack.touching
-    links.transmissibility[apart] = np.where(sealed[apart], 0.0, factors / resistance)
+    sealed = pairs.any_between(cells.grid.permeability[:, 2] == 0) & ~pairs.touching
+    connections.transmissibility[apart] = np.where(sealed[apart], 0.0, factors / resistance)
 
 
-def _edited(deck: Deck, cells: Cells, links: Links, axis: int) -> Links:
+def _edited(deck: Deck, cells: Cells, by_axis: list[CellConnections]) -> Iterator[CellConnections]:
     """TRANX and its like belong to the face between a cell and the next one along an axis."""
+    grid = cells.grid
+    direct = [
+        are_neighbours(grid, connections.before, connections.after) for connections in by_axis
+    ]
+    arrays = {name: np.zeros(len(grid.active)) for name in TRANSMISSIBILITIES}
+    for values, connections, chosen in zip(arrays.values(), by_axis, direct, strict=True):
+        values[connections.before[chosen]] = connections.transmissibility[chosen]
+    for axis, values in enumerate(_edited_arrays(deck, cells, arrays)):
+        # Flow drops a value between cells that share no face.
+        before, after, _ = by_axis[axis].where(direct[axis])
+        if follows_eclipse(deck):
+            before, after = next_cells(grid, axis)
+        yield concatenated(
+            [CellConnections(before, after, values[before]), by_axis[axis].where(~direct[axis])]
+        )
+
+
+def _edited_arrays(deck: Deck, cells: Cells, arrays: dict[str, Floats]) -> list[Floats]:
     if not deck.section("EDIT"):
-        return links
-    before, after = next_cells(cells.grid, axis)
-    direct = are_neighbours(cells.grid, links.before, links.after)
-    values = np.zeros(len(cells.grid.active))
-    values[links.before[direct]] = links.transmissibility[direct]
-    values = _edited_array(deck, cells, TRANSMISSIBILITIES[axis], values)
-    if not follows_eclipse(deck):  # Flow drops a value between cells that share no face
-        before, after = links.before[direct], links.after[direct]
-    return concatenated([Links(before, after, values[before]), links.where(~direct)])
-
-
-def _edited_array(deck: Deck, cells: Cells, name: str, values: Floats) -> Floats:
-    cells.properties.arrays[name] = values
-    cells.properties.apply(deck.section("EDIT"), lambda target: target == name)
-    return cells.properties.checked(name, cells.grid.active)
+        return list(arrays.values())
+    cells.properties.arrays |= arrays
+    cells.properties.apply(deck.section("EDIT"), arrays.__contains__)
+    return [cells.properties.checked(name, cells.grid.active) for name in arrays]

@@ -6,17 +6,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.deck.geology.block_corners import corner_points, depths_for_flow
 from wellwright.deck.geology.cells import Cells, read_cells
-from wellwright.deck.geology.comparison import Readings
+from wellwright.deck.geology.comparison import DialectComparison
+from wellwright.deck.geology.connections import CellConnections, are_neighbours
+from wellwright.deck.geology.corner_points import irregular_size
 from wellwright.deck.geology.dialects import as_flow_reads, follows_eclipse, has_blocks
-from wellwright.deck.geology.geometry import irregular_size
-from wellwright.deck.geology.links import Links, are_neighbours
+from wellwright.deck.geology.operations import target_of
 from wellwright.deck.geology.pinch_outs import flat_in_series
-from wellwright.deck.geology.properties import target_of
 from wellwright.deck.geology.region_multipliers import region_records
-from wellwright.deck.geology.transmissibility import read_links
-from wellwright.deck.geology.whole_arrays import (
+from wellwright.deck.geology.transmissibility import read_connections
+from wellwright.deck.spelling_out.arrays import (
     ended_with,
     inserted,
     operations,
@@ -24,6 +23,7 @@ from wellwright.deck.geology.whole_arrays import (
     with_whole_arrays,
     without_arrays,
 )
+from wellwright.deck.spelling_out.blocks import corner_points, depths_for_flow
 from wellwright.deck.syntax.keyword import Keyword
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
@@ -49,12 +49,14 @@ def spelled_out(deck: Deck) -> Deck:
     copy = with_whole_arrays(deck)
     cells = read_cells(deck)
     if needs_connections(deck, cells):
-        copy = _with_connections(copy, cells, read_links(deck, cells))
+        copy = _with_connections(copy, cells, read_connections(deck, cells))
     else:
         copy = _with_region_sets(copy, cells)
     if _has_porous_flat_cells(cells) and not deck.last("MINPV", "MINPORV", "MINPVV"):
         # Flow may abort on the pore volume that rounding leaves in them.
         copy = ended_with(copy, "GRID", [replace(deck.all("GRID")[0], name="MINPV", text="1e-6 /")])
+    if (unit := copy.last("GRIDUNIT")) and unit.imported_from:  # Flow imports only arrays
+        copy = inserted(copy, unit, [replace(unit, imported_from="")])
     if (nonnc := copy.last("NONNC")) and nonnc.section != "RUNSPEC":
         copy = without_arrays(copy, nonnc.section, {"NONNC"})
         copy = inserted(copy, deck.all("RUNSPEC")[0], [replace(nonnc, section="RUNSPEC")])
@@ -72,8 +74,8 @@ def needs_connections(deck: Deck, cells: Cells) -> bool:
                 "blocks that do not stand in straight rows cannot be given to Flow as ECLIPSE "
                 "reads them. Run the deck on ECLIPSE, or export it as corner points.",
             )
-        readings = Readings(deck, _ROUNDING)
-        if readings.depths.any() or readings.connections:
+        comparison = DialectComparison(deck, _ROUNDING)
+        if comparison.depths.any() or comparison.connections:
             return True
     on_faces = (r for r in operations(deck, "EDIT") if target_of(r) in TRANSMISSIBILITIES)
     return flat_in_series(deck, cells) > 0 or any(
@@ -98,7 +100,7 @@ def _has_porous_flat_cells(cells: Cells) -> bool:
     )
 
 
-def _with_connections(deck: Deck, cells: Cells, links: Links) -> Deck:
+def _with_connections(deck: Deck, cells: Cells, connections: CellConnections) -> Deck:
     """Flow's own connections are all closed, and TRANX, TRANY, TRANZ and NNC give the deck's."""
     changes = (k for k in deck.section("SCHEDULE") if k.name in MULTIPLIERS | _CONNECTING)
     if keyword := deck.last("AQUNUM") or next(changes, None):
@@ -116,22 +118,24 @@ def _with_connections(deck: Deck, cells: Cells, links: Links) -> Deck:
     if blocks:
         deck = without_arrays(without_arrays(deck, "GRID", set(_OF_BLOCKS)), "EDIT", {"DEPTH"})
         deck = with_arrays(deck, "GRID", corner_points(cells, depths))
-    on_faces = np.zeros(len(links.before), np.bool_)
+    on_faces = np.zeros(len(connections.before), np.bool_)
     arrays = {}
     for axis, name in enumerate(TRANSMISSIBILITIES):
-        chosen = _on_a_face(cells, depths, links, axis)
+        chosen = _on_a_face(cells, depths, connections, axis)
         arrays[name] = np.zeros(len(cells.grid.active))
-        arrays[name][links.before[chosen]] = links.transmissibility[chosen]
+        arrays[name][connections.before[chosen]] = connections.transmissibility[chosen]
         on_faces |= chosen
     closed = replace(heading, name="EQUALS", text=" MULTX 0 /\n MULTY 0 /\n MULTZ 0 /\n/\n")
-    deck = ended_with(deck, "GRID", [closed, *_nnc(heading, cells, links.where(~on_faces))])
+    deck = ended_with(deck, "GRID", [closed, *_nnc(heading, cells, connections.where(~on_faces))])
     return with_arrays(deck, "EDIT", arrays)
 
 
-def _on_a_face(cells: Cells, depths: Floats, links: Links, axis: int) -> NDArray[np.bool_]:
+def _on_a_face(
+    cells: Cells, depths: Floats, connections: CellConnections, axis: int
+) -> NDArray[np.bool_]:
     """Which connections cross a face along this axis that Flow is sure to find."""
     grid = cells.grid
-    before, after, _ = links
+    before, after, _ = connections
     step = (1, grid.shape[0], grid.shape[0] * grid.shape[1])[axis]
     along = are_neighbours(grid, before, after) & (after - before == step) & (grid.shape[axis] > 1)
     one, other = (np.take(depths, side, axis=2 - axis) for side in (1, 0))
@@ -142,11 +146,11 @@ def _on_a_face(cells: Cells, depths: Floats, links: Links, axis: int) -> NDArray
     return along & (overlap.max(axis=0) > _SURE_OVERLAP)
 
 
-def _nnc(heading: Keyword, cells: Cells, links: Links) -> Iterator[Keyword]:
+def _nnc(heading: Keyword, cells: Cells, connections: CellConnections) -> Iterator[Keyword]:
     indices = cells.properties.indices
     records = [
         f" {' '.join(map(str, (*indices(one), *indices(other))))} {value!r} /\n"
-        for one, other, value in zip(*(column.tolist() for column in links), strict=True)
+        for one, other, value in zip(*(column.tolist() for column in connections), strict=True)
     ]
     if records:
         yield replace(heading, name="NNC", text="".join(records) + "/\n")

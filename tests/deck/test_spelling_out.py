@@ -26,6 +26,7 @@ DECKS = {
     "integers by region": {"grid": REGIONS + "EQUALREG\n ACTNUM 0 1 M /\n/"},
     "multipliers by region": {"grid": BARRIERS, "edit": "EQUALREG\n MULTY 0.5 1 M /\n/"},
     "TRANX by region": {"grid": BARRIERS, "edit": "MULTIREG\n TRANX 0.5 1 M /\n/"},
+    "TRANX from TRANY": {"grid": UNEVEN, "edit": "COPY\n TRANY TRANX /\n/"},
     "only FLUXNUM": {"grid": array("FLUXNUM", np.arange(24) % 3 + 1) + "MULTREGT\n 1 2 0.5 /\n/"},
     "DEPTH": {"edit": "ADD\n DEPTH 20 2 3 /\n DEPTH 7 1 3 1 2 3 4 /\n/"},
     "OLDTRAN": {"geometry": DIPPING, "grid": UNEVEN + "OLDTRAN"},

@@ -11,29 +11,33 @@ from wellwright.deck.grid import Grid
 from wellwright.deck.syntax.numbers import Floats
 
 
-class Links(NamedTuple):
+class CellConnections(NamedTuple):
     before: Indices
     after: Indices
     transmissibility: Floats
 
-    def where(self, chosen: NDArray[np.bool_]) -> "Links":
-        return Links(self.before[chosen], self.after[chosen], self.transmissibility[chosen])
+    def where(self, chosen: NDArray[np.bool_]) -> "CellConnections":
+        return CellConnections(
+            self.before[chosen], self.after[chosen], self.transmissibility[chosen]
+        )
 
 
-def concatenated(parts: Iterable[Links]) -> Links:
-    nothing = Links(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0))
-    return Links(*(np.concatenate(column) for column in zip(nothing, *parts, strict=True)))
+def concatenated(parts: Iterable[CellConnections]) -> CellConnections:
+    nothing = CellConnections(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0))
+    return CellConnections(
+        *(np.concatenate(column) for column in zip(nothing, *parts, strict=True))
+    )
 
 
-def summed(grid: Grid, links: Links) -> Links:
+def summed(grid: Grid, connections: CellConnections) -> CellConnections:
     """Each pair once and in order, the lower cell first."""
-    keys, places = np.unique(pair_keys(grid, links), return_inverse=True)
-    totals = np.bincount(places, links.transmissibility, len(keys)).astype(np.float64)
-    return Links(keys // len(grid.active), keys % len(grid.active), totals)
+    keys, places = np.unique(pair_keys(grid, connections), return_inverse=True)
+    totals = np.bincount(places, connections.transmissibility, len(keys)).astype(np.float64)
+    return CellConnections(keys // len(grid.active), keys % len(grid.active), totals)
 
 
-def pair_keys(grid: Grid, links: Links) -> Indices:
-    one, other, _ = links
+def pair_keys(grid: Grid, connections: CellConnections) -> Indices:
+    one, other, _ = connections
     return np.minimum(one, other) * len(grid.active) + np.maximum(one, other)
 
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 from itertools import groupby
 
 from wellwright.deck.geology.cells import read_cells
-from wellwright.deck.geology.geometry import block_sizes, block_tops
-from wellwright.deck.geology.properties import FILLED_DOWNWARDS, Properties, source_of, target_of
+from wellwright.deck.geology.corner_points import block_sizes, block_tops
+from wellwright.deck.geology.operations import source_of, target_of
+from wellwright.deck.geology.properties import FILLED_DOWNWARDS, Properties
 from wellwright.deck.syntax.keyword import Keyword, Record
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
