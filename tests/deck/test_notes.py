@@ -76,7 +76,7 @@ def test_what_the_old_flow_misreads_is_named(tmp_path, grid, edit, line):
 def test_the_old_flow_reads_a_random_grid_rightly_unless_there_is_a_note(flow, tmp_path):
     decks = []
     for seed in range(12):
-        features = ["throws", "holes", "multipliers", "nnc", ("edit", "minpv", "pinch")[seed % 3]]
+        features = ["throws", "holes", "multipliers", ("nnc", "edit", "minpv", "pinch")[seed % 4]]
         decks.append(read_deck(write_deck(tmp_path / str(seed), **random_grid(seed, features))))
     without_note = [deck for deck in decks if not old_flow_notes(deck)]
     assert without_note

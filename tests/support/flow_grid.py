@@ -35,4 +35,6 @@ def assert_flow_agrees(deck, copy=False, run=run_current_flow):
             column = grid.active[pair[0] : pair[1] : deck.shape[0] * deck.shape[1]]
             if [i, j] == other[:2] and len(column) > 1 and not np.any(column[1:]):
                 theirs.transmissibility[pair] /= 2
-    assert connections(deck) == pytest.approx(theirs.transmissibility, rel=1e-5)
+    # The old Flow also lists an NNC to an inactive cell.
+    used = {pair: t for pair, t in theirs.transmissibility.items() if grid.active[[*pair]].all()}
+    assert connections(deck) == pytest.approx(used, rel=1e-5)
