@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from support.pages import text_of
-from support.runs import evaluations, optimize, outcome, result, write_case
+from support.runs import OPTIONAL_WELLS, evaluations, optimize, outcome, result, write_case
 
 from wellwright import InputError
 from wellwright.workers.engines import EngineChoice
@@ -115,3 +115,13 @@ def test_the_dialect_is_kept_in_the_plan_and_belongs_to_the_run(tmp_path):
     assert "\ndialect: eclipse\n" in (out / "plan.yaml").read_text()
     with pytest.raises(InputError, match="dialect changed from eclipse"):
         optimize(write_case(tmp_path), out, budget=5)
+
+
+def test_an_exhaustive_search_ranks_every_combination_anew(tmp_path, monkeypatch):
+    case, out = write_case(tmp_path, wells=OPTIONAL_WELLS, constraints="{}"), tmp_path / "out"
+    before = optimize(case, out, method="exhaustive", budget=60)
+    falsify(out)
+    monkeypatch.setattr("wellwright.folder.identity.REVISION", -1)
+    after = optimize(case, out, method="exhaustive", budget=60)
+    values = [entry.objectives["npv"] for entry in after.ranking]
+    assert len(values) == 4 and max(values) < 2 * before.objectives["npv"]

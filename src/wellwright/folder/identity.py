@@ -61,7 +61,8 @@ def begin_or_resume(
         starts = _best_points(journal, count) if "method" in task else []
         spent = journal.earlier.evaluations + journal.evaluations
         journal.begin(now, VERSION, Earlier(spent, round(journal.seconds, 3), reason, starts))
-        log.warning("%s: Its answers are from %s, so none is used.", journal.file, reason)
+        again = "Its best plans are" if starts else "Every plan is"
+        log.warning("%s: Its answers are from %s. %s simulated again.", journal.file, reason, again)
 
 
 def fingerprint(journal: Journal) -> str:

@@ -74,13 +74,15 @@ class _Attempt:
         # What was spent before a change of simulator counts, but its best plans are always tried.
         self.earlier = journal.earlier.evaluations * self.box.cost
         least = len(self.box.starts) * self.box.cost if self.earlier else 0
+        # A ranking needs a new figure for every combination, and so the whole budget.
+        used = 0 if spec.method == "exhaustive" else self.earlier
         spent = self.earlier + journal.evaluations * self.box.cost
         budgets = budgets_after(journal.budgets, spec.budget, spent)
         self.search = Search(
             self.box,
             spec.method,
             spec.settings,
-            budgets=[max(budget - self.earlier, least) for budget in budgets],
+            budgets=[max(budget - used, least) for budget in budgets],
             seed=spec.seed,
             minutes=spec.minutes,
             on_batch=self.after_batch,
