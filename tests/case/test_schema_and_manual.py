@@ -1,5 +1,6 @@
 import json
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,8 @@ from wellwright.case.schema import generated_schema, schema_text
 from wellwright.case.template import write_template
 from wellwright.examples import EXAMPLES, write_example
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "case-file.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[2] / "docs"
+MANUAL = (DOCS / "case-file.md").read_text(encoding="utf-8")
 SAMPLES = re.findall(r"```yaml\n(.*?)```", MANUAL, re.DOTALL)
 
 
@@ -27,7 +29,7 @@ def objections(case):
 
 def test_the_shipped_schema_is_valid_and_current():
     Draft7Validator.check_schema(json.loads(schema_text()))
-    remedy = "Write the output of `python -m wellwright.case.schema` to case.schema.json."
+    remedy = "Run docs/case_keys.py."
     assert json.loads(schema_text()) == json.loads(generated_schema()), remedy
 
 
@@ -74,6 +76,8 @@ def test_each_sample_of_the_manual_runs_in_the_first_ones_place(tmp_path, sample
 
 
 def test_the_manual_names_every_key():
+    rewritten = runpy.run_path(str(DOCS / "case_keys.py"))["rewritten"]
+    assert rewritten(MANUAL) == MANUAL, "Run docs/case_keys.py."
     forms = (
         form.CaseForm,
         form.EconomicsForm,

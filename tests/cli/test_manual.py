@@ -45,7 +45,7 @@ def test_every_key_of_the_run_folder_is_in_the_manual():
         summary.Ranked,
         arrays.StoredGrid,
         arrays.PlanVolumes,
-        arrays.Convergence,
+        arrays.ConvergenceCurves,
     )
     keys = [*STOP_REASONS, *(field.name for kind in kinds for field in fields(kind))]
     assert [key for key in keys if f"`{key}`" not in page("run-folder.md")] == []

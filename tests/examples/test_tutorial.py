@@ -1,5 +1,6 @@
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 from support.pages import text_of
@@ -13,10 +14,13 @@ def test_the_tutorial_works_as_written(flow, command, tmp_path):
     (tmp_path / "infill.yaml").write_text(case, encoding="utf-8")
     for line in "".join(re.findall(r"```sh\n(.*?)```", tutorial, re.S)).splitlines():
         program, *arguments = shlex.split(line)
+        if "what-if" in line:
+            shutil.copy(tmp_path / "infill-run" / "plan.yaml", tmp_path / arguments[-1])
         ending = command(*arguments)
         assert (program, ending.status) == ("wellwright", 0), f"{line}\n{ending.err}"
 
     assert (tmp_path / "case-run" / "report.html").is_file()
     report = text_of((tmp_path / "infill-run" / "report.html").read_text(encoding="utf-8"))
     assert "All hold" in report
+    assert re.search("maximum field water injection rate binds|injection capacity", report)
     assert "Flow confirms the plan" in report

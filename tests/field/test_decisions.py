@@ -6,6 +6,7 @@ from support.decks import wells
 from wellwright.case.loaded import load_case
 from wellwright.deck.wells.schedule import Bore, Control
 from wellwright.errors import InputError
+from wellwright.field.controls import CONTROL_KINDS
 
 ANY_WELL = """
     wells:
@@ -214,3 +215,7 @@ def test_a_map_has_a_plan_for_each_active_column_of_one_well(tmp_path):
     assert points.tolist() == [[*problem.starts[0, :2], i, j] for i, j in columns]
     with pytest.raises(InputError, match="Did you mean P"):
         problem.positions("P")
+
+
+def test_the_declared_controls_are_those_of_a_schedule_in_its_order():
+    assert Control._fields == ("day", *CONTROL_KINDS)

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wellwright.folder.arrays import Convergence
+from wellwright.folder.arrays import ConvergenceCurves
 from wellwright.folder.sensitivity import Evidence, measured, price_of, tradeoff
 from wellwright.folder.summary import LimitSummary, UnitLabels
 
@@ -55,7 +55,9 @@ def test_a_minimum_is_eased_downwards():
 @given(st.lists(st.tuples(*[st.integers(-3, 3)] * 3), min_size=1, max_size=20))
 def test_the_tradeoff_is_the_nondominated_set_of_the_plans_that_meet_the_other_limits(plans):
     table, nothing = np.array(plans, dtype=float), np.empty(0)
-    course = Convergence(nothing, nothing, nothing, table[:, :1], table[:, 1:], nothing, nothing)
+    course = ConvergenceCurves(
+        nothing, nothing, nothing, table[:, :1], table[:, 1:], nothing, nothing
+    )
     eligible, leading = tradeoff(course, 0)
     meeting = {(value, own) for value, own, other in plans if other <= 0}
     assert {plans[row][:2] for row in eligible} == meeting

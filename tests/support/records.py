@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from wellwright.field.controls import ControlInterval
-from wellwright.folder.arrays import Convergence, PlanVolumes, StoredGrid
+from wellwright.folder.arrays import ConvergenceCurves, PlanVolumes, StoredGrid
 from wellwright.folder.reading import StoredRun
 from wellwright.folder.summary import (
     LimitSummary,
@@ -88,7 +88,7 @@ def made_flows(names, cells, seed):
 
 def made_course(evaluations, objectives):
     rng = np.random.default_rng(2)
-    return Convergence(
+    return ConvergenceCurves(
         simulations=np.arange(1, evaluations + 1),
         best=np.linspace([5e7] * objectives, [1e8] * objectives, evaluations),
         violation=np.maximum(np.linspace(1, -1, evaluations), 0),

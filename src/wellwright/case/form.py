@@ -1,5 +1,5 @@
 # mypy: disable-error-code="valid-type"
-"""Every key of a case file. The descriptions are what an editor shows.
+"""Every key of a case file. The descriptions are what an editor and the manual show.
 
 No key is required here: one that is missing, like one that is wrong, must not keep the others from
 being checked.
@@ -67,8 +67,8 @@ EconomicsForm = section(
     "EconomicsForm",
     {name: (Signed if p.may_be_negative else Amount, p.meaning) for name, p in PRICES.items()}
     | {
-        "well_cost": (Amount, "Paid for each new well, on its drilling day."),
-        "discount_rate": (fraction(one=False), "A fraction per 365 days."),
+        "well_cost": (Amount, "Paid for each new well, discounted from its drilling day."),
+        "discount_rate": (fraction(one=False), "A fraction per 365 days, below 1."),
     },
 )
 ControlsForm: Any = section(
@@ -77,25 +77,27 @@ ControlsForm: Any = section(
 )
 
 
-class WellForm(ControlsForm):
-    """A new well, a group of them, or wells of the deck."""
-
-    name: Name | None = key("A new well's name, or the name or wildcard of wells of the deck.")
-    count: number(1, sizes.NEW_WELLS, whole=True) | None = key("P with count 3 gives P1, P2, P3.")
-    type: Types | None = key("With both, the search chooses. A new well needs a type.")
-    optional: Truth | None = key("The search may leave the well undrilled.")
+class _WellKeys(Keys):
+    name: Name | None = key("A new well, or wells of the deck, with `*` and `?`.")
+    count: number(1, sizes.NEW_WELLS, whole=True) | None = key("P with 3 gives P1, P2 and P3.")
+    type: Types | None = key("`injector` (of water), `producer`, or both to decide.")
+    optional: Truth | None = key("The search may leave it undrilled.")
     drill_day: decidable(Day) | None = key("When it is drilled and paid for. Default 0.")
-    drill_interval: decidable(Day) | None = key("Days from one well of a group to the next.")
-    i: Cell | None = key("Default: a decision over the whole grid.")
-    j: Cell | None = key("Default: a decision over the whole grid.")
-    k: Cell | None = key("The layer in which it begins. Default for a vertical well: 1.")
-    direction: one_of("i", "j", "k") | None = key("The axis that it runs along. Default k.")
-    to: Cell | None = key("The index at which it ends. Default for a vertical well: the last.")
+    drill_interval: decidable(Day) | None = key("Between a group's wells, from one `drill_day`.")
+    i: Cell | None = key("Its column. Default: a decision over the whole grid.")
+    j: Cell | None = key("Its column. Default: a decision over the whole grid.")
+    k: Cell | None = key("Its first layer. Default for a vertical well: 1.")
+    direction: one_of("i", "j", "k") | None = key("Its axis: `i`, `j` or `k` (default).")
+    to: Cell | None = key("Where it ends, either way. Default if vertical: the last layer.")
     shut_at_water_cut: decidable(fraction(zero=False)) | None = key("Shuts a producer for good.")
-    cost: decidable(Amount) | None = key("Default: well_cost.")
-    cost_per_length: decidable(Amount) | None = key("Added to the cost. Default 0.")
+    cost: decidable(Amount) | None = key("Default: `well_cost`.")
+    cost_per_length: decidable(Amount) | None = key("Times the sum of its cells' sizes. Default 0.")
     diameter: decidable(Positive) | None = key("Default 0.5 ft, or 0.15 m.")
     skin: decidable(Signed) | None = key("Default 0.")
+
+
+class WellForm(ControlsForm, _WellKeys):
+    """A new well, a group of them, or wells of the deck."""
 
 
 class Bounds(Ordered, Generic[T]):
@@ -170,15 +172,17 @@ def _format(value: object) -> int:
 class CaseForm(Keys):
     """A Wellwright case. Quantities are in the deck's units, and times in days."""
 
-    format: kind(_format, {"const": FORMAT}) | None = key("The version of this file's format.")
-    deck: FileName | None = key("The ECLIPSE-format deck, relative to this file.")
-    periods: Periods | None = key("The lengths of the control periods. They sum to the horizon.")
-    start_day: Day | None = key("The deck's schedule is history until this day. Default 0.")
+    format: kind(_format, {"const": FORMAT}) | None = key("Optional: 1.")
+    deck: FileName | None = key("The ECLIPSE-format deck. It is never changed.")
+    periods: Periods | None = key("The control periods, which sum to the horizon.")
+    start_day: Day | None = key("The end of history. All other days count from it. Default 0.")
     economics: may_be_empty(EconomicsForm, {}) | None = key("Prices and costs.")
     wells: may_be_empty(list[WellForm], []) | None = key("New wells, and controls of the deck's.")
     constraints: may_be_empty(ConstraintsForm, {}) | None = key("The limits that a plan must keep.")
-    maximize: Goals | None = key("Default npv. A list of two asks for the Pareto front.")
+    maximize: Goals | None = key("Default `npv`. Two objectives give a Pareto front.")
     realizations: RealizationsForm | None = key("Other geologies, on which every plan is run.")
-    search: may_be_empty(SearchForm, {}) | None = key("The method, its budget and its settings.")
-    engine: one_of(*ENGINES) | None = key("Default: builtin where it covers the deck, else flow.")
-    dialect: one_of(*DIALECTS) | None = key("Whose reading of the deck holds. Default flow.")
+    search: may_be_empty(SearchForm, {}) | None = key("The method and its budget.")
+    engine: one_of(*ENGINES) | None = key(
+        "Default: `builtin` if it can, else `flow`; or `eclipse`."
+    )
+    dialect: one_of(*DIALECTS) | None = key("How the deck is read: `flow` (default) or `eclipse`.")

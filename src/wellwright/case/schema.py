@@ -15,7 +15,7 @@ def schema_text() -> str:
 
 
 def generated_schema() -> str:
-    """The schema of the keys as the reader knows them. Running this module prints it."""
+    """The schema of the keys as the reader knows them."""
     from wellwright.case.form import CaseForm
 
     schema = CaseForm.model_json_schema(schema_generator=_WithoutNulls)
@@ -49,7 +49,3 @@ def _inlined(node: Any, definitions: dict[str, Any]) -> Any:
         for key, value in node.items()
         if key not in ("$ref", "title")
     }
-
-
-if __name__ == "__main__":
-    print(generated_schema(), end="")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from wellwright.errors import Fault, InputError
 
 Floats = NDArray[np.float64]
-Stored = TypeVar("Stored", "StoredGrid", "PlanVolumes", "Convergence")
+Stored = TypeVar("Stored", "StoredGrid", "PlanVolumes", "ConvergenceCurves")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class PlanVolumes:
 
 
 @dataclass(frozen=True, eq=False)
-class Convergence:
+class ConvergenceCurves:
     """How the search went, at the accuracy of the search. Larger objectives are better."""
 
     simulations: NDArray[np.int64]  # (batches,): spent by the end of each batch
@@ -59,7 +59,7 @@ class Convergence:
     filter_violation: Floats
 
 
-def to_npz(stored: StoredGrid | PlanVolumes | Convergence) -> bytes:
+def to_npz(stored: StoredGrid | PlanVolumes | ConvergenceCurves) -> bytes:
     arrays: dict[str, Any] = {k: v for k, v in vars(stored).items() if v is not None}
     buffer = io.BytesIO()
     np.savez(buffer, **arrays)

@@ -9,7 +9,7 @@ from typing import TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from wellwright.errors import Fault, InputError
-from wellwright.folder.arrays import Convergence, PlanVolumes, StoredGrid, from_npz
+from wellwright.folder.arrays import ConvergenceCurves, PlanVolumes, StoredGrid, from_npz
 from wellwright.folder.summary import FORMAT, PlanSummary, Summary, Verification
 
 RESULT = "result.json"
@@ -36,7 +36,7 @@ class StoredRun:
     folder: Path
     summary: Summary
     cells: StoredGrid | None
-    convergence: Convergence | None
+    convergence: ConvergenceCurves | None
     verification: Verification | None  # None unless it is of the present best plan
     plan_flows: dict[str, PlanVolumes]
 
@@ -61,7 +61,7 @@ def read_run(folder: Path) -> StoredRun:
         folder=folder,
         summary=summary,
         cells=from_npz(StoredGrid, folder / CELLS),
-        convergence=from_npz(Convergence, folder / CONVERGENCE),
+        convergence=from_npz(ConvergenceCurves, folder / CONVERGENCE),
         verification=verification if verification and verification.plan == summary.id else None,
         plan_flows={plan_id: found for plan_id, found in flows.items() if found},
     )

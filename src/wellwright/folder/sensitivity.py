@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.field.limits import CONSTRAINTS, FieldRate, Geometric
-from wellwright.folder.arrays import Convergence, Floats
+from wellwright.folder.arrays import ConvergenceCurves, Floats
 from wellwright.folder.summary import LimitPrice, LimitSummary, UnitLabels, bound_of
 from wellwright.wording import amount, figure, quantity
 
@@ -20,13 +20,15 @@ LEAST_GAIN = 1e-4  # as a share of the value; below this a gain is within the en
 
 
 class Evidence(NamedTuple):
-    """Plans with their first objective, and their limits scaled as in `Convergence`."""
+    """Plans with their first objective, and their limits scaled as in `ConvergenceCurves`."""
 
     values: Floats
     limits: Floats
 
 
-def tradeoff(convergence: Convergence, column: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def tradeoff(
+    convergence: ConvergenceCurves, column: int
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The plans that meet all the other limits, and those of them that no other dominates."""
     eligible = _meeting_the_others(convergence.limits, column)
     values = convergence.objectives[:, 0]

@@ -8,7 +8,7 @@ import numpy as np
 from wellwright.case.loaded import LoadedCase
 from wellwright.field.plan import Plan
 from wellwright.folder import reading
-from wellwright.folder.arrays import Convergence, PlanVolumes, to_npz
+from wellwright.folder.arrays import ConvergenceCurves, PlanVolumes, to_npz
 from wellwright.folder.csv_files import rates_csv
 from wellwright.folder.folder import Folder
 from wellwright.folder.summarize import stored_grid
@@ -93,9 +93,9 @@ def ranked(loaded: LoadedCase, combination: Combination) -> Ranked:
     )
 
 
-def _convergence_of(result: SearchResult, bounds: int) -> Convergence:
+def _convergence_of(result: SearchResult, bounds: int) -> ConvergenceCurves:
     best = -np.array([step.f for step in result.history]).reshape(-1, result.f.shape[1])
-    return Convergence(
+    return ConvergenceCurves(
         simulations=np.array([step.simulations for step in result.history], dtype=np.int64),
         best=np.where(np.isfinite(best), best, np.nan),
         violation=np.array([step.violation for step in result.history], dtype=float),

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.folder.arrays import Convergence, Floats
+from wellwright.folder.arrays import ConvergenceCurves, Floats
 from wellwright.folder.sensitivity import measured, tradeoff
 from wellwright.folder.summary import LimitSummary, PlanSummary, Summary, bound_of
 from wellwright.report.charts import CLOUD, LIMIT, PLAN, Chart, Trace, axis, chart, dots, line, star
@@ -13,7 +13,7 @@ from wellwright.report.labels import bound_label, key_label
 from wellwright.report.search import leader, objective_axis, spread, thinned
 
 
-def limit_charts(convergence: Convergence | None, summary: Summary) -> list[Chart]:
+def limit_charts(convergence: ConvergenceCurves | None, summary: Summary) -> list[Chart]:
     prices = {(price.name, price.bound): price.sentence for price in summary.sensitivity}
     plan = leader(summary)
     convergence = (
@@ -37,7 +37,7 @@ def _why_no_price(summary: Summary) -> str:
     return "No plan meets all the limits, so the evaluated plans cannot support a figure."
 
 
-def _ending_on(plan: PlanSummary, convergence: Convergence) -> Convergence:
+def _ending_on(plan: PlanSummary, convergence: ConvergenceCurves) -> ConvergenceCurves:
     """With the plan's accurate figures as the last row: the others are the search's own."""
     return replace(
         convergence,
@@ -52,7 +52,7 @@ def _scaled(limit: LimitSummary) -> float:
     return -size if limit.met else size
 
 
-def _figure(convergence: Convergence, column: int, summary: Summary) -> Trace:
+def _figure(convergence: ConvergenceCurves, column: int, summary: Summary) -> Trace:
     eligible, frontier = tradeoff(convergence, column)
     limit = summary.constraints[column]
     # A bound of 0 is scaled by a size that the run folder does not hold.

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.folder.arrays import Convergence, Floats
+from wellwright.folder.arrays import ConvergenceCurves, Floats
 from wellwright.folder.summary import PlanSummary, Summary
 from wellwright.report.charts import (
     LIMIT,
@@ -30,7 +30,7 @@ def objective_axis(objective: str, values: Floats, summary: Summary) -> tuple[Sc
     return scale, axis(f"{objective_label(objective)}, {scale.unit}")
 
 
-def convergence_charts(convergence: Convergence, summary: Summary) -> list[Chart]:
+def convergence_charts(convergence: ConvergenceCurves, summary: Summary) -> list[Chart]:
     if not np.isfinite(convergence.best).any():
         return []
     charts = [
@@ -46,7 +46,7 @@ def convergence_charts(convergence: Convergence, summary: Summary) -> list[Chart
     return charts
 
 
-def _convergence(convergence: Convergence, summary: Summary, column: int) -> Chart:
+def _convergence(convergence: ConvergenceCurves, summary: Summary, column: int) -> Chart:
     objective, best = summary.maximize[column], convergence.best[:, column]
     scale, y = objective_axis(objective, best, summary)
     traces = []
@@ -64,7 +64,7 @@ def _convergence(convergence: Convergence, summary: Summary, column: int) -> Cha
     return chart(f"{objective_label(objective)} of the best plan", traces, _simulations_axis(), y)
 
 
-def filter_chart(convergence: Convergence, summary: Summary) -> Chart | None:
+def filter_chart(convergence: ConvergenceCurves, summary: Summary) -> Chart | None:
     """The plans outside the limits that are worth more than the reported one (Isebor, fig. 3.8)."""
     if not summary.constraints or not len(convergence.objectives):
         return None

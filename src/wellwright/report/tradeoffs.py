@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wellwright.folder.arrays import Convergence
+from wellwright.folder.arrays import ConvergenceCurves
 from wellwright.folder.summary import PlanSummary, Summary
 from wellwright.report.charts import (
     CHOICE,
@@ -54,7 +54,7 @@ def _distribution(key: str, plan: PlanSummary, summary: Summary) -> Chart:
     return chart(f"Distribution: {objective_label(key)}", traces, x, y, height=380)
 
 
-def front_chart(summary: Summary, convergence: Convergence | None) -> Chart | None:
+def front_chart(summary: Summary, convergence: ConvergenceCurves | None) -> Chart | None:
     """Its last trace rings the chosen plan, and its `customdata` number the plans."""
     if not summary.front:
         return None

@@ -7,7 +7,7 @@ from statistics import mean, stdev
 
 import numpy as np
 
-from wellwright.folder.arrays import Convergence, from_npz
+from wellwright.folder.arrays import ConvergenceCurves, from_npz
 from wellwright.folder.csv_files import csv_text
 from wellwright.folder.folder import Folder
 from wellwright.folder.reading import (
@@ -90,7 +90,7 @@ def _trials(runs: dict[str, Summary], out: Path) -> list[Trial]:
             seed=run.seed or 0,
             value=_value(run) if run.front is None else hypervolume,
             simulations=run.simulations,
-            curve=_curve(from_npz(Convergence, out / name / CONVERGENCE)),
+            curve=_curve(from_npz(ConvergenceCurves, out / name / CONVERGENCE)),
             front=front,
             folder=name,
         )
@@ -109,7 +109,7 @@ def _front(run: Summary) -> Front:
     return tuple((plan.objectives[first], plan.objectives[second]) for plan in run.front or ())
 
 
-def _curve(convergence: Convergence | None) -> tuple[tuple[int, float], ...]:
+def _curve(convergence: ConvergenceCurves | None) -> tuple[tuple[int, float], ...]:
     if convergence is None:
         return ()
     feasible = convergence.violation == 0

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from wellwright.field.problem import FieldProblem
-from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Points, Space, Vector
+from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Points, Space
 from wellwright.simulators.engine import Engine
 from wellwright.workers.workers import Workers
 
@@ -18,24 +18,14 @@ class FieldBox:
     def __init__(self, problem: FieldProblem, engines: Sequence[Engine], workers: Workers) -> None:
         self._problem, self._workers = problem, workers
         self.space: Space = problem.space
-        self.starts = problem.starts
-        self.objectives = problem.objectives
-        self.cost = problem.cost
+        self.starts, self.objectives, self.cost = problem.starts, problem.objectives, problem.cost
+        self.keys, self.screen, self.hand_over = problem.keys, problem.screen, problem.hand_over
         self.lanes = engines[0].batch_size
         self.approximate = engines[0].has_cheap_mode
 
     @property
     def guide(self) -> Guide:
         return self._problem.guide
-
-    def keys(self, points: Points, mode: str) -> Sequence[bytes]:
-        return self._problem.keys(points, mode)
-
-    def screen(self, points: Points, mode: str) -> Vector:
-        return self._problem.screen(points, mode)
-
-    def hand_over(self, point: Vector) -> Vector:
-        return self._problem.hand_over(point)
 
     def evaluate(self, points: Points, mode: str) -> Outcomes:
         schedules = self._problem.schedules(points, mode)
