@@ -17,6 +17,7 @@ from wellwright.deck.syntax.vocabulary import (
     MULTIPLIERS,
     OPERATIONS,
     REGION_OPERATIONS,
+    SECTIONS,
     TRANSMISSIBILITIES,
 )
 
@@ -40,9 +41,10 @@ def with_whole_arrays(deck: Deck) -> Deck:
     later = {s: _misread(deck, s, set()) for s in ("EDIT", "PROPS", "REGIONS", "SOLUTION")}
     if any(later.values()):
         cells = read_cells(deck)
+        wanted = _with_sources(deck, set().union(*later.values()))
         for section, names in later.items():
             if section != "EDIT":
-                cells.properties.apply(deck.section(section), names.__contains__)
+                cells.properties.apply(deck.section(section), wanted.__contains__)
             values = cells.properties.arrays | cells.edits
             copy = with_arrays(copy, section, {n: values[n] for n in names if n in values})
     return copy
@@ -109,6 +111,15 @@ def _misread(deck: Deck, section: str, names: set[str]) -> set[str]:
     while derived := {target_of(r) for r in records if _draws_on(r, names)} - names:
         names |= derived
     return names - set(TRANSMISSIBILITIES)
+
+
+def _with_sources(deck: Deck, names: set[str]) -> set[str]:
+    records = [record for section in SECTIONS for record in operations(deck, section)]
+    while (
+        sources := {source_of(r) or target_of(r) for r in records if target_of(r) in names} - names
+    ):
+        names = names | sources
+    return names
 
 
 def _is_misread(deck: Deck, record: Record) -> bool:

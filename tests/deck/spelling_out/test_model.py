@@ -78,7 +78,8 @@ def test_rock_that_is_given_in_part_reaches_flow_whole(current_flow, tmp_path):
 
 def test_regions_that_are_set_by_region_reach_flow_whole(tmp_path):
     parts = {"runspec": "TABDIMS\n 2 /", "props": FLUIDS + RELPERMS + "/\n", "grid": REGIONS}
-    path = write_deck(tmp_path, SHAPE, regions="EQUALREG\n SATNUM 2 3 M /\n/", **parts)
+    regions = "FIPNUM\n 20*1 4*2 /\nCOPY\n FIPNUM SATNUM /\n/\nEQUALREG\n SATNUM 2 3 M /\n/"
+    path = write_deck(tmp_path, SHAPE, regions=regions, **parts)
     copy = write_copy(read_deck(path))
     assert "EQUALREG" not in copy.read_text()
     assert contents(copy) == contents(path)
