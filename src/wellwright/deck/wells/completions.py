@@ -20,7 +20,7 @@ def welspecs(roster: Roster, record: Record) -> None:
     nx, ny, _ = roster.grid.shape
     for well in roster.named(record):
         i, j = (None, None) if is_new else well.head
-        well.group = record.text(2, well.group)
+        well.group = roster.group(record.text(2, well.group)).name
         well.head = record.index(3, nx, i), record.index(4, ny, j)
         if well.datum_is_given and not record.given(5):
             roster.old_flow_misreads(record, "forgets the datum that the well was given before")
@@ -45,6 +45,7 @@ def welspecs(roster: Roster, record: Record) -> None:
     if record.word(12, "SEG") != "SEG":
         roster.decline(record, 12, "an average density in the bore")
     if record.integer(13, 0):
+        roster.decline_under_groups(record, 13, "reservoir volumes at one region's pressure")
         roster.wells_with_regions |= {well.name: record for well in roster.named(record)}
 
 

@@ -1,5 +1,6 @@
 """The keywords that say how wells run: each function takes one record."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from math import inf
 
@@ -17,26 +18,19 @@ from wellwright.deck.wells.timeline import Status
 from wellwright.deck.wells.well import Observation, Well
 
 _STATUSES = {"OPEN": Status.OPEN, "STOP": Status.STOPPED, "SHUT": Status.SHUT, "AUTO": Status.SHUT}
-_OTHER_MODES = {
-    "CRAT": "combined rate control",
-    "THP": "tubing head pressure control",
-    "GRUP": "group control",
-}
+_OTHER_MODES = {"CRAT": "combined rate control"}
 _PHASES = {"WATER": "WATER", "WAT": "WATER", "GAS": "GAS", "OIL": "OIL", "MULTI": "MULTI"}
 
 
 def wconprod(roster: Roster, record: Record) -> None:
     mode = _mode(roster, record.at_most(20), 3, (*RATE_FIELDS, "BHP"))
     rates = {name: roster.amount(record, PRODUCER_ITEMS[name], inf) for name in RATE_FIELDS}
-    if mode in rates and not record.given(PRODUCER_ITEMS[mode]):
-        raise record.error(
-            f"the control is {mode}, but item {PRODUCER_ITEMS[mode]} gives no rate. Give it."
-        )
+    _require_limit(record, mode, PRODUCER_ITEMS)
     if not roster.has_gas:
         del rates["GRAT"]
         if mode == "GRAT":
             roster.decline(record, 3, "gas rate control in a deck without gas")
-    roster.decline_unless_zero(record, 10, "a tubing head pressure limit")
+    _check_tubing(roster, record, 10, 11, 12)
     for item in range(13, 21):
         if record.given(item):
             roster.decline(record, item, "a limit of compositional or thermal runs")
@@ -48,9 +42,8 @@ def wconprod(roster: Roster, record: Record) -> None:
 
 def wconinje(roster: Roster, record: Record) -> None:
     mode = _mode(roster, record.at_most(15), 4, ("RATE", "RESV", "BHP"))
-    if (item := {"RATE": 5, "RESV": 6}.get(mode)) and not record.given(item):
-        raise record.error(f"the control is {mode}, but item {item} gives no rate. Give it.")
-    roster.decline_unless_zero(record, 8, "a tubing head pressure limit")
+    _require_limit(record, mode, {"RATE": 5, "RESV": 6, "THP": 8})
+    _check_tubing(roster, record, 8, 9)
     phase = _phase(roster, record, mixed_item=10)
     for item in range(11, 16):
         roster.decline_unless_zero(record, item, "steam, or a mixture of phases")
@@ -157,6 +150,7 @@ def weltarg(roster: Roster, record: Record) -> None:
             roster.old_flow_misreads(record, "leaves a well shut whose observed rate is zero")
         if record.given(3) and (item := _item_of(roster, record, well, name)):
             _set_limit(well, name, item, roster.amount(record, 3, inf), record.word(3))
+            well.tubing_record = record if name in ("THP", "VFP") else well.tubing_record
 
 
 def wtmult(roster: Roster, record: Record) -> None:
@@ -176,21 +170,7 @@ def wtmult(roster: Roster, record: Record) -> None:
 
 def wefac(roster: Roster, record: Record) -> None:
     for well in roster.named(record):
-        well.efficiency = _efficiency(roster, record)
-
-
-def gefac(roster: Roster, record: Record) -> None:
-    group = record.text(1)
-    if group == "FIELD" or any(mark in group for mark in "*?["):
-        # A simulator may apply these to the wells that a plan adds as well.
-        roster.decline(record, 1, "the efficiency of the field, or of a wildcard")
-    roster.group_efficiencies[group] = _efficiency(roster, record)
-    roster.changed.update(roster.wells)
-
-
-def gruptree(roster: Roster, record: Record) -> None:
-    roster.parents[record.at_most(2).text(1)] = record.text(2, "FIELD")
-    roster.changed.update(roster.wells)
+        well.efficiency = roster.efficiency(record)
 
 
 def wecon(roster: Roster, record: Record) -> None:
@@ -217,9 +197,14 @@ def wecon(roster: Roster, record: Record) -> None:
 
 
 def wtest(roster: Roster, record: Record) -> None:
-    # A well that cannot flow is always tried again, so only the other reasons matter.
+    """A well without a tubing head pressure limit is always tried again if it cannot flow."""
     for well in roster.named(record):
-        well.retest = record if set(record.word(3, "")) & set("EC") else None
+        well.test = record
+
+
+def wvfpexp(roster: Roster, record: Record) -> None:
+    for well in roster.named(record):
+        well.lookup = record
 
 
 def wlist(roster: Roster, record: Record) -> None:
@@ -251,6 +236,7 @@ def _control(
     if not (well.follows_history and well.injector == bool(phase)) or well.mode == "BHP":
         well.history_bhp = None
     _set_status(roster, record, well, _status(roster, record, 3 if phase else 2))
+    well.tubing_record = record
     well.mode, well.follows_history = mode or "BHP", follows_history
     well.injector, well.injected_phase = bool(phase), phase or well.injected_phase
 
@@ -266,6 +252,19 @@ def _set_status(roster: Roster, record: Record, well: Well, word: str) -> None:
 def _observe(roster: Roster, well: Well, rate: float, bhp: str) -> None:
     if well.status is Status.OPEN:
         well.observations.append(Observation(roster.day, rate, parse_number(bhp) or 0.0))
+
+
+def _require_limit(record: Record, mode: str, items: Mapping[str, int]) -> None:
+    if mode != "BHP" and (item := items.get(mode)) and not record.given(item):
+        kind = "pressure" if mode == "THP" else "rate"
+        raise record.error(f"the control is {mode}, but item {item} gives no {kind}. Give it.")
+
+
+def _check_tubing(roster: Roster, record: Record, pressure: int, *others: int) -> None:
+    """The table and the artificial lift act only through a tubing head pressure limit."""
+    if roster.amount(record, pressure, 0.0):
+        for item in others:
+            roster.amount(record, item, 0.0)
 
 
 def _verbatim(record: Record, first: int) -> dict[int, str]:
@@ -285,7 +284,9 @@ def _odd_phase(phase: str) -> dict[int, str]:
 
 def _target(roster: Roster, record: Record) -> str:
     name = record.word(2)
-    if name not in (*RATE_FIELDS, "BHP", "GUID", "VFP", "LIFT"):
+    if name == "GUID":  # Flow goes on with the guide rate of WGRUPCON
+        roster.decline_under_groups(record, 2, "a GUID target")
+    elif name not in PRODUCER_ITEMS:
         roster.decline(record, 2, f"a {name} target")
     return name
 
@@ -320,7 +321,9 @@ def _status(roster: Roster, record: Record, item: int) -> str:
 def _mode(roster: Roster, record: Record, item: int, modes: tuple[str, ...]) -> str:
     """The mode only says which limit is tried first: all that are given hold."""
     mode = (
-        record.choice(item, (*modes, *_OTHER_MODES)) if record.word(item, "NONE") != "NONE" else ""
+        record.choice(item, (*modes, "THP", "GRUP", *_OTHER_MODES))
+        if record.word(item, "NONE") != "NONE"
+        else ""
     )
     if mode in _OTHER_MODES:
         roster.decline(record, item, _OTHER_MODES[mode])
@@ -336,10 +339,3 @@ def _phase(roster: Roster, record: Record, mixed_item: int) -> str:
     elif phase != "WATER":
         roster.decline(record, 2, "oil injection" if phase == "OIL" else "multiphase injection")
     return phase
-
-
-def _efficiency(roster: Roster, record: Record) -> float:
-    efficiency = roster.amount(record.at_most(3), 2, 1.0)
-    if efficiency > 1:
-        raise record.error(f"the efficiency is {efficiency:g}. Give a fraction from 0 to 1.")
-    return efficiency

@@ -41,7 +41,7 @@ def planned_settings(
     changes = {setting.day: setting for setting in own}
     controls = {control.day: control for control in well.controls}
     days = {*changes, *controls}
-    if well.shut_at_water_cut is not None:
+    if well.shut_at_water_cut is not None or any(setting.lift for setting in own):
         days.add(start)
 
     settings: list[Setting] = []
@@ -114,6 +114,8 @@ def _planned(
         setting = without_observations(setting)
         # It takes a whole control record to end a history, and that opens the well anew.
         reopens |= followed_history and setting.status == Status.OPEN and not setting.injector
+    if setting.lift and setting.test_interval is None:  # a plan's well is tried again daily
+        setting = setting._replace(test_interval=1.0)
     water_cut = None if well.injector else well.shut_at_water_cut
     water_cut = setting.max_water_cut if water_cut is None else water_cut
     return with_limits(setting, limits, day=day, reopens=reopens, max_water_cut=water_cut)

@@ -14,7 +14,7 @@ from wellwright.deck.syntax import sizes
 from wellwright.deck.syntax.keyword import Keyword, Record
 from wellwright.deck.syntax.numbers import read_array, refuse_decimal_commas
 from wellwright.deck.syntax.source import Deck, read_date
-from wellwright.deck.wells import completions, controls
+from wellwright.deck.wells import completions, controls, group_controls, segment_keywords
 from wellwright.deck.wells.roster import Roster
 from wellwright.deck.wells.timeline import Timeline, WellHistory
 from wellwright.deck.wells.well import DeckWell
@@ -40,13 +40,41 @@ _HANDLERS: dict[str, Callable[[Roster, Record], None]] = {
     "WELCNTL": controls.weltarg,
     "WTMULT": controls.wtmult,
     "WEFAC": controls.wefac,
-    "GEFAC": controls.gefac,
-    "GRUPTREE": controls.gruptree,
+    "GEFAC": group_controls.gefac,
     "WECON": controls.wecon,
     "WTEST": controls.wtest,
     "WLIST": controls.wlist,
     "DRSDT": controls.drsdt,
     "DRVDT": controls.drvdt,
+}
+
+
+def _vfp_table(roster: Roster, keyword: Keyword) -> None:
+    roster.vfp_tables.add(keyword)
+    roster.changed.update(name for name, well in roster.wells.items() if well.lift)
+
+
+def _by_record(handler: Callable[[Roster, Record], None]) -> Callable[[Roster, Keyword], None]:
+    def read(roster: Roster, keyword: Keyword) -> None:
+        for record in keyword.records():
+            handler(roster, record)
+
+    return read
+
+
+# Only the built-in engine needs these, so their faults wait until it asks for the timeline.
+_ENGINE_HANDLERS: dict[str, Callable[[Roster, Keyword], None]] = {
+    "WELSEGS": segment_keywords.welsegs,
+    "COMPSEGS": segment_keywords.compsegs,
+    "WSEGVALV": _by_record(segment_keywords.wsegvalv),
+    "VFPPROD": _vfp_table,
+    "VFPINJ": _vfp_table,
+    "WVFPEXP": _by_record(controls.wvfpexp),
+    "GRUPTREE": _by_record(group_controls.gruptree),
+    "GCONPROD": _by_record(group_controls.gconprod),
+    "GCONINJE": _by_record(group_controls.gconinje),
+    "WGRUPCON": _by_record(group_controls.wgrupcon),
+    "GUIDERAT": _by_record(group_controls.guiderat),
 }
 
 
@@ -64,12 +92,14 @@ def read_timeline(deck: Deck, grid: Grid) -> Timeline:
     """Raises UnsupportedError, naming each keyword and item that the built-in engine lacks."""
     roster = Roster(deck, grid)
     days = _follow(deck, roster)
-    if faults := [*unsupported(deck), *roster.declined.values()]:
+    has_limits = any(group.has_limits for tree in roster.trees for group in tree.groups)
+    declined = roster.declined | (roster.declined_under_groups if has_limits else {})
+    if faults := [*unsupported(deck), *declined.values()]:
         raise UnsupportedError(*faults)
-    if roster.strangers:
-        raise InputError(*roster.strangers[:20])
+    if roster.faults:
+        raise InputError(*roster.faults[:20])
     wells = tuple(WellHistory(w.name, w.head, tuple(w.settings)) for w in roster.wells.values())
-    return Timeline(days, wells, tuple(roster.resolutions))
+    return Timeline(days, wells, tuple(roster.resolutions), tuple(roster.trees) * has_limits)
 
 
 def read_wells(deck: Deck, grid: Grid | None = None) -> DeckWells:
@@ -116,6 +146,9 @@ def _follow(deck: Deck, roster: Roster) -> tuple[float, ...]:
                 handler(roster, record)
             if keyword.name in ("WELSPECS", "COMPORD", "COMPDAT"):
                 roster.settle_datums()
+        elif reader := _ENGINE_HANDLERS.get(keyword.name):
+            with roster.keeping_faults():
+                reader(roster, keyword)
         elif reached := report_steps(keyword, deck.start, days[-1]):
             roster.close_step(days[-1])
             days += reached

@@ -4,6 +4,10 @@ from enum import IntEnum
 from math import inf
 from typing import NamedTuple
 
+from wellwright.deck.wells.groups import FIELD, WELL_GUIDE, GroupTree, Guide
+from wellwright.deck.wells.segments import SegmentedBore
+from wellwright.deck.wells.tubing import LiftCurves
+
 
 class Status(IntEnum):
     SHUT = 0  # cut off from the rock
@@ -42,6 +46,13 @@ class Setting(NamedTuple):
     follows_history: bool = False  # the limit of `mode` is an observation
     # The items of its WCONPROD or WCONINJE record that have no number above, as the deck has them.
     verbatim: tuple[tuple[int, str], ...] = ()
+    bore: SegmentedBore | None = None  # of a multi-segment well
+    lift: LiftCurves | None = None  # at its limit on the tubing head pressure
+    # If it cannot flow at that limit: the days until it is tried again, or None without a WTEST,
+    test_interval: float | None = None
+    stops: bool = False  # and whether it is only stopped meanwhile
+    group: str = FIELD
+    guide: Guide = WELL_GUIDE
 
     @property
     def phase(self) -> str | None:
@@ -77,3 +88,10 @@ class Timeline(NamedTuple):
     report_days: tuple[float, ...]  # rising, above 0; the last one ends the simulation
     wells: tuple[WellHistory, ...]
     resolution: tuple[Resolution, ...] = ()  # by rising day; there is no limit before the first
+    groups: tuple[GroupTree, ...] = ()  # by rising day, from 0; none if no group ever has a limit
+
+    @property
+    def has_plain_wells(self) -> bool:
+        """None has segments, a tubing head pressure limit, or a group with a limit."""
+        settings = (setting for well in self.wells for setting in well.settings)
+        return not (self.groups or any(setting.bore or setting.lift for setting in settings))

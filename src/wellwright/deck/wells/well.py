@@ -8,7 +8,10 @@ from typing import NamedTuple
 
 from wellwright.deck.grid import Grid
 from wellwright.deck.syntax.keyword import Record
+from wellwright.deck.wells.groups import FIELD, WELL_GUIDE, Guide
+from wellwright.deck.wells.segments import SegmentedBore, SegmentTree
 from wellwright.deck.wells.timeline import Connection, Setting, Status
+from wellwright.deck.wells.tubing import LiftCurves
 
 Place = tuple[int, int, int]  # i, j, k from 1
 
@@ -45,7 +48,8 @@ class Well:
     name: str
     origin: Record
     bhp: float
-    group: str = "FIELD"
+    group: str = FIELD
+    guide: Guide = WELL_GUIDE
     head: tuple[int, int] = (1, 1)
     datum: float | None = None
     datum_is_given: bool = False
@@ -55,6 +59,8 @@ class Well:
     completions: dict[Place, Completion] = field(default_factory=dict)
     in_order: bool = True  # the completions follow each other along the well
     has_other_completions: bool = False  # from a keyword that is not understood
+    tree: SegmentTree | None = None
+    bore: SegmentedBore | None = None  # the tree as it stands at the end of the report step
     index_multiplier: float = 1.0  # waits for the end of the report step
     status: Status = Status.SHUT
     automatic: bool = False
@@ -66,16 +72,28 @@ class Well:
     history_bhp: float | None = None  # a limit from WELTARG outlasts the next history record
     rates: dict[str, float] = field(default_factory=dict)  # limits, by their names in WELTARG
     verbatim: dict[int, str] = field(default_factory=dict)  # as in `Setting`
+    tubing_record: Record | None = None  # the last that changed its tubing head limit or table
+    lookup: Record | None = None  # its last WVFPEXP
+    lift: LiftCurves | None = None  # what that comes to at the end of the report step
     observations: list[Observation] = field(default_factory=list)
     efficiency: float = 1.0
     max_water_cut: float = inf
     min_oil_rate: float = 0.0
-    retest: Record | None = None  # the WTEST that would reopen it after an economic shut-in
+    test: Record | None = None  # its last WTEST
     settings: list[Setting] = field(default_factory=list)
 
     @property
     def has_had_economic_limit(self) -> bool:
         return any(s.min_oil_rate or s.max_water_cut < 1 for s in reversed(self.settings))
+
+    @property
+    def open_completions(self) -> dict[Place, Completion]:
+        return {place: c for place, c in self.completions.items() if c.is_open and c.factor > 0}
+
+    @property
+    def test_interval(self) -> float:
+        """Days until it is tried again, if it could not flow."""
+        return self.test.amount(2, 0.0) if self.test and "P" in self.test.word(3, "") else inf
 
     def set_status(self, status: Status, automatic: bool = False) -> None:
         """An `automatic` well is shut until the simulator chooses to open it."""
@@ -103,8 +121,8 @@ class Well:
             yield (place := min(depths, key=distance))
             (i, j, _), depth = place, depths.pop(place)
 
-    def close_step(self, day: float, grid: Grid, group_efficiency: float) -> None:
-        """Keep how the well runs from `day`, if that is news."""
+    def settle_completions(self, grid: Grid) -> None:
+        """At the end of a report step."""
         for completion in self.completions.values():
             completion.factor *= self.index_multiplier
         self.index_multiplier = 1.0
@@ -113,6 +131,9 @@ class Well:
             self.in_order = True
         if not (self.has_other_completions or any(c.is_open for c in self.completions.values())):
             self.set_status(Status.SHUT)  # and opening a connection later does not open the well
+
+    def close_step(self, day: float, grid: Grid, group_efficiency: float) -> None:
+        """Keep how the well runs from `day`, if that is news."""
         setting = self._setting(day, grid, group_efficiency)
         self.reopened = False
         last = self.settings[-1]._replace(day=day, reopens=False) if self.settings else None
@@ -121,18 +142,18 @@ class Well:
 
     def _setting(self, day: float, grid: Grid, group_efficiency: float) -> Setting:
         verbatim = self.verbatim | ({3 if self.injector else 2: "AUTO"} if self.automatic else {})
-        # Only a producer can have been shut by an economic limit.
-        was_producer = bool(self.settings) and not (self.injector and self.settings[-1].injector)
+        # Only an economic limit, which injectors lack, or its tubing can have shut it.
+        last = self.settings[-1] if self.settings else None
+        may_be_shut = last and (last.lift or not (self.injector and last.injector))
         return Setting(
             day=day,
             status=self.status if self.mode else Status.SHUT,
             injector=self.injector,
             connections=tuple(
                 Connection(grid.cell(*place), completion.factor)
-                for place, completion in self.completions.items()
-                if completion.is_open and completion.factor > 0
+                for place, completion in self.open_completions.items()
             ),
-            datum=self.datum or 0.0,
+            datum=self.bore.segments[0].depth if self.bore else self.datum or 0.0,
             bhp=self.bhp,
             oil_rate=self.rates.get("ORAT", inf),
             water_rate=self.rates.get("WRAT", inf),
@@ -146,10 +167,16 @@ class Well:
             gas_rate=self.rates.get("GRAT", inf),
             injects_gas=self.injector and self.injected_phase == "GAS",
             observed_gas=self.rates.get("observed gas", inf),
-            reopens=self.reopened and was_producer,
+            reopens=self.reopened and bool(may_be_shut),
             mode=self.mode,
             follows_history=self.follows_history,
             verbatim=tuple(sorted(verbatim.items())),
+            bore=self.bore,
+            lift=self.lift,
+            test_interval=self.test_interval if self.lift and self.test else None,
+            stops=self.stops_when_uneconomic and bool(self.lift),
+            group=self.group,
+            guide=self.guide,
         )
 
     def finished(self) -> DeckWell:

@@ -69,4 +69,5 @@ def _is_plain_oil_and_water(model: Model, timeline: Timeline) -> bool:
         or model.hysteresis
         or model.aquifers
         or model.threshold_pressure is not None
+        or not timeline.has_plain_wells
     )

@@ -1,14 +1,22 @@
 """The wells and the reports of a batch of timelines, packed into arrays for the kernels."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import chain
+from math import inf, nan
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.grid import Grid
+from wellwright.deck.units import Units
+from wellwright.deck.wells.groups import GroupTree
+from wellwright.deck.wells.segments import Inlet, Segment
 from wellwright.deck.wells.timeline import Connection, Setting, Timeline
+from wellwright.deck.wells.tubing import LiftCurves
 from wellwright.simulators.builtin.graph import Indices
+from wellwright.simulators.builtin.pipes import CONSTANTS, constants
 
 Record: TypeAlias = Any  # one element of the arrays below
 
@@ -16,6 +24,7 @@ IDLE, ON_PRESSURE, ON_RATE, STALLED = range(4)  # a well's mode; stalled, its fl
 RUNNING, FINISHED, FAILED = range(3)  # a clock's outcome
 WATER, OIL, GAS, INJECTED_WATER, INJECTED_GAS = range(5)  # the kinds of volume
 LIMITS = 6  # on a well's rates
+_NO_INLET, _ALL_PHASES = Inlet(0, None), (1.0, 1.0, 1.0)
 
 
 def record_type(floats: str, integers: str, **arrays: tuple[int, ...]) -> np.dtype[np.void]:
@@ -25,37 +34,61 @@ def record_type(floats: str, integers: str, **arrays: tuple[int, ...]) -> np.dty
     return np.dtype([*numbers, *((name, "f8", shape) for name, shape in arrays.items())])
 
 
-# A timeline's `Setting`, with its connections as a range.
+# A timeline's `Setting`, with its connections and segments as ranges. `lift` is −1 for none.
 _SETTING = record_type(
     "day datum bhp oil_rate water_rate gas_rate liquid_rate reservoir_rate "
-    "observed_oil observed_water observed_gas efficiency max_water_cut min_oil_rate",
-    "status injector injects_gas crossflow reopens first last",
+    "observed_oil observed_water observed_gas efficiency max_water_cut min_oil_rate "
+    "test_interval guide_rate",
+    "status injector injects_gas crossflow reopens stops available basis "
+    "first last first_segment last_segment lift group",
+    guide_phase=(3,),
 )
 # `depth` is times g, as is a setting's datum. Rates are reference volumes per day out of the rock.
-# `head` is the bore's pressure at the connection, less the bhp. Arrays serve the implicit scheme,
-# and go by component: see `implicit/inflow.py`.
+# `head` is the bore's pressure at the connection, less the bhp and the `loss` in its segments.
+# Arrays serve the implicit scheme, and go by component: see `implicit/inflow.py`.
 _CONNECTION = record_type(
-    "factor depth conductance head rate pressure",
-    "cell checked",
+    "factor depth conductance head rate pressure loss exposure inlet_depth offset",
+    "cell checked segment",
     mobility=(3, 4),
     intake=(4,),
     volume_factors=(3,),
     conductances=(3,),
     rates=(3,),
     slopes=(3, 3),
-    bhp_slopes=(3,),
+    change=(3,),
+)
+# See `implicit/segment_losses.py` and `implicit/segments.py`.
+_SEGMENT = record_type(
+    f"{CONSTANTS} density viscosity head gain linear quadratic "
+    "flow loss supply conductance resistance transfer shift exposure impedance",
+    "outlet",
+    mixture=(3,),
+)
+# `LiftCurves`. From `first` on, `lift_values` has so many rates and ratios, and then the pressures.
+_LIFT = record_type(
+    "datum",
+    "first rates water_ratios gas_ratios",
+    flow=(3,),
+    water_ratio=(2, 3),
+    gas_ratio=(2, 3),
 )
 # `mixture` is water's share of what the bore holds, and `target` the total that the rate limits
-# allow. `cut_trend` is per day. `uneconomic` is shut by an economic limit.
+# allow. `cut_trend` is per day. `uneconomic` is shut by an economic limit. A well that is `failing`
+# cannot flow at its tubing head pressure limit; a `dead` one is shut for that since `last_test`.
 _WELL = record_type(
-    "bhp bhp_limit target mixture cut cut_trend water oil gas injected_water injected_gas "
+    "bhp density last_test target mixture cut cut_trend water oil gas injected_water injected_gas "
     "water_rate oil_rate gas_rate water_injection_rate gas_injection_rate",
-    "setting next_setting last_setting mode fresh uneconomic binding",
+    "setting next_setting last_setting mode fresh uneconomic binding "
+    "was_on_rate region failing failures dead",
     limits=(LIMITS, 4),
     composition=(3,),
     conductances=(3,),
     rates=(3,),
     last_rates=(3,),
+    potential=(3,),
+    feedback=(3,),
+    per_surface=(3,),
+    surface_density=(3,),
 )
 # `step_limit` is the longest step that the last ones suggest.
 _CLOCK = record_type(
@@ -68,6 +101,9 @@ class Wells(NamedTuple):
     state: NDArray[np.void]  # (lanes, wells)
     settings: NDArray[np.void]
     connections: NDArray[np.void]
+    segments: NDArray[np.void]
+    lifts: NDArray[np.void]
+    lift_values: NDArray[np.float64]
 
 
 class Reports(NamedTuple):
@@ -78,21 +114,35 @@ class Reports(NamedTuple):
     snapshots: NDArray[np.float32]  # (lanes, snapshots, cells): water and gas saturation together
 
 
+def group_numbers(trees: Sequence[GroupTree]) -> dict[str, int]:
+    """The last tree has every group."""
+    return {group.name: number for tree in trees[-1:] for number, group in enumerate(tree.groups)}
+
+
 def pack_wells(timelines: Sequence[Timeline], grid: Grid, place: Indices, pressure: float) -> Wells:
     """`place` numbers the grid's cells as the kernels do; they count from this `pressure`."""
-    settings: list[tuple[float, ...]] = []
+    settings: list[tuple[Any, ...]] = []
     connections: list[Connection] = []
+    inlets: list[Inlet] = []
+    segments: list[tuple[float, ...]] = []
+    lifts: dict[LiftCurves, int] = {}
+    groups = group_numbers(timelines[0].groups)
     spans = np.zeros((len(timelines), max(len(t.wells) for t in timelines), 2), int)
     for lane, timeline in enumerate(timelines):
         for number, well in enumerate(timeline.wells):
-            start, before, first = len(settings), None, 0
+            start, before, ranges = len(settings), None, (0, 0, 0, 0)
             for setting in well.settings:
                 if before and setting[1:] == before[1:] and not setting.reopens:
                     continue
-                if not before or setting.connections != before.connections:
-                    first = len(connections)
-                    connections += setting.connections
-                settings.append(_row(setting, first))
+                own, bore = setting.connections, setting.bore
+                if not before or own != before.connections or bore != before.bore:
+                    first, first_segment = len(connections), len(segments)
+                    connections += own
+                    inlets += bore.inlets if bore else [_NO_INLET] * len(own)
+                    segments += _segment_rows(bore.segments, grid.units) if bore else ()
+                    ranges = first, len(connections), first_segment, len(segments)
+                lift = lifts.setdefault(setting.lift, len(lifts)) if setting.lift else -1
+                settings.append(_row(setting, *ranges, lift, groups.get(setting.group, 0)))
                 before = setting
             spans[lane, number] = start, len(settings)
 
@@ -100,6 +150,8 @@ def pack_wells(timelines: Sequence[Timeline], grid: Grid, place: Indices, pressu
         np.zeros(spans.shape[:2], _WELL),
         np.array(settings, _SETTING),
         np.zeros(len(connections), _CONNECTION),
+        np.zeros(len(segments), _SEGMENT),
+        *_pack_lifts(lifts, grid.units.gravity, pressure),
     )
     packed.state["setting"] = -1
     packed.state["next_setting"], packed.state["last_setting"] = spans[..., 0], spans[..., 1]
@@ -109,27 +161,56 @@ def pack_wells(timelines: Sequence[Timeline], grid: Grid, place: Indices, pressu
     packed.connections["cell"] = place[cells]
     packed.connections["depth"] = grid.centre[cells, 2] * grid.units.gravity
     packed.connections["factor"] = [connection.factor for connection in connections]
+    packed.connections["exposure"] = 1.0
+    if segments:
+        packed.segments[["outlet", *CONSTANTS.split()]] = segments
+        packed.connections["segment"] = [inlet.segment for inlet in inlets]
+        depths = np.array([inlet.depth or nan for inlet in inlets]) * grid.units.gravity
+        packed.connections["inlet_depth"] = np.where(
+            np.isnan(depths), packed.connections["depth"], depths
+        )
     return packed
 
 
-def _row(s: Setting, first: int) -> tuple[float, ...]:
+def _row(s: Setting, *places: int) -> tuple[Any, ...]:
     rates = s.oil_rate, s.water_rate, s.gas_rate, s.liquid_rate, s.reservoir_rate
     limits = s.bhp, *rates, *s.observed, s.observed_gas
-    marks = s.status, s.injector, s.injects_gas, s.crossflow, s.reopens
-    span = first, first + len(s.connections)
-    return s.day, s.datum, *limits, s.efficiency, s.max_water_cut, s.min_oil_rate, *marks, *span
+    interval = inf if s.test_interval is None else s.test_interval
+    others = s.efficiency, s.max_water_cut, s.min_oil_rate, interval, s.guide.rate
+    marks = s.status, s.injector, s.injects_gas, s.crossflow, s.reopens, s.stops
+    guide = s.guide.available and not s.follows_history, s.guide.basis
+    phase = _ALL_PHASES if s.injector else s.guide.phase
+    return s.day, s.datum, *limits, *others, *marks, *guide, *places, phase
+
+
+@lru_cache(maxsize=64)
+def _segment_rows(segments: tuple[Segment, ...], units: Units) -> list[tuple[float, ...]]:
+    return [(own.outlet, *constants(own, segments[own.outlet], units)) for own in segments]
+
+
+def _pack_lifts(
+    lifts: Iterable[LiftCurves], gravity: float, pressure: float
+) -> tuple[NDArray[np.void], NDArray[np.float64]]:
+    rows = []
+    values: list[float] = []
+    for lift in lifts:
+        axes = lift.rates, lift.water_ratios, lift.gas_ratios
+        measures = lift.flow, lift.water_ratio, lift.gas_ratio
+        rows.append((lift.datum * gravity, len(values), *map(len, axes), *measures))
+        values += [*chain(*axes), *(bhp - pressure for bhp in lift.bhp)]
+    return np.array(rows, _LIFT), np.array(values, float)
 
 
 def pack_reports(
     days: Sequence[Sequence[float]], wells: int, snapshots: Sequence[float], cells: int
 ) -> Reports:
     """`days` are each lane's report days. The first may be 0."""
-    lanes, reports = len(days), max(map(len, days))
+    lanes, count = len(days), max(map(len, days))
     reports = Reports(
         np.zeros(lanes, _CLOCK),
-        np.full((lanes, reports), np.inf),
-        np.zeros((lanes, 5, reports, wells)),
-        np.full((lanes, reports), -1),
+        np.full((lanes, count), np.inf),
+        np.zeros((lanes, 5, count, wells)),
+        np.full((lanes, count), -1),
         np.full((lanes, len(snapshots), cells), np.nan, np.float32),
     )
     for lane, own in enumerate(days):

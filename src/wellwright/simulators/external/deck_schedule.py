@@ -70,7 +70,7 @@ def read_deck_schedule(deck: Deck) -> DeckSchedule:
     )
     names = dict.fromkeys([*wells.states, *drilled_by_actions])
     settings = {
-        well.name: tuple(setting._replace(connections=()) for setting in well.settings)
+        well.name: tuple(s._replace(connections=(), bore=None, lift=None) for s in well.settings)
         for well in (read_wells(deck).wells if names else ())
     }
     groups = frozenset(wells.groups)

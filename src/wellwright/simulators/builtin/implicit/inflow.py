@@ -24,7 +24,7 @@ from wellwright.simulators.builtin.implicit.state import (
 from wellwright.simulators.builtin.lanes import Buffer
 from wellwright.simulators.builtin.records import GAS, OIL, WATER, Record
 
-_LEAST_VOLUME = 0.05  # of a reference volume in the reservoir
+LEAST_VOLUME = 0.05  # of a reference volume in the reservoir
 
 
 @inlined
@@ -83,12 +83,18 @@ def total(values: Record) -> float:
 
 @inlined
 def drawdown(well: Record, connection: Record) -> float:
-    return connection.pressure - connection.head - well.bhp
+    return connection.pressure - connection.head - connection.loss - well.bhp
 
 
 @inlined
 def drains(well: Record, setting: Record, connection: Record, one_way: bool) -> bool:
     return not setting.injector if one_way else drawdown(well, connection) > 0
+
+
+@inlined
+def passes(setting: Record, draining: bool) -> bool:
+    """Without crossflow, a connection is closed while it would flow against the well."""
+    return setting.crossflow != 0 or draining != (setting.injector != 0)
 
 
 @kernel
@@ -102,7 +108,7 @@ def set_rates(well: Record, setting: Record, connections: Record, one_way: bool)
         well.rates[component] = well.conductances[component] = 0.0
     for connection in connections:
         draining = drains(well, setting, connection, one_way)
-        is_open = setting.crossflow or draining != (setting.injector != 0)
+        is_open = passes(setting, draining)
         for component in range(3):
             conductance = connection.conductance * well.composition[component]
             conductance = is_open * (connection.mobility[component, 0] if draining else conductance)
@@ -129,7 +135,7 @@ def _mix(well: Record, setting: Record, connections: Record, one_way: bool) -> N
         if turn:
             leaving = 0.0
             for connection in connections:
-                volume = max(weighted(connection.volume_factors, well.composition), _LEAST_VOLUME)
+                volume = max(weighted(connection.volume_factors, well.composition), LEAST_VOLUME)
                 connection.conductance = connection.intake[0] / volume
                 leaving -= connection.conductance * min(drawdown(well, connection), 0.0)
             injected = 1e-30 + setting.injector * max(leaving - entering, 0.0)

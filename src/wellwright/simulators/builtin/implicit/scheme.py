@@ -40,11 +40,7 @@ from wellwright.simulators.builtin.implicit.state import (
     new_memory,
 )
 from wellwright.simulators.builtin.implicit.steps import Convergence, begin_iterations, judge_steps
-from wellwright.simulators.builtin.implicit.well_terms import (
-    linearize_wells,
-    renew_wells,
-    solve_wells,
-)
+from wellwright.simulators.builtin.implicit.well_stages import well_stages
 from wellwright.simulators.builtin.lanes import Floats
 from wellwright.simulators.builtin.multigrid import new_network
 from wellwright.simulators.builtin.ordering import order_cells
@@ -74,6 +70,7 @@ class ImplicitScheme:
     def __init__(self, model: Model, timeline: Timeline) -> None:
         self.model, self.ordering = model, order_cells(model)
         self.reservoir = lay_out(model, self.ordering, bool(timeline.resolution))
+        self.groups = timeline.groups
         self.reference_pressure = self.reservoir.pvt.reference_pressure
         self._per_rs = self.reservoir.pvt.factor[GAS] / self.reservoir.pvt.factor[OIL]
         rises = [
@@ -117,6 +114,7 @@ class Newton:
         network, krylov = new_network(levels, width), new_krylov(len(order), width)
         aquifers = self.aquifers = pack_aquifers(model, order, scheme.reference_pressure, width)
         mode, ground = ACCURATE if accurate else CHEAP, network.ground
+        well_calls = well_stages(reservoir, memory, wells, scheme.groups, reports, ground)
 
         def given(condition: object, *call: object) -> list[Callable[[], object]]:
             return [bind(*call)] if condition else []
@@ -129,7 +127,7 @@ class Newton:
         self._evaluate = [
             bind(update_cells, reservoir, memory),
             bind(assemble_faces, reservoir.faces, memory, network.conductance),
-            bind(solve_wells, memory, wells),
+            *well_calls.solve,
             *given(model.aquifers, add_influx, reservoir, aquifers, memory, ground, False),
             bind(measure_imbalance, reservoir, memory),
             *judge,
@@ -140,8 +138,7 @@ class Newton:
         self._improve = [
             *given(model.hysteresis, remember_saturations, reservoir, memory),
             bind(linearize_cells, reservoir, memory, ground),
-            bind(renew_wells, reservoir, memory, wells),
-            bind(linearize_wells, memory, wells, ground),
+            *well_calls.linearize,
             *given(model.aquifers, renew_aquifers, aquifers, memory, reports),
             *given(model.aquifers, add_influx, reservoir, aquifers, memory, ground, True),
             bind(factorize, levels.faces, memory.jacobian),

@@ -8,9 +8,11 @@ from math import inf, isfinite
 
 from wellwright.deck.wells.timeline import Status
 from wellwright.simulators.builtin.compiling import inlined, kernel
-from wellwright.simulators.builtin.implicit.inflow import set_rates, total, weighted
+from wellwright.simulators.builtin.implicit.inflow import total, weighted
 from wellwright.simulators.builtin.implicit.layout import Reservoir
 from wellwright.simulators.builtin.implicit.state import Memory
+from wellwright.simulators.builtin.implicit.tubing import follow_tubing, shortfall
+from wellwright.simulators.builtin.implicit.well_flow import flow_at, span
 from wellwright.simulators.builtin.implicit.wellbore import stream_volumes
 from wellwright.simulators.builtin.records import (
     GAS,
@@ -21,6 +23,7 @@ from wellwright.simulators.builtin.records import (
     STALLED,
     WATER,
     Record,
+    Wells,
 )
 
 _OPEN = int(Status.OPEN)
@@ -28,6 +31,8 @@ LIQUID, VOIDAGE, GROUP = 3, 4, 5  # the rows after those of the three components
 _MOST = 3  # the column after the weights
 _MOST_ITERATIONS = 40
 _CLOSE = 1e-7  # of a limit
+_SLACK = 1e-3  # of a unit of pressure
+_SOON = 5.0  # days. A well that is tested this often starts to flow as soon as it can.
 
 
 @inlined
@@ -38,11 +43,16 @@ def put_limit(well: Record, row: int, water: float, oil: float, gas: float, most
 
 @kernel
 def set_limits(
-    reservoir: Reservoir, memory: Memory, well: Record, setting: Record, region: int, lane: int
+    reservoir: Reservoir, memory: Memory, well: Record, setting: Record, lane: int
 ) -> None:
-    factor, share = reservoir.pvt.factor, setting.efficiency
-    well.bhp_limit = setting.bhp
-    for row in range(LIMITS):
+    """All but its group's."""
+    factor, share, region = reservoir.pvt.factor, max(setting.efficiency, 1e-30), well.region
+    for component in range(3):
+        well.per_surface[component] = (-1.0 if setting.injector else 1.0) / (
+            factor[component] * share
+        )
+        well.surface_density[component] = reservoir.pvt.density[3 * region + component]
+    for row in range(GROUP):
         put_limit(well, row, 0.0, 0.0, 0.0, inf)
     most = share * setting.reservoir_rate
     if setting.injector:  # with crossflow, only the sum of its rates is what the surface gives
@@ -62,11 +72,8 @@ def set_limits(
         volumes = voidage(reservoir, memory, region, lane, oil, gas)
         observed = setting.observed_water * factor[WATER] * volumes[WATER]
         most = min(most, share * (observed + oil * volumes[OIL] + gas * volumes[GAS]))
-    if isfinite(most):
-        volumes = voidage(
-            reservoir, memory, region, lane, well.composition[OIL], well.composition[GAS]
-        )
-        put_limit(well, VOIDAGE, volumes[WATER], volumes[OIL], volumes[GAS], most)
+    volumes = voidage(reservoir, memory, region, lane, well.composition[OIL], well.composition[GAS])
+    put_limit(well, VOIDAGE, volumes[WATER], volumes[OIL], volumes[GAS], most)
 
 
 @kernel
@@ -82,46 +89,65 @@ def voidage(
 
 @kernel
 def is_stopped(well: Record, setting: Record) -> bool:
-    stopped = setting.status != _OPEN
+    stopped = setting.status != _OPEN or well.dead != 0
     for row in range(LIMITS):
         stopped |= well.limits[row, _MOST] <= 0
     return stopped
 
 
 @kernel
-def operate(well: Record, setting: Record, connections: Record) -> bool:
-    """Find the well's mode, bhp and rates. Says whether they are those of a real well.
+def operate(wells: Wells, well: Record) -> None:
+    """Find the well's mode, bhp and rates, its `potential` at the pressure limits alone, and the
+    `feedback` of its rates on its bhp.
 
     A well that seems to go from a rate limit straight to reverse flow gets one iteration at its
-    pressure limit. Without that, Newton's method would jump between the two for ever.
+    pressure limit, with `binding` below 0. Without that, Newton's method would jump between the two
+    for ever.
     """
+    setting, connections = wells.settings[well.setting], wells.connections[span(wells, well)]
     sign = -1.0 if setting.injector else 1.0
     lowest, highest = inf, -inf
     for connection in connections:
         level = connection.pressure - connection.head
         lowest, highest = min(lowest, level), max(highest, level)
     standstill = lowest if setting.injector else highest  # no connection flows the well's way
-    if is_stopped(well, setting):
-        well.mode, well.bhp = STALLED, (lowest + highest) / 2
-        if setting.crossflow and len(connections) > 1:
-            well.mode, well.binding = ON_RATE, -1
-            _hold_rate(well, setting, connections, lowest + highest - standstill, standstill)
-        return True
+    well.failing, well.binding = False, -1
+    for component in range(3):
+        well.feedback[component] = well.potential[component] = 0.0
 
-    well.bhp = well.bhp_limit
-    set_rates(well, setting, connections, False)
-    if not sign * total(well.rates) > 0:
-        overshot = well.mode == ON_RATE
-        well.mode = ON_PRESSURE if overshot else STALLED
-        set_rates(well, setting, connections, True)
-        well.binding = -1
-        return not overshot
-    well.mode, well.binding = ON_PRESSURE, 0
-    for row in range(LIMITS):
-        if weighted(well.limits[row], well.rates) > well.limits[row, _MOST]:
-            well.mode, well.binding = ON_RATE, row
-            _hold_rate(well, setting, connections, well.bhp, standstill)
-    return True
+    if not (setting.status != _OPEN or well.dead):
+        flow_at(wells, well, setting.bhp, False)
+        if setting.lift >= 0 and sign * total(well.rates) > 0:
+            follow_tubing(wells, well)
+        if sign * total(well.rates) > 0:
+            well.binding = 0
+            for component in range(3):
+                well.potential[component] = well.rates[component]
+
+    if is_stopped(well, setting):
+        well.mode, well.binding, well.failing = STALLED, -1, False
+        well.bhp = (lowest + highest) / 2
+        if setting.crossflow and len(connections) > 1 and (setting.stops or not well.dead):
+            well.mode = ON_RATE
+            flow_at(wells, well, well.bhp, False)
+            _hold_rate(wells, well, lowest + highest - standstill, standstill)
+    elif well.binding < 0:
+        well.mode = ON_PRESSURE if well.was_on_rate else STALLED
+        well.failing |= setting.lift >= 0 and setting.test_interval > _SOON
+        flow_at(wells, well, well.bhp, True)
+    else:
+        well.mode = ON_PRESSURE
+        for row in range(LIMITS):
+            if weighted(well.limits[row], well.rates) > well.limits[row, _MOST]:
+                well.mode, well.binding = ON_RATE, row
+                _hold_rate(wells, well, well.bhp, standstill)
+        if well.mode == ON_RATE and setting.lift >= 0:  # too low a rate does not lift either
+            well.failing = shortfall(wells, well) > _SLACK
+    if well.mode == ON_RATE:
+        slope = excess(well)[1]
+        for component in range(3):
+            weight = well.limits[well.binding, component] if well.binding >= 0 else 1.0
+            well.feedback[component] = weight / slope if slope != 0 else 0.0
 
 
 @kernel
@@ -135,13 +161,9 @@ def excess(well: Record) -> tuple[float, float]:
 
 
 @kernel
-def _hold_rate(
-    well: Record, setting: Record, connections: Record, too_much: float, too_little: float
-) -> None:
+def _hold_rate(wells: Wells, well: Record, too_much: float, too_little: float) -> None:
     """Newton's method on the bhp, between two that give too much and too little."""
-    sign = -1.0 if setting.injector and well.binding < 0 else 1.0
-    if well.binding < 0:
-        set_rates(well, setting, connections, False)
+    sign = -1.0 if wells.settings[well.setting].injector and well.binding < 0 else 1.0
     for _ in range(_MOST_ITERATIONS):
         over, slope = excess(well)
         most = abs(slope) * 1e-2 if well.binding < 0 else well.limits[well.binding, _MOST]
@@ -151,7 +173,6 @@ def _hold_rate(
             too_much = well.bhp
         else:
             too_little = well.bhp
-        well.bhp += over / slope
-        if not (well.bhp - too_much) * (well.bhp - too_little) < 0:
-            well.bhp = (too_much + too_little) / 2
-        set_rates(well, setting, connections, False)
+        bhp = well.bhp + over / slope
+        is_between = (bhp - too_much) * (bhp - too_little) < 0
+        flow_at(wells, well, bhp if is_between else (too_much + too_little) / 2, False)

@@ -1,0 +1,240 @@
+"""Group control. Where wells would pass a group's limit, each gets a limit of its own:
+
+    quota = min(what it can deliver, λ × guide rate),    with λ such that the quotas fill the limit
+
+Groups go from the bottom up, so a well can deliver what its own limits and the lower groups allow.
+A group with a guide rate takes one quota, and shares that out in turn. Production comes first, as
+injection may depend on it.
+"""
+
+from math import inf, sqrt
+
+from wellwright.deck.wells.groups import Basis
+from wellwright.simulators.builtin.compiling import entry, inlined, kernel
+from wellwright.simulators.builtin.group_records import (
+    GAS_INJECTION,
+    PRODUCTION,
+    REINJECTION,
+    REPLACEMENT,
+    RESERVOIR,
+    SURFACE,
+    WATER_INJECTION,
+    Groups,
+)
+from wellwright.simulators.builtin.implicit.guide_rates import at_surface, renew_guides
+from wellwright.simulators.builtin.implicit.inflow import weighted
+from wellwright.simulators.builtin.implicit.state import Memory
+from wellwright.simulators.builtin.implicit.well_flow import flows
+from wellwright.simulators.builtin.implicit.well_limits import (
+    GROUP,
+    LIQUID,
+    VOIDAGE,
+    operate,
+    put_limit,
+)
+from wellwright.simulators.builtin.lanes import Buffer
+from wellwright.simulators.builtin.records import GAS, IDLE, OIL, WATER, Record, Reports, Wells
+
+_POTENTIAL, _FIXED, _FORMULA = int(Basis.POTENTIAL), int(Basis.FIXED), int(Basis.FORMULA)
+_NET_VOIDAGE = int(Basis.NET_VOIDAGE)
+_HALVINGS = 42  # of the exponent of λ
+_ALL = (1.0, 1.0, 1.0)
+
+
+@entry
+def share_limits(
+    factor: Buffer, memory: Memory, wells: Wells, groups: Groups, reports: Reports, renewing: bool
+) -> None:
+    """For the new iterate or, `renewing`, in the lanes where a step begins."""
+    for lane, clock in enumerate(reports.clocks):
+        if renewing and not memory.lane.beginning[0, lane]:
+            continue
+        if renewing:
+            renew_guides(factor, wells, groups, lane, clock.day)
+        members = groups.members[lane, groups.places.shape[1] :]
+        for number, well in enumerate(wells.state[lane]):
+            for component in range(3):
+                members[number].rates[component] = well.rates[component]
+        # Either phase may make up what the other leaves, so gas has a second turn.
+        for stream in (PRODUCTION, GAS_INJECTION, WATER_INJECTION, GAS_INJECTION):
+            _share_stream(factor, wells, groups, lane, stream)
+
+
+@inlined
+def _stream_of(wells: Wells, well: Record) -> int:
+    setting = wells.settings[well.setting]
+    if setting.injector:
+        return GAS_INJECTION if setting.injects_gas else WATER_INJECTION
+    return PRODUCTION
+
+
+@kernel
+def _share_stream(factor: Buffer, wells: Wells, groups: Groups, lane: int, stream: int) -> None:
+    for well in wells.state[lane]:
+        if well.mode != IDLE and _stream_of(wells, well) == stream and well.limits[GROUP, 3] < inf:
+            put_limit(well, GROUP, 0.0, 0.0, 0.0, inf)
+            operate(wells, well)
+    rows = groups.streams[groups.lanes[lane].tree, stream]
+    phase = GAS if stream == GAS_INJECTION else WATER
+    for place in range(len(rows) - 1, -1, -1):
+        group, limits = rows[place], rows[place].limits
+        if stream == PRODUCTION:
+            for row in (OIL, LIQUID, WATER, GAS, VOIDAGE):
+                most = limits[row] * group.efficiency * (factor[row] if row < LIQUID else 1.0)
+                _hold_group(factor, wells, groups, lane, stream, place, row, most)
+            continue
+        most = limits[SURFACE] * group.efficiency * factor[phase]
+        if limits[REINJECTION] < inf:
+            produced = _sum(wells, groups, lane, PRODUCTION, group.reinjected, phase)
+            most = min(most, limits[REINJECTION] * group.efficiency * produced)
+        _hold_group(factor, wells, groups, lane, stream, place, phase, most)
+        most = limits[RESERVOIR]
+        if limits[REPLACEMENT] < inf:
+            voidage = _sum(wells, groups, lane, PRODUCTION, group.voided, VOIDAGE)
+            most = min(most, limits[REPLACEMENT] * voidage)
+        if most < inf:
+            most -= _sum(
+                wells, groups, lane, GAS_INJECTION + WATER_INJECTION - stream, place, VOIDAGE
+            )
+            _hold_group(
+                factor, wells, groups, lane, stream, place, VOIDAGE, most * group.efficiency
+            )
+
+
+@inlined
+def _rate(well: Record, row: int) -> float:
+    """As this row of its limits measures it."""
+    delivers = flows(well) and well.binding >= 0
+    return max(weighted(well.limits[row], well.rates), 0.0) if delivers else 0.0
+
+
+@kernel
+def _sum(wells: Wells, groups: Groups, lane: int, stream: int, place: int, row: int) -> float:
+    """A group's rate while it is on stream."""
+    rows, rate = groups.streams[groups.lanes[lane].tree, stream], 0.0
+    for number, well in enumerate(wells.state[lane]):
+        parent = groups.members[lane, len(rows) + number].parent
+        if flows(well) and place <= parent < rows[place].end and _stream_of(wells, well) == stream:
+            rate += _rate(well, row)
+    return rate / (rows[place].efficiency + 1e-30)
+
+
+@kernel
+def _hold_group(
+    factor: Buffer,
+    wells: Wells,
+    groups: Groups,
+    lane: int,
+    stream: int,
+    top: int,
+    row: int,
+    most: float,
+) -> None:
+    """Bring the wells below the group `top` down to `most`, as measured by this row of limits."""
+    rows, members = groups.streams[groups.lanes[lane].tree, stream], groups.members[lane]
+    if not most < inf or _sum(wells, groups, lane, stream, top, row) * rows[top].efficiency <= most:
+        return
+    _enlist(factor, wells, groups, lane, stream, top, row)
+    members[top].quota = most
+    for place in range(top, rows[top].end):
+        if place == top or members[place].shares:
+            _fill(members, place)
+    for number, well in enumerate(wells.state[lane]):
+        member, weights = members[len(rows) + number], well.limits[row]
+        if member.shares and member.quota < member.most:
+            put_limit(well, GROUP, weights[WATER], weights[OIL], weights[GAS], member.quota)
+            operate(wells, well)
+
+
+@inlined
+def _join(members: Record, member: Record, top: int, available: bool, has_guide: bool) -> None:
+    """It shares in the quota of its `leader` if it is `free` to, and has a guide rate."""
+    parent = members[member.parent]
+    member.leader = member.parent if member.parent == top or parent.shares else parent.leader
+    member.free = parent.free and available
+    member.shares = member.free and has_guide
+
+
+@kernel
+def _enlist(
+    factor: Buffer, wells: Wells, groups: Groups, lane: int, stream: int, top: int, row: int
+) -> None:
+    """Give each member below `top` the `most` and the `least` that it can take, and its `guide`."""
+    index, members = groups.lanes[lane].tree, groups.members[lane]
+    tree, rows = groups.trees[index], groups.streams[index, stream]
+    for member in members:
+        member.shares, member.free = False, True
+        member.most = member.least = member.in_measure = member.in_phase = 0.0
+    for place in range(top + 1, rows[top].end):
+        basis = rows[place].basis
+        has_guide = basis != _POTENTIAL and (basis != _FORMULA or tree.has_formula != 0)
+        _join(members, members[place], top, rows[place].available != 0, has_guide)
+
+    for number, well in enumerate(wells.state[lane]):
+        member = members[len(rows) + number]
+        place = member.parent
+        if not (flows(well) and top <= place < rows[top].end and _stream_of(wells, well) == stream):
+            continue
+        setting, weights = wells.settings[well.setting], well.limits[row]
+        _join(members, member, top, setting.available != 0, True)
+        member.most = _rate(well, row)
+        member.least = 0.0 if member.free else member.most
+        # A guide rate of one phase turns into one of another by the ratio that is produced.
+        rates = member.rates if weighted(weights, member.rates) > 0 else well.rates
+        measured = max(weighted(weights, rates), 0.0)
+        if setting.basis == _FIXED:
+            guide = setting.guide_rate * measured / _of(factor, setting.guide_phase, rates)
+        elif tree.has_formula and stream == PRODUCTION:
+            guide = member.formula_guide * measured / _of(factor, tree.phase, rates)
+        elif row == VOIDAGE and stream == PRODUCTION:
+            guide = at_surface(factor, _ALL, member.potential) / setting.efficiency
+        else:
+            guide = weighted(weights, member.potential) / setting.efficiency
+        member.guide = guide * rows[place].efficiency
+        while True:
+            group = members[place]
+            group.most, group.least = group.most + member.most, group.least + member.least
+            phase = tree.phase if rows[place].basis == _FORMULA else rows[place].phase
+            group.in_measure += measured
+            group.in_phase += at_surface(factor, phase, rates)
+            if place == top:
+                break
+            place = group.parent
+
+    for place in range(top + 1, rows[top].end):
+        group, basis = members[place], rows[place].basis
+        guide = group.formula_guide if basis == _FORMULA else rows[place].guide_rate
+        if basis > _FORMULA:
+            guide = _sum(wells, groups, lane, PRODUCTION, place, VOIDAGE)
+        if basis == _NET_VOIDAGE:
+            guide -= _sum(
+                wells, groups, lane, GAS_INJECTION + WATER_INJECTION - stream, place, VOIDAGE
+            )
+        ratio = group.in_measure / max(group.in_phase, 1e-9 * group.in_measure + 1e-30)
+        group.guide = guide * ratio * rows[group.parent].efficiency
+
+
+@inlined
+def _of(factor: Buffer, phase: Record, rates: Record) -> float:
+    """The rate of a guide rate's phase, or a trace if there is none."""
+    return max(at_surface(factor, phase, rates), 1e-9 * at_surface(factor, _ALL, rates) + 1e-30)
+
+
+@kernel
+def _fill(members: Record, leader: int) -> None:
+    """Share a group's quota out. One with no guide rate gets only what the others cannot take."""
+    spare = members[leader].quota - members[leader].least
+    low, high = 1e-60, 1e60
+    for halving in range(_HALVINGS + 1):
+        level, taken = sqrt(low * high), 0.0
+        if halving == _HALVINGS and spare <= 0:
+            level = 0.0
+        for member in members:
+            if member.shares and member.leader == leader:
+                share = level * max(member.guide, 1e-20 * member.most)
+                member.quota = min(max(share, member.least), member.most)
+                taken += member.quota - member.least
+        if taken > spare:
+            high = level
+        else:
+            low = level
