@@ -6,7 +6,7 @@ from support.simulators import program
 import wellwright
 from wellwright.case.loaded import load_case
 from wellwright.simulators.builtin.engine import BuiltinEngine
-from wellwright.study.rehearsal import rehearse, simulations_in
+from wellwright.study.check.rehearsal import rehearse, simulations_in
 from wellwright.workers.engines import choose_engines
 from wellwright.workers.workers import Workers
 

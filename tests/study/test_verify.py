@@ -38,6 +38,7 @@ def test_flow_confirms_a_plan_of_the_builtin_engine_after_a_history(each_flow, f
         *("npv", "field_liquid_rate max", "well_spacing min")
     ]
     assert verification.agrees
+    assert verification.version[:2] == "20"
     assert verification.plan == json.loads((folder / "result.json").read_text())["id"]
     for row in verification.rows:
         assert row.verified == pytest.approx(row.reported, rel=0.01)
@@ -74,7 +75,7 @@ def edited(folder, tmp_path, old, new):
     ],
 )
 def test_an_edited_plan_is_not_taken_for_the_runs(folder, tmp_path, old, new, part):
-    with pytest.raises(InputError, match=f"plan.yaml: It has been edited: its {part} are"):
+    with pytest.raises(InputError, match=f"plan.yaml: It has been edited, .* its {part}"):
         verify(edited(folder, tmp_path, old, new))
 
 

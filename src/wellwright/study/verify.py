@@ -5,6 +5,7 @@ from pathlib import Path
 from wellwright.case.loaded import LoadedCase, load_case
 from wellwright.errors import Fault, InputError
 from wellwright.field.plan import Plan
+from wellwright.folder.folder import Folder
 from wellwright.folder.reading import PLAN, read_summary
 from wellwright.folder.summarize import summarize_plan
 from wellwright.folder.summary import (
@@ -44,9 +45,10 @@ def verify(
 
     loaded = load_case(folder / PLAN)
     plan = loaded.problem.plan(loaded.problem.starts[0])
-    if edited := _edited_parts(loaded, plan, reported):
+    untouched = Folder(folder).is_unedited(PLAN)
+    if not untouched and (edited := _edited_parts(loaded, plan, reported)):
         message = (
-            f"It has been edited: its {' and '.join(edited)} are no longer those of the run. "
+            f"It has been edited, and differs from the run in its {' and '.join(edited)}. "
             "Repeat the run's command to write it again, or use `evaluate --engine flow` on it."
         )
         raise InputError(Fault(folder / PLAN, None, message))
@@ -60,8 +62,14 @@ def verify(
         *(_value(name, reported, verified) for name in reported.objectives),
         *map(compare_limit, reported.constraints, verified.constraints),
     )
-    agrees = all(row.agrees for row in rows)
-    return Verification(plan=reported.id, simulator=engine, agrees=agrees, rows=rows)
+    return Verification(
+        plan=reported.id,
+        simulator=engine,
+        version=choice.version or None,
+        agrees=all(row.agrees for row in rows),
+        rows=rows,
+        notes=choice.notes,
+    )
 
 
 def compare_limit(reported: LimitSummary, verified: LimitSummary) -> VerifiedFigure:
@@ -99,6 +107,7 @@ def _edited_parts(loaded: LoadedCase, plan: Plan, reported: Summary) -> list[str
         "days": ((case.start_day, tuple(case.periods)), (reported.start_day, reported.periods)),
         "prices": (_given(dict(case.prices)), _given(reported.economics)),
         "realizations": (len(loaded.decks), len(reported.realizations)),
+        "dialect": (loaded.decks[0].dialect, reported.dialect or "flow"),
         "objectives": (tuple(objective.name for objective in case.objectives), reported.maximize),
         "constraints": (_bounds(now), _bounds(reported)),
     }

@@ -13,7 +13,7 @@ from wellwright.errors import InputError
 from wellwright.simulators.engine import Failure, Volumes
 from wellwright.simulators.external.engine import ExternalEngine
 from wellwright.simulators.external.simulator import Simulator
-from wellwright.study.estimate import Estimate, estimate_run
+from wellwright.study.check.estimate import Estimate, estimate_run
 from wellwright.wording import counted, duration, figure, table
 from wellwright.workers.engines import EngineChoice, choose_engines
 from wellwright.workers.failures import volumes_or_error
@@ -41,7 +41,7 @@ def check_case(
     _try_the_decks(loaded, choice)
     with Workers(choice.engines, workers) as pool:
         estimate = estimate_run(loaded, pool)
-    notes = (*loaded.notes, *choice.notes, *_on_the_start(loaded), *_on_failures(estimate.timed))
+    notes = (*loaded.notes, *choice.notes, *_on_the_start(loaded), *_on_failures(estimate.answers))
     return [
         f"{loaded.path} has no problems.",
         *_overview(loaded),
@@ -112,7 +112,7 @@ def _tried(choice: EngineChoice) -> Iterator[str]:
 
 def _time(loaded: LoadedCase, estimate: Estimate, workers: int) -> Iterator[str]:
     search = loaded.search
-    basis = "timed on a few plans" if estimate.timed else "judged from the deck's size alone"
+    basis = "timed on a few plans" if estimate.is_timed else "judged from the deck's size alone"
     limit = f" It stops after {plain(search.minutes)} minutes." if search.minutes else ""
     yield (
         f"Time: about {duration(max(estimate.seconds, 1))} for "

@@ -100,10 +100,9 @@ def _to_the_budget(
 def _for_the_report(
     loaded: LoadedCase, workers: Workers, was_cheap: bool
 ) -> Iterator[ExpectedBatch]:
-    yield ExpectedBatch(1, True)  # the baseline
+    yield ExpectedBatch(2 if was_cheap else 1, True)  # the baseline, and the start plan
     yield ExpectedBatch(1, True, 1 / loaded.problem.cost)  # the best plan's saturation maps
     if was_cheap:
-        yield ExpectedBatch(1, True)  # the start plan
         builtin = workers.engines[0].name == "builtin"
         if limits := len(loaded.case.limits):
             yield ExpectedBatch(
