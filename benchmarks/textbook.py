@@ -102,16 +102,9 @@ def table(scores: Scores) -> str:
             for entry, score in scores.items()
             if entry.method == method
         ]
-        return f"{sum(solved)} of {len(solved)}"
-
-    def misses(method: str) -> str:
-        names = [e.case for e, s in scores.items() if e.method == method and not s["solved_at"]]
-        if len({*names}) > 8:
-            return f"{len({*names})} problems"
-        return ", ".join(f"`{name}` ×{names.count(name)}" for name in dict.fromkeys(names))
+        return f"{np.mean(solved):.0%}" if solved else "–"
 
     rows = [(f"{n} (n + 1)", *(share(method, n) for method in METHODS)) for n in CHECKPOINTS]
-    rows.append(("Missed", *map(misses, METHODS)))
     return markdown(("Evaluations", *(f"`{method}`" for method in METHODS)), rows)
 
 

@@ -1,4 +1,4 @@
-"""Run what the contest still lacks, then write its table and curves into docs/auto.md.
+"""Run what the contest still lacks, then write its tables and curves into docs/auto.md.
 
 Each run is stored as it ends, so the command can be interrupted and given again.
 """
@@ -10,7 +10,7 @@ from benchmarks.contest.cases import EVENTS, REPORTED_SEEDS, case_file
 from benchmarks.contest.entrants import ENTRANTS
 from benchmarks.contest.picture import draw
 from benchmarks.contest.referee import Referee
-from benchmarks.contest.targets import table
+from benchmarks.contest.table import front_table, npv_table
 from benchmarks.pages import DOCS, put
 from benchmarks.store import Entry, Store
 
@@ -52,7 +52,8 @@ def main() -> None:
             print(*entry, "->", score["curve"][-1], "feasible at", score["feasible_at"], flush=True)
     reported = [entry for entry in entries if entry.seed in REPORTED_SEEDS]
     STORE.fill(reported if options.again else STORE.missing(reported), run, options.jobs)
-    put("auto.md", "contest", table(STORE.read()))
+    put("auto.md", "contest", npv_table(STORE.read()))
+    put("auto.md", "fronts", front_table(STORE.read()))
     draw(STORE.read(), DOCS / "images" / "contest.png")
 
 

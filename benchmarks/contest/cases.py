@@ -9,6 +9,8 @@ from wellwright.examples import EXAMPLES, write_example
 REPORTED_SEEDS = (101, 102, 103, 104, 105)
 """Changes to `auto` are tried on seeds below 100, so that these stay a fair test."""
 PEERS = ("pso-mads", "ga", "nomad")
+REFERENCE_FILES = {"spe10-joint": "joint", "spe10-field": "full-field"}
+"""These files have the names of shipped examples, which are other cases."""
 
 
 class Event(NamedTuple):
@@ -24,8 +26,8 @@ class Event(NamedTuple):
 
 
 EVENTS = {
-    "joint": Event(10_000, PEERS, (2000, 10_000)),
-    "full-field": Event(10_000, PEERS, (2000, 10_000)),
+    "spe10-joint": Event(10_000, PEERS, (2000, 10_000)),
+    "spe10-field": Event(10_000, PEERS, (2000, 10_000)),
     "control": Event(10_000, PEERS, (2000, 10_000)),
     "line-drive": Event(10_000, PEERS, (2000, 10_000)),
     "egg": Event(1000, PEERS, (200,)),
@@ -37,9 +39,8 @@ EVENTS = {
 
 def case_file(name: str) -> Path:
     """A reference case, or else the example of that name."""
-    reference = SHARED / "cases" / f"{name}.yaml"
-    if name in ("joint", "full-field") or name not in EXAMPLES:
-        return reference
+    if name not in EXAMPLES:
+        return SHARED / "cases" / f"{REFERENCE_FILES.get(name, name)}.yaml"
     folder = ROOT / "build" / "contest" / name
     write_example(name, folder)
     return folder / "case.yaml"

@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.pages import DOCS, draw_curve, draw_front, figure, markdown, put
 from benchmarks.store import Scores
 from benchmarks.studies.catalogue import STUDIES
-from benchmarks.studies.measures import best_place, feasible, lead, merits, spread, widest_gaps
+from benchmarks.studies.measures import best_place, feasible, merits, spread, widest_gaps
 from benchmarks.studies.setup import Problem, Runs
 
 PAGE = "studies.md"
@@ -19,7 +19,7 @@ AUTO_COLOUR = "#c0392b"
 
 def write_page(scores: Scores) -> None:
     """A study appears once all its runs are stored."""
-    costs = []
+    overview, minutes = [], 0.0
     for name, problems in STUDIES.items():
         if any(entry not in scores for problem in problems for entry in problem.entries()):
             put(PAGE, name, "This study has not been run in full.")
@@ -28,70 +28,64 @@ def write_page(scores: Scores) -> None:
         _draw(name, problems, runs)
         parts = [part for pair in zip(problems, runs, strict=True) for part in _section(*pair)]
         put(PAGE, name, "\n\n".join([*parts, f"![{name}](images/studies/{name}.png)"]))
-        costs.append((f"`{name}`", *np.sum([*map(_cost, problems, runs)], axis=0)))
-    costs.append(("All", *np.sum([cost[1:] for cost in costs] or [[0] * 4], axis=0)))
-    header = ("Study", "Runs", "Simulations", "Minutes", "Minutes in full")
-    put(PAGE, "cost", markdown(header, [(n, *(f"{x:,.0f}" for x in xs)) for n, *xs in costs]))
+        overview += map(_overview, problems, runs)
+        minutes += sum(map(_minutes, runs))
+    header = ("Study", "Seeds", "Budget", "Published, about", "On Flow", "Beyond a limit")
+    cost = f"All the runs take {minutes:,.0f} minutes on two cores of an AMD EPYC."
+    put(PAGE, "overview", f"{markdown(header, overview)}\n\n{cost}")
+
+
+def _overview(problem: Problem, runs: Runs) -> tuple[str, ...]:
+    label, place = best_place(runs)
+    error = excess = "not checked"
+    if flow := runs[label][place].get("flow"):
+        error = f"{flow['error']:+z.2%}" + ("" if flow["agrees"] else ", **disagrees**")
+        excess = f"{max(flow['excess'], 1e-4):.2%}" if (flow["excess"] or 0) > 0 else "–"
+    sizes = (f"{size:,}" for size in (problem.seeds, problem.budget, problem.full_budget))
+    return f"`{problem.name}`", *sizes, error, excess
+
+
+def _minutes(runs: Runs) -> float:
+    everything = [run for seeds in runs.values() for run in seeds]
+    checks = sum(run["flow"]["seconds"] for run in everything if "flow" in run)
+    return (checks + sum(run["seconds"] for run in everything)) / 60 / CORES
 
 
 def _section(problem: Problem, runs: Runs) -> Iterator[str]:
-    lead_in = f"`{problem.variant or 'case'}.yaml`: {problem.seeds} seeds of {problem.budget:,}"
-    cut = f", in place of {problem.full_budget:,}" if problem.budget < problem.full_budget else ""
-    yield f"{lead_in} simulations{cut}. {_flow_check(runs)}"
+    if len(STUDIES[problem.example]) > 1:
+        yield f"`{problem.variant or 'case'}.yaml`:"
     yield _results(problem, runs)
-    yield markdown(("Published finding", "Ours", "Verdict"), [f(runs) for f in problem.findings])
+    by_verdict: dict[str, list[str]] = {}
+    for published, ours, verdict in (finding(runs) for finding in problem.findings):
+        by_verdict.setdefault(verdict, []).append(
+            f"{published} (here {ours})" if ours else published
+        )
+    yield "\n".join(
+        f"- {verdict}: {'; '.join(found)}."
+        for verdict, found in sorted(by_verdict.items(), reverse=True)
+    )
 
 
 def _results(problem: Problem, runs: Runs) -> str:
-    values = {label: feasible(found) for label, found in merits(runs).items()}
-    rows = []
+    values, rows = merits(runs), []
     for method in problem.methods:
-        own, seeds = values[method.label], runs[method.label]
+        name, seeds = f"`{method.label}`", runs[method.label]
+        if method.budget not in (None, problem.budget):
+            name += f" ({np.mean([run['simulations'] for run in seeds]):,.0f} simulations)"
         aside = figure(method.published) if method.published else "–"
         if problem.axes:
             aside = _mean_and_spread(widest_gaps(seeds))
-        auto_is = {1: "ahead", 0: "tied", -1: "behind"}[lead(values["auto"], own)]
-        rows.append(
-            (
-                f"`{method.label}`",
-                aside,
-                _mean_and_spread(own),
-                f"{len(own)} of {len(seeds)}",
-                f"{np.mean([run['simulations'] for run in seeds]):,.0f}",
-                "" if method.label == "auto" else auto_is,
-            )
-        )
-    measures = ("Widest gap", "Hypervolume") if problem.axes else ("Published NPV", "Our NPV")
-    return markdown(("Method", *measures, "Feasible", "Simulations", "`auto` is"), rows)
+        ours = _mean_and_spread(feasible(values[method.label]))
+        rows.append((name, aside, ours + "†" * (None in values[method.label])))
+    measures = ("Widest gap", "Hypervolume") if problem.axes else ("Published", "Here")
+    return markdown(("Method", *measures), rows)
 
 
 def _mean_and_spread(values: list[float]) -> str:
     if len(values) < 2:
         return figure(values[0]) if values else "–"
     mean = f"{np.mean(values):.3f}" if abs(np.mean(values)) < 2 else figure(np.mean(values))
-    return f"{mean} ± {spread(values):.{len(mean.partition('.')[2])}f}"
-
-
-def _flow_check(runs: Runs) -> str:
-    label, place = best_place(runs)
-    if not (flow := runs[label][place].get("flow")):
-        return "The best plan has not been checked on Flow."
-    words = f"On Flow the best plan, from `{label}`, differs by {flow['error']:+z.2%}"
-    if (excess := flow["excess"]) is not None:
-        words += f", and is within {max(excess, 1e-4):.2%} of" if excess > 0 else ", and keeps"
-        words += " its limits"
-    return words + ("." if flow["agrees"] else ": **Flow disagrees**.")
-
-
-def _cost(problem: Problem, runs: Runs) -> tuple[float, ...]:
-    """Runs, simulations, and minutes: as run, and scaled to five seeds of the full budget."""
-    everything = [run for seeds in runs.values() for run in seeds]
-    checks = sum(run["flow"]["seconds"] for run in everything if "flow" in run)
-    spent = sum(run["seconds"] for run in everything)
-    one_seed = sum(np.mean([run["seconds"] for run in seeds]) for seeds in runs.values())
-    full = 5 * one_seed * problem.full_budget / problem.budget
-    minutes = [(seconds + checks) / 60 / CORES for seconds in (spent, full)]
-    return len(everything), sum(run["simulations"] for run in everything), *minutes
+    return f"{mean}±{spread(values):.{len(mean.partition('.')[2])}f}"
 
 
 def _draw(name: str, problems: list[Problem], runs: list[Runs]) -> None:

@@ -12,6 +12,7 @@ Runs = dict[str, list[dict]]
 class Finding(NamedTuple):
     published: str
     ours: str
+    """Empty if the table of results says it."""
     verdict: str
 
 
