@@ -1,6 +1,7 @@
 """Checks on the arguments of `minimize` and `pareto`. Each error names its argument."""
 
 import os
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -10,17 +11,18 @@ from numpy.typing import ArrayLike
 from wellwright.optimize.blackbox import Mask, Points, Space, Vector
 
 
-def space(bounds: Any, integrality: ArrayLike | None, categorical: ArrayLike | None) -> Space:
+def space(
+    bounds: Any, integrality: ArrayLike | None, categorical: ArrayLike | None, method: str
+) -> Space:
     lower, upper = _bounds(bounds)
-    found = Space.of(
-        lower,
-        upper,
-        _marks("integrality", integrality, len(lower)),
-        _marks("categorical", categorical, len(lower)),
-    )
+    whole = _marks("integrality", integrality, len(lower))
+    if categorical is None and method in ("exhaustive", "branch-and-bound"):
+        # With no categories to enumerate or relax, these two take the integers.
+        categorical = whole
+    found = Space.of(lower, upper, whole, _marks("categorical", categorical, len(lower)))
     for index in np.flatnonzero(found.lower > found.upper):
         raise ValueError(f"bounds[{index}] holds no whole number, but its variable is an integer.")
-    return found
+    return replace(found, first_stage_rule=False)
 
 
 def starts(x0: ArrayLike | None, space: Space) -> Points:

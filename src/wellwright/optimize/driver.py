@@ -22,10 +22,7 @@ from wellwright.optimize.result import EveryPointFailedError, Progress
 
 
 class SearchStopped(Exception):
-    """Unwinds every method, because the budget or the time is spent, or the bounds have changed."""
-
-    def __init__(self, reason: str) -> None:
-        self.reason = reason
+    """Unwinds every method. Its argument is the reason: the budget, the time or new bounds."""
 
 
 class Driver:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -74,8 +74,9 @@ def minimize(
         executor: Runs `fun` in place of the threads, such as a `ProcessPoolExecutor`.
         settings: The method's own settings, such as `batch` or `swarm_size`.
     """
-    box = _box(fun, bounds, x0, integrality, categorical, method, 1, vectorized)
-    result, best = _search(box, method, settings, budget, seed, workers, executor)
+    space = arguments.space(bounds, integrality, categorical, method)
+    box = FunctionBox(fun, space, arguments.starts(x0, space), 1, vectorized, executor)
+    result, best = _search(box, method, settings, budget, seed, workers)
     return Best(
         best.x, float(best.f[0]), best.c, best.feasible, result.simulations, _message(result, best)
     )
@@ -101,8 +102,9 @@ def pareto(
     `fun` returns `(fs, c)`, and `c` may be empty. `method` is `auto`, `bipsomads` or `weighted`.
     The other arguments are those of `minimize`.
     """
-    box = _box(fun, bounds, x0, integrality, categorical, method, 2, vectorized)
-    result, best = _search(box, method, settings, budget, seed, workers, executor)
+    space = arguments.space(bounds, integrality, categorical, method)
+    box = FunctionBox(fun, space, arguments.starts(x0, space), 2, vectorized, executor)
+    result, best = _search(box, method, settings, budget, seed, workers)
     count = len(result.front)
     return Front(
         np.array([point.x for point in result.front]).reshape(count, len(best.x)),
@@ -114,25 +116,6 @@ def pareto(
     )
 
 
-def _box(
-    fun: Callable[[Any], Any],
-    bounds: Any,
-    x0: ArrayLike | None,
-    integrality: ArrayLike | None,
-    categorical: ArrayLike | None,
-    method: str,
-    objectives: int,
-    vectorized: bool,
-) -> FunctionBox:
-    if not callable(fun):
-        raise TypeError(f"fun must be a function, not {type(fun).__name__}.")
-    space = replace(arguments.space(bounds, integrality, categorical), first_stage_rule=False)
-    if categorical is None and method in ("exhaustive", "branch-and-bound"):
-        # With no categories to enumerate or relax, these two take the integers.
-        space = replace(space, categorical=space.integer, relaxable=space.integer)
-    return FunctionBox(fun, space, arguments.starts(x0, space), objectives, vectorized)
-
-
 def _search(
     box: FunctionBox,
     method: str,
@@ -140,11 +123,12 @@ def _search(
     budget: int,
     seed: int | None,
     workers: int,
-    executor: Executor | None,
 ) -> tuple[SearchResult, Evaluation]:
+    if not callable(box.fun):
+        raise TypeError(f"fun must be a function, not {type(box.fun).__name__}.")
     budgets = [arguments.whole_number("budget", budget, minimum=1)]
     search = Search(box, method, settings, budgets=budgets, seed=arguments.seed(seed), narrows=True)
-    with _pool(arguments.workers(workers), executor) as box.executor:
+    with _pool(arguments.workers(workers), box.executor) as box.executor:
         try:
             result = search.run()
         except EveryPointFailedError:

@@ -75,8 +75,7 @@ class SearchResult:
     failures: int
     rejections: int
     stop_reason: str
-    """`budget`, `minutes`, `converged`, `stalled`, `rejections`, `iterations`, `nodes`,
-    `complete` or `interrupted`. `STOP_REASONS` has a sentence for each."""
+    """A key of `STOP_REASONS`."""
 
 
 STOP_REASONS = {

@@ -119,7 +119,7 @@ class Search:
             self._set_budget()
             return solve(self._solver, problem, starts, self._rng)
         except SearchStopped as stop:
-            return stop.reason
+            return str(stop)
 
     def _after_batch(self, progress: Progress) -> None:
         if self._on_batch:

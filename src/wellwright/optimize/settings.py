@@ -1,10 +1,11 @@
 """The methods by name, with their settings. Importing this loads none of them."""
 
 from collections.abc import Mapping
-from difflib import get_close_matches
 from math import isfinite
 from numbers import Integral, Real
 from typing import Any, NamedTuple
+
+from wellwright.hints import suggestion
 
 
 class MethodSetting(NamedTuple):
@@ -35,7 +36,6 @@ class MethodSetting(NamedTuple):
 
 
 class SearchMethod(NamedTuple):
-    summary: str
     objectives: tuple[int, ...]
     settings: Mapping[str, MethodSetting]
 
@@ -49,9 +49,11 @@ _MESH = {
     ),
     "extended_stencil": MethodSetting(bool, True, "A poll tries every other category."),
 }
+_BATCH = MethodSetting(int, None, "The points in a batch.", 1, 100_000)
 _SWARM = {
     "swarm_size": MethodSetting(int, 50, "Particles, and so the points in a batch.", 2, 100_000)
 }
+_ITERATIONS = MethodSetting(int, None, "Stop after this many moves of the swarm.", 1)
 _NESTED = {
     "inner": MethodSetting(
         str, "pso-mads", "The method for each subproblem.", choices=("pso-mads", "mads", "pso")
@@ -59,50 +61,29 @@ _NESTED = {
     "swarm_size": MethodSetting(int, None, "Particles in each inner swarm.", 2, 100_000),
     **_MESH,
 }
+_TREE = {
+    "relaxation": MethodSetting(
+        str,
+        "well-index",
+        "What a value between two categories means.",
+        choices=("well-index", "linear"),
+    ),
+    "max_nodes": MethodSetting(int, 200, "Stop after this many nodes.", 1),
+    "node_budget": MethodSetting(int, None, "The most simulations for one node.", 1, 10**9),
+}
+_RUNS = MethodSetting(int, 10, "The inner runs that share the budget.", 2)
+_WEIGHTS = MethodSetting(int, 11, "Evenly spaced weights from 0 to 1.", 2)
 
 METHODS: Mapping[str, SearchMethod] = {
-    "auto": SearchMethod(
-        "Evolution with local models. The default.",
-        (1, 2),
-        {"batch": MethodSetting(int, None, "The points in a batch.", 1, 100_000)},
-    ),
-    "mads": SearchMethod("Mesh adaptive direct search.", (1,), _MESH),
-    "pso": SearchMethod(
-        "Particle swarm optimization.",
-        (1,),
-        {
-            **_SWARM,
-            "iterations": MethodSetting(int, None, "Stop after this many moves of the swarm.", 1),
-        },
-    ),
-    "pso-mads": SearchMethod("A swarm as the search step of MADS.", (1,), {**_SWARM, **_MESH}),
-    "sequential": SearchMethod("The first-stage decisions, then the others.", (1,), _NESTED),
-    "exhaustive": SearchMethod("A search for each combination of categories.", (1,), _NESTED),
-    "branch-and-bound": SearchMethod(
-        "A tree of searches with relaxed categories.",
-        (1,),
-        {
-            "relaxation": MethodSetting(
-                str,
-                "well-index",
-                "What a value between two categories means.",
-                choices=("well-index", "linear"),
-            ),
-            "max_nodes": MethodSetting(int, 200, "Stop after this many nodes.", 1),
-            "node_budget": MethodSetting(int, None, "The most simulations for one node.", 1, 10**9),
-            **_NESTED,
-        },
-    ),
-    "bipsomads": SearchMethod(
-        "Product formulations around the sparsest part of the front.",
-        (2,),
-        {"runs": MethodSetting(int, 10, "The inner runs that share the budget.", 2), **_NESTED},
-    ),
-    "weighted": SearchMethod(
-        "Weighted sums of the two objectives.",
-        (2,),
-        {"weights": MethodSetting(int, 11, "Evenly spaced weights from 0 to 1.", 2), **_NESTED},
-    ),
+    "auto": SearchMethod((1, 2), {"batch": _BATCH}),
+    "mads": SearchMethod((1,), _MESH),
+    "pso": SearchMethod((1,), {**_SWARM, "iterations": _ITERATIONS}),
+    "pso-mads": SearchMethod((1,), _SWARM | _MESH),
+    "sequential": SearchMethod((1,), _NESTED),
+    "exhaustive": SearchMethod((1,), _NESTED),
+    "branch-and-bound": SearchMethod((1,), _TREE | _NESTED),
+    "bipsomads": SearchMethod((2,), {"runs": _RUNS, **_NESTED}),
+    "weighted": SearchMethod((2,), {"weights": _WEIGHTS, **_NESTED}),
 }
 
 
@@ -112,15 +93,15 @@ def setting_faults(
     """Every problem with a choice of method, as (key, message). The key may be `method`."""
     fitting = [name for name, entry in METHODS.items() if objectives in entry.objectives]
     if method not in METHODS:
-        return [("method", f"{method!r} is not a method. {_suggest(method, fitting)}")]
+        return [("method", f"{method!r} is not a method. {suggestion(str(method), fitting)}")]
     faults = []
     if method not in fitting:
         count = "one objective" if objectives == 1 else "two objectives"
-        faults.append(("method", f"{method} is not for {count}. {_suggest('', fitting)}"))
+        faults.append(("method", f"{method} is not for {count}. {suggestion('', fitting)}"))
     known = METHODS[method].settings
     for key, value in settings.items():
         if key not in known:
-            faults.append((key, f"{key} is not a setting of {method}. {_suggest(key, [*known])}"))
+            faults.append((key, f"{key} is not a setting of {method}. {suggestion(key, known)}"))
         elif value is not None and (fault := known[key].fault(value)):
             faults.append((key, fault))
     return faults
@@ -132,8 +113,3 @@ def with_defaults(method: str, settings: Mapping[str, object]) -> dict[str, Any]
         key: setting.default if settings.get(key) is None else setting.kind(settings[key])
         for key, setting in METHODS[method].settings.items()
     }
-
-
-def _suggest(word: object, known: list[str]) -> str:
-    near = get_close_matches(str(word), known, n=1)
-    return f"Did you mean {near[0]}?" if near else f"Use one of {', '.join(known)}."

@@ -20,10 +20,6 @@ IDLE_BATCHES = 200
 """Cached and rejected points spend no budget, so this many batches of them in a row end a run."""
 
 
-def first_objective(f: NDArray[np.float64]) -> Vector:
-    return f[:, 0]
-
-
 class Scores(NamedTuple):
     x: Points
     f: Vector
@@ -44,7 +40,8 @@ class Subproblem:
     driver: Driver
     space: Space
     mode: str
-    objective: Objective = first_objective
+    objective: Objective | None = None
+    """By default, the first."""
     allowance: float = np.inf
     """The points that it may still pay for."""
     relaxation: str | None = None
@@ -96,7 +93,7 @@ class Subproblem:
                 known = its & (rows >= 0)
                 values[known] = self.driver.archive(mode).f[rows[known]]
         succeeded = values[:, 0] < np.inf
-        f[succeeded] = self.objective(values[succeeded])
+        f[succeeded] = self.objective(values[succeeded]) if self.objective else values[succeeded, 0]
         return f, h, rows
 
 

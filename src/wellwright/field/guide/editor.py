@@ -28,10 +28,8 @@ class DecisionIndex:
         self.is_bhp = layout.is_pressure
         starts = layout.calendar.period_starts / layout.calendar.horizon
         self.period_starts = np.resize(starts, len(self.is_bhp))
-        self.lower, self.span = (
-            np.append(layout.space.lower, 0.0),
-            np.append(layout.space.span, 0.0),
-        )
+        self.lower = np.append(layout.space.lower, 0.0)
+        self.span = np.append(layout.space.span, 0.0)
 
 
 class PlanEditor:

@@ -32,10 +32,8 @@ class QualityMap:
                 sites = drillable.columns(well.drilling, k, to)[:, :2]
                 columns.append(sites[np.argsort(-self.values[*sites.T], kind="stable")])
             if well.drilling:
-                self._first[number], self._count[number] = (
-                    sum(map(len, columns[:-1])),
-                    len(columns[-1]),
-                )
+                self._first[number] = sum(map(len, columns[:-1]))
+                self._count[number] = len(columns[-1])
         self._columns = np.concatenate(columns)
 
     def draw(self, editor: PlanEditor, rows: Indices, wells: Indices, rng: Generator) -> Floats:

@@ -57,10 +57,10 @@ class Descent:
         metric: DistanceMetric,
         rng: Generator,
         row: int,
-        scalarization: Scalarization,
+        goal: Scalarization,
     ) -> None:
         self.archive, self.metric, self.space, self.rng = archive, metric, metric.space, rng
-        self.row, self.scalarization, self.radius = row, scalarization, FIRST_RADIUS
+        self.row, self.goal, self.radius = row, goal, FIRST_RADIUS
         self.iterations = 0
         self.predicted_gain = np.inf
         """What the last model expected to gain within the radius."""
@@ -100,9 +100,8 @@ class Descent:
             steps, penalty = self._steps(region, model)
             steps = steps[: max(most - 1, 1)]
             self._remember_slopes(region, model)
-        self._proposal = _Proposal(
-            region, model, steps, penalty, len(unsampled) <= region.size // 3
-        )
+        informed = len(unsampled) <= region.size // 3
+        self._proposal = _Proposal(region, model, steps, penalty, informed)
         spare = self.rng.standard_normal((1 + region.size // 4, region.size))
         probes = region.probes(np.vstack([unsampled, spare])[: most - len(steps)])
         return region.points(np.vstack([steps, probes]))
@@ -112,7 +111,7 @@ class Descent:
         proposal = self._proposal
         succeeded = (rows >= 0) & (self.archive.h[rows] < np.inf)
         gains = np.full(len(rows), -np.inf)
-        gains[succeeded] = proposal.gains(self.scalarization.outputs(self.archive, rows[succeeded]))
+        gains[succeeded] = proposal.gains(self.goal.outputs(self.archive, rows[succeeded]))
         if self._most_violation == np.inf:
             self._most_violation = self._first_most_violation()
         gains[self.archive.h[rows] > self._most_violation] = -np.inf
@@ -123,7 +122,7 @@ class Descent:
             self.radius /= 2
         elif len(proposal.steps):
             if succeeded[0]:
-                self._note_limit_error(self.scalarization.outputs(self.archive, rows[:1])[0])
+                self._note_limit_error(self.goal.outputs(self.archive, rows[:1])[0])
             best = np.argmax(gains[: len(proposal.steps)])
             expected = proposal.gains(proposal.model(proposal.steps[[best]]))[0]
             if gains[best] > max(0.3 * expected, 0.0):
@@ -165,8 +164,8 @@ class Descent:
     def _fit(self, region: TrustRegion) -> LocalModel:
         held = self.metric.in_use(region.centre[None])[0] & ~region.moving
         rows, steps = region.neighbours(self.archive, held)
-        values = self.scalarization.outputs(self.archive, rows)
-        at_centre = self.scalarization.outputs(self.archive, np.array([self.row]))[0]
+        values = self.goal.outputs(self.archive, rows)
+        at_centre = self.goal.outputs(self.archive, np.array([self.row]))[0]
         # The pieces of a guided box are scaled, and a rise from nearly flat is no outlier.
         nonsmoothness, outlier = (NONSMOOTHNESS, 1e4) if self.metric.guide.parts else (0.0, OUTLIER)
         values = at_centre + without_outliers(steps, values - at_centre, outlier)

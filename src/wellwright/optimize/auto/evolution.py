@@ -45,18 +45,16 @@ class Evolution:
         count -= restorations
         # Spare broods stand in for those that are all rejected or known.
         broods = count + count // 4 + 1
-        ranks = (len(members) * self.rng.random(broods) ** self._pressure()).astype(np.intp)
+        selection_pressure = 3.0 if self.population.has_niches else 1.0
+        ranks = (len(members) * self.rng.random(broods) ** selection_pressure).astype(np.intp)
         used = self.rng.choice(len(self.operators), broods, p=self._shares())
         candidates = self._breed(archive.x[members[ranks]], used)
         self._fit_surrogate()
         chosen = self._first_of_each_brood(candidates)[:count]
         self._parentage.append((members[ranks[chosen // BROOD]], used[chosen // BROOD]))
-        children = self._tuned(
-            candidates[chosen], self._predicted_shortfall, self._iterations(TUNING_EFFORT)
-        )
-        return self.metric.align(
-            np.vstack([children, self._restorations(restorations)]), archive.x[members[0]]
-        )
+        children = self._tuned(candidates[chosen], self._predicted_shortfall, TUNING_EFFORT)
+        children = np.vstack([children, self._restorations(restorations)])
+        return self.metric.align(children, archive.x[members[0]])
 
     def learn(self, rows: Indices) -> None:
         """Credit each operator with what its children gained on their parents."""
@@ -70,10 +68,6 @@ class Evolution:
         size = len(self.operators)
         self._gains = DECAY * self._gains + np.bincount(used[succeeded], gains, size)
         self._trials = DECAY * self._trials + np.bincount(used, minlength=size)
-
-    def _pressure(self) -> float:
-        """The power that tilts the choice of parents towards the first members."""
-        return 3.0 if self.population.has_niches else 1.0
 
     def _shares(self) -> Vector:
         rates = self._gains / (self._trials + 1) + 1e-300
@@ -101,7 +95,7 @@ class Evolution:
         if not count:
             return archive.x[:0]
         closest = archive.x[np.argsort(archive.h, kind="stable")[:count]]
-        return self._tuned(closest, self._predicted_violation, self._iterations(2 * TUNING_EFFORT))
+        return self._tuned(closest, self._predicted_violation, 2 * TUNING_EFFORT)
 
     def _fit_surrogate(self) -> None:
         archive = self.problem.archive
@@ -115,11 +109,9 @@ class Evolution:
     def _predicted_violation(self, points: Points) -> Vector:
         return self.population.excess(self.surrogate(points)[1])
 
-    def _tuned(
-        self, points: Points, predict: Callable[[Points], Vector], iterations: int
-    ) -> Points:
+    def _tuned(self, points: Points, predict: Callable[[Points], Vector], effort: int) -> Points:
         """Tune the continuous decisions on the surrogate alone, which steers to the limits too."""
-        if not (count := len(points)) or not iterations:
+        if not (count := len(points)) or not (iterations := self._iterations(effort)):
             return points
         tuned = points
         for _ in range(iterations):

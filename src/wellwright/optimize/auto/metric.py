@@ -47,9 +47,8 @@ class DistanceMetric:
         """(m, n): the free decisions that have an effect, judged by each point's categories."""
         if self.guide.in_use is None:
             return np.broadcast_to(self.space.free, points.shape)
-        if not self.categorical.any():
-            return np.broadcast_to(self._in_use_by_category(points[:1]), points.shape)
-        return self._in_use_by_category(points)
+        distinct = points if self.categorical.any() else points[:1]
+        return np.broadcast_to(self._in_use_by_category(distinct), points.shape)
 
     def _in_use_by_category(self, points: Points) -> Mask:
         assert self.guide.in_use

@@ -61,9 +61,8 @@ class RestartPolicy(ABC):
             return 0.125 if driver.evaluated < 0.7 * driver.budget else 0.3
         # Slopes cost a point for each decision, and the levels of parts are found for far less.
         early = driver.evaluated < EVOLUTION_FIRST * self.problem.space.size
-        return (
-            0.125 if early and self.metric.guide.parts and self.archive.has_feasible else self.share
-        )
+        levels_first = early and self.metric.guide.parts and self.archive.has_feasible
+        return 0.125 if levels_first else self.share
 
     def learn(self, rows: Indices) -> None:
         if self.descent and len(rows):
@@ -71,11 +70,9 @@ class RestartPolicy(ABC):
         elif len(rows) and rows[0] >= 0 and self.archive.h[rows[0]] < np.inf:
             self.start(int(rows[0]))
 
-    def start(self, row: int, scalarization: Scalarization | None = None) -> None:
+    def start(self, row: int, goal: Scalarization | None = None) -> None:
         self.visited.append(row)
-        self.descent = Descent(
-            self.archive, self.metric, self.rng, row, scalarization or Scalarization()
-        )
+        self.descent = Descent(self.archive, self.metric, self.rng, row, goal or Scalarization())
 
     @abstractmethod
     def restart(self) -> Points | None:
@@ -209,9 +206,8 @@ class GapFilling(RestartPolicy):
         rows, objective = self.archive.front(), self.turn % 2
         if len(rows) < 2 or self.turn % 16 in (1, 2):
             rows = rows if len(rows) else self.population.rows
-            self.start(
-                int(rows[np.argmin(self.archive.f[rows, objective])]), Scalarization(objective)
-            )
+            end = rows[np.argmin(self.archive.f[rows, objective])]
+            self.start(int(end), Scalarization(objective))
             return
         front = self.archive.f[rows]
         gaps = (np.diff(scaled(front), axis=0) ** 2).sum(axis=1)
@@ -221,7 +217,7 @@ class GapFilling(RestartPolicy):
         self.start(int(rows[gap + 1 - objective]), Scalarization(objective, cap))
 
     def should_stop(self, descent: Descent) -> bool:
-        return descent.iterations >= (12 if descent.scalarization.cap is None else 4)
+        return descent.iterations >= (12 if descent.goal.cap is None else 4)
 
 
 def restart_policy(problem: Subproblem, population: Population, rng: Generator) -> RestartPolicy:

@@ -31,7 +31,7 @@ class Variation:
             (metric.ordinal.any(), self.mutate_integers),
             (metric.continuous.any(), self.mutate_continuous),
             (metric.categorical.any(), self.mutate_categories),
-            (moves, self.guided_move),
+            (moves, lambda parents, _: moves(parents, self.rng) if moves else parents),
         ]
         return [operator for suits, operator in suited if suits]
 
@@ -81,10 +81,6 @@ class Variation:
         offsets = 1 + np.floor(self.rng.random(parents.shape) * space.span)
         switched = space.lower + (parents - space.lower + offsets) % (space.span + 1)
         return np.where(moving, switched, parents)
-
-    def guided_move(self, parents: Points, sizes: Points) -> Points:
-        assert self.metric.guide.moves
-        return self.metric.guide.moves(parents, self.rng)
 
     def _mates(self, count: int) -> Points:
         return self.mates[self.rng.integers(len(self.mates), size=count)]

@@ -71,9 +71,9 @@ def branch_and_bound(
     starts: Points,
     rng: Generator,
     inner: Solver,
-    relaxation: str = "well-index",
-    max_nodes: int = 200,
-    node_budget: int | None = None,
+    relaxation: str,
+    max_nodes: int,
+    node_budget: int | None,
 ) -> str:
     """Branch on the open node of best bound, until none can beat the incumbent."""
     space = problem.space

@@ -55,7 +55,7 @@ def _minimize(
 
 
 def bipsomads(
-    problem: Subproblem, starts: Points, rng: Generator, inner: InnerMethod, runs: int = 10
+    problem: Subproblem, starts: Points, rng: Generator, inner: InnerMethod, runs: int
 ) -> str:
     """Minimize each objective, then fill the sparsest part of the front (fig. 6.5).
 
@@ -84,7 +84,7 @@ def bipsomads(
 
 
 def weighted(
-    problem: Subproblem, starts: Points, rng: Generator, inner: InnerMethod, weights: int = 11
+    problem: Subproblem, starts: Points, rng: Generator, inner: InnerMethod, weights: int
 ) -> str:
     """Minimize weighted sums. The two ends go first, because they set the objectives' scales."""
     archive = problem.archive

@@ -1,6 +1,6 @@
 """The method that solves each subproblem of a nested method."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from numpy.random import Generator
 
@@ -16,17 +16,18 @@ small allowance gets fewer than the usual 50 particles."""
 
 @dataclass(frozen=True)
 class InnerMethod:
-    inner: str = "pso-mads"
-    swarm_size: int | None = None
-    first_mesh: float = 0.2
-    last_mesh: float = 1e-12
-    extended_stencil: bool = True
+    inner: str
+    swarm_size: int | None
+    first_mesh: float
+    last_mesh: float
+    extended_stencil: bool
 
     def __call__(self, problem: Subproblem, starts: Points, rng: Generator) -> str:
-        mesh = (self.first_mesh, self.last_mesh, self.extended_stencil)
-        swarm_size = self.swarm_size or min(max(problem.remaining // FEWEST_MOVES, 5), 50)
-        if self.inner == "mads":
-            return mads(problem, starts, rng, *mesh)
-        if self.inner == "pso":
-            return pso(problem, starts, rng, swarm_size)
-        return pso_mads(problem, starts, rng, swarm_size, *mesh)
+        mesh = asdict(self)
+        inner, given_size = mesh.pop("inner"), mesh.pop("swarm_size")
+        swarm_size = given_size or min(max(problem.remaining // FEWEST_MOVES, 5), 50)
+        if inner == "mads":
+            return mads(problem, starts, rng, **mesh)
+        if inner == "pso":
+            return pso(problem, starts, rng, swarm_size, iterations=None)
+        return pso_mads(problem, starts, rng, swarm_size, **mesh)

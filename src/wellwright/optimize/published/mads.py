@@ -1,6 +1,7 @@
 """Mesh adaptive direct search with a filter (Isebor 2013, 2.2)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -102,16 +103,9 @@ def poll_while_successful(
     mesh.contract()
 
 
-def mads(
-    problem: Subproblem,
-    starts: Points,
-    rng: Generator,
-    first_mesh: float = 0.2,
-    last_mesh: float = 1e-12,
-    extended_stencil: bool = True,
-) -> str:
+def mads(problem: Subproblem, starts: Points, rng: Generator, **mesh_settings: Any) -> str:
     """Poll around the best point and the least infeasible in turn (fig. 2.4, section 2.2.2)."""
-    mesh = Mesh(problem.space, first_mesh, last_mesh, extended_stencil)
+    mesh = Mesh(problem.space, **mesh_settings)
     problem.evaluate(starts)
     secondary = False
     while not mesh.converged:

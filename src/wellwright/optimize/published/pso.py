@@ -1,6 +1,7 @@
 """Particle swarm optimization, alone and as the search step of MADS (Isebor 2013, 2.3, 2.4)."""
 
 from itertools import count
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -49,11 +50,8 @@ class Swarm:
         self.velocity[self.x != unbounded] = 0.0
         x, f, h, *_ = self.problem.evaluate(self.x)
         better = (h < self.best_h) | ((h == self.best_h) & (f < self.best_f))
-        self.best_x[better], self.best_f[better], self.best_h[better] = (
-            x[better],
-            f[better],
-            h[better],
-        )
+        self.best_x[better] = x[better]
+        self.best_f[better], self.best_h[better] = f[better], h[better]
         improved = self.problem.filter.best is not before
         if not improved:
             self.links = self._random_links()
@@ -81,11 +79,7 @@ class Swarm:
 
 
 def pso(
-    problem: Subproblem,
-    starts: Points,
-    rng: Generator,
-    swarm_size: int = 50,
-    iterations: int | None = None,
+    problem: Subproblem, starts: Points, rng: Generator, swarm_size: int, iterations: int | None
 ) -> str:
     """Fly the swarm until it collapses (section 2.3)."""
     swarm = Swarm(problem, starts, rng, swarm_size)
@@ -97,17 +91,11 @@ def pso(
 
 
 def pso_mads(
-    problem: Subproblem,
-    starts: Points,
-    rng: Generator,
-    swarm_size: int = 50,
-    first_mesh: float = 0.2,
-    last_mesh: float = 1e-12,
-    extended_stencil: bool = True,
+    problem: Subproblem, starts: Points, rng: Generator, swarm_size: int, **mesh_settings: Any
 ) -> str:
     """Fly the swarm while it improves, then poll around its best point (fig. 2.8)."""
     swarm = Swarm(problem, starts, rng, swarm_size)
-    mesh = Mesh(problem.space, first_mesh, last_mesh, extended_stencil)
+    mesh = Mesh(problem.space, **mesh_settings)
     while not mesh.converged:
         while swarm.moving and swarm.step():
             pass
