@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from wellwright.optimize.blackbox import ACCURATE, FIRST_STAGE, Guide, Outcomes, Space
+from wellwright.optimize.blackbox import ACCURATE, FIRST_STAGE, Outcomes, SearchGuide, Space
 from wellwright.optimize.driver import Driver
 from wellwright.optimize.subproblem import Subproblem
 
@@ -24,7 +24,7 @@ class Box:
     lanes: int = 1
     approximate: bool = False
     rejects: object = None
-    guide: Guide = field(default_factory=Guide)
+    guide: SearchGuide = field(default_factory=SearchGuide)
     asked: list = field(default_factory=list)
 
     @property

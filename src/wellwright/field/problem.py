@@ -20,7 +20,7 @@ from wellwright.field.production import Floats, Production, field_total, gather
 from wellwright.field.start import start_point
 from wellwright.field.value import cumulative_cash, over_realizations, well_costs
 from wellwright.hints import suggestion
-from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Points, Vector
+from wellwright.optimize.blackbox import ACCURATE, Outcomes, Points, SearchGuide, Vector
 from wellwright.simulators.engine import Failure, Volumes
 
 Answers = Sequence[Volumes | Failure]
@@ -68,7 +68,7 @@ class FieldProblem:
         return start_point(self._layout, self._drillable)[None]
 
     @cached_property
-    def guide(self) -> Guide:
+    def guide(self) -> SearchGuide:
         from wellwright.field.guide import field_guide  # only a search needs it
 
         return field_guide(

@@ -112,7 +112,7 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Guide:
+class SearchGuide:
     """Knowledge that `auto` may use, all of it optional. The published methods ignore it.
 
     Each function draws only on the generator that it is handed. The driver projects what comes
@@ -164,7 +164,7 @@ class BlackBox(Protocol):
         """Whether `CHEAP` differs from `ACCURATE`. If not, `CHEAP` is never asked for."""
 
     @property
-    def guide(self) -> Guide: ...
+    def guide(self) -> SearchGuide: ...
 
     def keys(self, points: Points, mode: str) -> Sequence[bytes]:
         """A key per point. Points with equal keys have equal outcomes, and are evaluated once."""

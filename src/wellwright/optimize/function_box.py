@@ -11,7 +11,7 @@ from warnings import warn
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.optimize.blackbox import Guide, Outcomes, Points, Space, Vector
+from wellwright.optimize.blackbox import Outcomes, Points, SearchGuide, Space, Vector
 
 _Values = tuple[NDArray[np.float64], NDArray[np.float64]]
 
@@ -74,7 +74,7 @@ class FunctionBox:
     cost: int = 1
     lanes: int = 1
     approximate: bool = False
-    guide: Guide = field(default_factory=Guide)
+    guide: SearchGuide = field(default_factory=SearchGuide)
     first_error: Exception | None = field(default=None, init=False)
     _limits: int | None = field(default=None, init=False)
 

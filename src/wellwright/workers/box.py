@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from wellwright.field.problem import FieldProblem
-from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Points, Space
+from wellwright.optimize.blackbox import ACCURATE, Outcomes, Points, SearchGuide, Space
 from wellwright.simulators.engine import Engine
 from wellwright.workers.workers import Workers
 
@@ -24,7 +24,7 @@ class FieldBox:
         self.approximate = engines[0].has_cheap_mode
 
     @property
-    def guide(self) -> Guide:
+    def guide(self) -> SearchGuide:
         return self._problem.guide
 
     def evaluate(self, points: Points, mode: str) -> Outcomes:

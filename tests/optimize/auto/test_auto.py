@@ -7,7 +7,7 @@ from support.boxes import Box, workshop
 
 from wellwright.optimize.auto.metric import DistanceMetric
 from wellwright.optimize.auto.steps import best_step
-from wellwright.optimize.blackbox import ACCURATE, Guide, Outcomes, Part, Space
+from wellwright.optimize.blackbox import ACCURATE, Outcomes, Part, SearchGuide, Space
 from wellwright.optimize.functions import minimize
 from wellwright.optimize.local_model import LocalModel
 from wellwright.optimize.search import Search
@@ -40,7 +40,7 @@ def test_a_step_that_cannot_reach_the_limit_goes_towards_it():
 
 def test_like_parts_are_put_in_the_order_of_the_reference():
     parts = tuple(Part(np.arange(2 * n, 2 * n + 2), kind) for n, kind in enumerate("aab"))
-    metric = DistanceMetric(Space.of(np.zeros(6), np.full(6, 9), [1, 0] * 3), Guide(parts))
+    metric = DistanceMetric(Space.of(np.zeros(6), np.full(6, 9), [1, 0] * 3), SearchGuide(parts))
     aligned = metric.align(np.array([[8, 0.1, 2, 0.2, 1, 0.3]]), np.array([1, 0, 9, 0, 5, 0]))
     assert aligned.tolist() == [[2, 0.2, 8, 0.1, 1, 0.3]]
 
@@ -118,7 +118,7 @@ def test_auto_follows_a_guide_and_the_pieces_of_a_limit():
         return lambda *arguments: used.add(name) or function(*arguments)
 
     space = Space.of(np.zeros(9), [20, 1, 1] * 3, [1, 0, 0] * 3)
-    guide = Guide(
+    guide = SearchGuide(
         parts=tuple(Part(np.arange(3 * n, 3 * n + 3), "stall") for n in range(3)),
         starts=noted("starts", space.sample),
         repair=noted("repair", lambda points, rng: points),
@@ -152,7 +152,7 @@ def test_auto_finds_the_levels_of_parts_in_fewer_points_than_slopes_would_take()
             return Outcomes((misses**2).sum(axis=1, keepdims=True), np.empty((len(points), 0)))
 
     parts = tuple(Part(np.arange(10 * n, 10 * n + 10), n) for n in range(6))
-    box = Tanks(None, Space.of(np.zeros(60), np.ones(60)), lanes=16, guide=Guide(parts))
+    box = Tanks(None, Space.of(np.zeros(60), np.ones(60)), lanes=16, guide=SearchGuide(parts))
     assert Search(box, budgets=[200]).run().best.f[0] < 0.005, "the centre has 0.25"
 
 
@@ -171,7 +171,7 @@ def test_auto_hops_between_the_corners_of_a_concave_problem():
     optimum = (whole @ worths + (part**2 * worths).max(axis=1)).max()
 
     parts = tuple(Part(np.arange(3 * n, 3 * n + 3), n) for n in range(4))
-    box = Knapsack(None, Space.of(np.zeros(12), np.ones(12)), lanes=16, guide=Guide(parts))
+    box = Knapsack(None, Space.of(np.zeros(12), np.ones(12)), lanes=16, guide=SearchGuide(parts))
     best = Search(box, budgets=[4000]).run().best
     assert best.feasible
     assert -best.f[0] == pytest.approx(optimum, rel=0.005)
@@ -184,7 +184,7 @@ def test_preparing_batches_ahead_does_not_depend_on_timing():
             return super().evaluate(points, mode)
 
     space = Space.of(np.zeros(9), [20, 1, 1] * 3, [1, 0, 0] * 3)
-    guide = Guide(tuple(Part(np.arange(3 * n, 3 * n + 3), "stall") for n in range(3)))
+    guide = SearchGuide(tuple(Part(np.arange(3 * n, 3 * n + 3), "stall") for n in range(3)))
     boxes = [kind(None, space, lanes=16, guide=guide) for kind in (Stalls, Slow)]
     quick, slow = (Search(box, budgets=[3400, 3600]).run() for box in boxes)
     assert max(len(points) for _, points in boxes[0].asked) == 64, "it never looked ahead"

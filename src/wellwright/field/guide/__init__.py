@@ -15,7 +15,7 @@ from wellwright.field.guide.moves import moved, starts
 from wellwright.field.guide.quality_map import QualityMap
 from wellwright.field.guide.repair import Repair
 from wellwright.field.plan import DRILL_DAY, DRILL_INTERVAL, ROLE, SHUT_AT
-from wellwright.optimize.blackbox import Guide, Mask, Part, Vector
+from wellwright.optimize.blackbox import Mask, Part, SearchGuide, Vector
 
 
 def field_guide(
@@ -24,10 +24,10 @@ def field_guide(
     geometry: WellGeometry,
     drillable: DrillableCells,
     start: Vector,
-) -> Guide:
+) -> SearchGuide:
     index = DecisionIndex(layout, decoder)
     quality_map = QualityMap(layout, drillable, decoder.plans(start[None])[0])
-    return Guide(
+    return SearchGuide(
         parts=_parts(layout),
         starts=partial(starts, index, quality_map),
         repair=Repair(index, quality_map, geometry, drillable).repaired,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
-from wellwright.optimize.blackbox import Guide, Indices, Mask, Points, Space, Vector
+from wellwright.optimize.blackbox import Indices, Mask, Points, SearchGuide, Space, Vector
 
 MOST_LISTED_CATEGORIES = 16
 CONTINUOUS_WEIGHT = 0.35
@@ -20,7 +20,7 @@ def squared_distances(a: NDArray[np.float64], b: NDArray[np.float64]) -> NDArray
 
 
 class DistanceMetric:
-    def __init__(self, space: Space, guide: Guide) -> None:
+    def __init__(self, space: Space, guide: SearchGuide) -> None:
         self.space, self.guide = space, guide
         self.continuous = space.free & ~space.integer
         self.ordinal = space.free & space.integer & ~space.categorical
