@@ -10,9 +10,7 @@ from support.random_plans import GAS_PARTS, schedule_text
 
 from wellwright.deck import read_deck, read_grid, read_model, read_timeline, read_wells
 from wellwright.deck.notes import deck_notes, old_flow_notes
-from wellwright.deck.wells.roster import Roster
 from wellwright.deck.wells.schedule import Schedule
-from wellwright.deck.wells.section import _follow
 from wellwright.deck.wells.timeline import Resolution
 from wellwright.errors import UnsupportedError
 from wellwright.simulators.builtin.engine import BuiltinEngine
@@ -117,5 +115,5 @@ def test_gas_has_its_own_rates(tmp_path):
 def test_each_limit_on_resolution_lasts_until_its_own_keyword(tmp_path):
     text = wells(SHAPE) + "DRSDT\n 0 FREE /\nTSTEP\n 5 5 /\nDRVDT\n 2e-6 /\nTSTEP\n 5 /"
     deck = read_deck(write_deck(tmp_path, SHAPE, schedule=text, **GAS_PARTS))
-    _follow(deck, roster := Roster(deck, read_grid(deck)))
-    assert roster.resolutions == [Resolution(0, 0, inf, True), Resolution(10, 0, 2e-6, True)]
+    found = read_timeline(deck, read_grid(deck)).resolution
+    assert found == (Resolution(0, 0, inf, True), Resolution(10, 0, 2e-6, True))

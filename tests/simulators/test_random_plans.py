@@ -37,7 +37,7 @@ def random_plan(folder, seed, gas):
     return loaded.decks[0], plan, loaded.problem.schedule(plan), states
 
 
-@pytest.mark.parametrize("gas", [False], ids=["oil-water"])
+@pytest.mark.parametrize("gas", [False, True], ids=["oil-water", "gas"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_built_in_engine_gives_the_volumes_of_current_flow(current_flow, tmp_path, seed, gas):
     deck, _, schedule, _ = random_plan(tmp_path, seed, gas)

@@ -59,7 +59,8 @@ def write_random_case(folder, seed, gas):
     write_deck(
         folder,
         SHAPE,
-        grid=array("PERMX", rng.lognormal(4.5, 0.5, np.prod(SHAPE))),
+        # With less pore volume the pressure would settle within one time step.
+        grid=array("PERMX", rng.lognormal(4.5, 0.5, np.prod(SHAPE))) + "MULTPV\n 48*4 /",
         summary="RPTONLY\n"
         + "".join(f"{v}\n/\n" for v in ("WBHP", "WOPR", "WLPR", "WWIR", "WGIR")),
         schedule=schedule_text(*events),

@@ -4,9 +4,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from math import inf
 
+from wellwright.deck.syntax.keyword import parse_number
 from wellwright.deck.wells.limits import limits_of
 from wellwright.deck.wells.overlay import planned_settings, unlimited
 from wellwright.deck.wells.schedule import Bore, Schedule, ScheduledWell
+from wellwright.deck.wells.timeline import Setting
 from wellwright.simulators.external import well_keywords
 from wellwright.simulators.external.deck_schedule import (
     FIELD_GROUP,
@@ -51,11 +53,10 @@ class ScheduleSection:
             start = self._start if well else inf
             self._wells[name] = WrittenWell(self._names[name], settings, wanted, start, own.units)
         # Where the tubing cannot lift its fluid, a well is shut until the deck says otherwise.
-        self._tested = {
+        self._need_no_test = {
             name
             for name, settings in own.settings.items()
-            if name not in self._planned
-            and any(limits_of(setting).get("THP", "0") != "0" for setting in settings)
+            if name not in self._planned and any(map(_has_tubing_limit, settings))
         }
         self._states: dict[str, WellState] = {}  # of the deck's wells that exist so far
         self._drilled: list[str] = []
@@ -139,14 +140,18 @@ class ScheduleSection:
 
     def _retesting(self) -> str:
         own = [name for name, state in self._states.items() if not state.has_own_test]
-        untested = [name for name in own + self._drilled if name not in self._tested]
-        self._tested.update(untested)
+        untested = [name for name in own + self._drilled if name not in self._need_no_test]
+        self._need_no_test.update(untested)
         return well_keywords.retesting(self._names[name] for name in untested)
 
     def _advance(self, day: float, end: float) -> str:
         if end in self._moments and (date := self._moments[end].date):
             return f"DATES\n{date}/\n"
         return single("TSTEP", end - day).removesuffix("\n") + f" -- day {end:.8g}\n"
+
+
+def _has_tubing_limit(setting: Setting) -> bool:
+    return bool(setting.verbatim) and parse_number(str(limits_of(setting).get("THP", 0))) != 0
 
 
 def _on_steps(schedule: Schedule, days: Sequence[float]) -> Schedule:
