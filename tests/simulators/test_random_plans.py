@@ -43,9 +43,7 @@ def test_the_built_in_engine_gives_the_volumes_of_current_flow(current_flow, tmp
     deck, _, schedule, _ = random_plan(tmp_path, seed, gas)
     model = read_model(deck)
     (ours,) = BuiltinEngine(model, read_timeline(deck, model.grid)).simulate([schedule], True)
-    # Flow tests a stalled well only between steps, so long ones would reopen it late.
-    flow = Simulator(f"{current_flow} --solver-max-time-step-in-days=1")
-    (theirs,) = FlowEngine(deck, flow).simulate([schedule], True)
+    (theirs,) = FlowEngine(deck, Simulator(current_flow)).simulate([schedule], True)
     assert isinstance(ours, Volumes), ours
     assert isinstance(theirs, Volumes), theirs
     assert ours.wells == theirs.wells

@@ -23,6 +23,7 @@ RATE_FIELDS = {
     "RESV": "reservoir_rate",
 }
 _FIELDS = {**RATE_FIELDS, "BHP": "bhp"}
+_PLACES = {name: Setting._fields.index(field) for name, field in _FIELDS.items()}
 
 
 def default_bhp(units: Units, injector: bool) -> float:
@@ -45,14 +46,16 @@ def limits_of(setting: Setting) -> dict[str, float | str]:
     return {name: value for name, value in values.items() if value != inf}
 
 
-def with_limits(setting: Setting, limits: Mapping[str, float], **others: Any) -> Setting:
-    """The setting with these limits in place of its own, and with other fields replaced."""
+def with_limits(setting: Setting, limits: Mapping[str, float], day: float) -> Setting:
+    """The setting from `day` on, with these limits in place of its own."""
     if setting.verbatim:
         replaced = {record_items(setting.phase)[name] for name in limits}
-        others["verbatim"] = tuple(pair for pair in setting.verbatim if pair[0] not in replaced)
+        kept = tuple(pair for pair in setting.verbatim if pair[0] not in replaced)
+        setting = setting._replace(verbatim=kept)
+    values: list[Any] = [day, *setting[1:]]  # several times as fast as `_replace`
     for name, value in limits.items():
-        others[_FIELDS[name]] = value
-    return setting._replace(**others)
+        values[_PLACES[name]] = value
+    return Setting._make(values)
 
 
 def without_observations(setting: Setting) -> Setting:

@@ -50,7 +50,7 @@ def planned_settings(
     for day in sorted(days):
         underneath = changes.get(day, underneath)
         if day in controls:
-            limits |= _limits_given(controls[day], phase)
+            _take_limits(limits, controls[day], phase)
         if underneath is None:
             continue  # it has not been drilled yet
         # A producer's limits mean nothing to an injector that the deck turns it into.
@@ -93,10 +93,11 @@ def unlimited(
     ]
 
 
-def _limits_given(control: Control, phase: str | None) -> dict[str, float]:
-    """By their names in WELTARG. A further control needs only its entry here."""
-    given = {"BHP": control.bhp, SURFACE_RATES[phase]: control.rate}
-    return {name: value for name, value in given.items() if value is not None}
+def _take_limits(limits: dict[str, float], control: Control, phase: str | None) -> None:
+    """By their names in WELTARG. A further limit needs only its entry here."""
+    for name, value in (("BHP", control.bhp), (SURFACE_RATES[phase], control.rate)):
+        if value is not None:
+            limits[name] = value
 
 
 def _planned(
@@ -107,18 +108,20 @@ def _planned(
     followed_history: bool,
 ) -> Setting:
     reopens = setting.reopens and setting.day == day
-    if setting.injector:  # a rate of another phase waits for that phase
-        own = SURFACE_RATES[setting.phase]
-        limits = {n: v for n, v in limits.items() if n == own or n not in SURFACE_RATES.values()}
+    if setting.injector and SURFACE_RATES[setting.phase] not in limits:
+        # A rate of another phase waits for that phase.
+        limits = {n: v for n, v in limits.items() if n not in SURFACE_RATES.values()}
     if setting.follows_history and limits:
         setting = without_observations(setting)
         # It takes a whole control record to end a history, and that opens the well anew.
         reopens |= followed_history and setting.status == Status.OPEN and not setting.injector
     if setting.lift and setting.test_interval is None:  # a plan's well is tried again daily
         setting = setting._replace(test_interval=1.0)
-    water_cut = None if well.injector else well.shut_at_water_cut
-    water_cut = setting.max_water_cut if water_cut is None else water_cut
-    return with_limits(setting, limits, day=day, reopens=reopens, max_water_cut=water_cut)
+    if well.shut_at_water_cut is not None and not well.injector:
+        setting = setting._replace(max_water_cut=well.shut_at_water_cut)
+    if reopens != setting.reopens:
+        setting = setting._replace(reopens=reopens)
+    return with_limits(setting, limits, day)
 
 
 def _new_well(well: ScheduledWell, bore: Bore, schedule: Schedule, grid: Grid) -> WellHistory:

@@ -81,5 +81,5 @@ class WrittenWell:
             and setting.injector
             and rate not in limits_of(setting)
         ):
-            return with_limits(setting, {rate: well_keywords.NO_LIMIT})
+            return with_limits(setting, {rate: well_keywords.NO_LIMIT}, setting.day)
         return setting
