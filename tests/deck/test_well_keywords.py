@@ -9,7 +9,8 @@ from support.flow_setup import SHORT_STEPS, run_current_flow
 from support.random_plans import GAS_PARTS, schedule_text
 
 from wellwright.deck import read_deck, read_grid, read_model, read_timeline, read_wells
-from wellwright.deck.notes import deck_notes, old_flow_notes
+from wellwright.deck.notes import deck_notes
+from wellwright.deck.old_flow import old_flow_notes
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.deck.wells.timeline import Resolution
 from wellwright.errors import UnsupportedError
