@@ -17,7 +17,7 @@ SECTIONS = [
     "Drilling schedule and controls",
     "Rates and their limits",
     "Cumulative cash flow and volumes",
-    "ConvergenceCurves",
+    "Convergence",
     "What each limit costs",
     "How it was made",
 ]

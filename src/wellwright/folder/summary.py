@@ -267,7 +267,7 @@ def gain(objective: str, plan: PlanSummary, summary: Summary) -> tuple[str, str]
     before = summary.baseline[objective]
     change = plan.objectives[objective] - before
     share = f"{change / before:+,.1%} " if before > 0 else ""
-    broke = summary.baseline_plan and not summary.baseline_plan.feasible
+    broke = before and summary.baseline_plan and not summary.baseline_plan.feasible
     return (
         ("+" if change > 0 else "") + amount(objective, change, summary.units, 3),
         f"{share}from {amount(objective, before, summary.units)}"
