@@ -318,6 +318,7 @@ class _Deck:
         text = "".join(limit for word, limit in limits.items() if word in has)
         text += "WELSPECS\n P G 2 1 1* OIL /\n I G 4 3 1* WATER /\n/\n"
         text += "COMPDAT\n P 2* 2 4 OPEN 2* 0.2 /\n I 2* 1 3 OPEN 2* 0.2 /\n/\n"
+        text += "WTEST\n '*' 1 P /\n/\n"  # else Flow shuts for good a well that stops flowing
         text += f"WCONPROD\n P OPEN LRAT 3* {250 * m3} 1* {90 * bar} /\n/\n"
         water = f"WCONINJE\n I WATER OPEN RATE {400 * m3} 1* {290 * bar} /\n/\n"
         gas = f"WCONINJE\n I GAS OPEN RATE {7e4 * m3 * self.ratio} 1* {290 * bar} /\n/\n"
