@@ -5,6 +5,11 @@ from pathlib import Path
 import numpy as np
 from support.decks import array, deck_text
 
+from wellwright.deck import read_deck, read_model, read_timeline
+from wellwright.deck.wells.schedule import Schedule
+from wellwright.simulators.builtin.engine import BuiltinEngine
+from wellwright.simulators.engine import Failure
+
 SHAPE = (6, 3, 4)
 FEATURES = {
     "field": "FIELD units",
@@ -71,6 +76,19 @@ def write_black_oil(folder, features="", seed=0, *, schedule=None, **extra):
         deck_text(SHAPE, units=units, geometry=deck.geometry(), schedule=schedule, **parts)
     )
     return path
+
+
+def simulate(path, accurate=True):
+    """The deck as it stands, on the built-in engine: cumulative field volumes by report step."""
+    deck = read_deck(path)
+    model = read_model(deck)
+    timeline = read_timeline(deck, model.grid)
+    schedule = Schedule(0.0, timeline.report_days)
+    [volumes] = BuiltinEngine(model, timeline).simulate([schedule], accurate)
+    assert not isinstance(volumes, Failure), volumes
+    names = {"FOPT": "oil", "FWPT": "water", "FWIT": "injected_water"}
+    names |= {"FGPT": "gas", "FGIT": "injected_gas"} if "GAS" in deck.phases else {}
+    return {vector: getattr(volumes, name).sum(axis=1) for vector, name in names.items()}
 
 
 def _table(*columns):
