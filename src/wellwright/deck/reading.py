@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wellwright.deck.fluids.aquifers import read_aquifers
 from wellwright.deck.fluids.columns import read_equilibria
@@ -22,7 +21,7 @@ from wellwright.deck.geology.properties import Properties
 from wellwright.deck.geology.transmissibility import read_transmissibilities
 from wellwright.deck.grid import Grid
 from wellwright.deck.model import Model
-from wellwright.deck.scope import declined, unsupported
+from wellwright.deck.scope import unsupported
 from wellwright.deck.syntax.binary import read_attached
 from wellwright.deck.syntax.source import Deck
 from wellwright.errors import UnsupportedError
@@ -41,9 +40,7 @@ def build_model(deck: Deck) -> Model:
     """The model, without the check that the deck holds nothing else."""
     cells = read_cells(deck)
     grid, properties = cells.grid, cells.properties
-    _check_blocks_line_up(properties)
     faces, transmissibility = read_transmissibilities(deck, cells)
-    _check_nonnc_is_idle(deck, grid, faces)
     fluids, saturations = read_fluids(deck), read_saturations(deck)
     properties.apply(deck.section("REGIONS"))
     properties.apply(deck.section("PROPS", "SOLUTION"))
@@ -104,24 +101,3 @@ def initial_pressure_range(deck: Deck, grid: Grid) -> tuple[float, float]:
         properties.apply(deck.section("REGIONS", "SOLUTION"))
         pressures = given_pressure(deck, properties, grid.active)
     return float(pressures.min()), float(pressures.max())
-
-
-def _check_blocks_line_up(properties: Properties) -> None:
-    """Simulators differ on what blocks mean that do not stand in straight rows and columns."""
-    for name, index, first in (("DX", "i", np.s_[:1, :1, :]), ("DY", "j", np.s_[:1, :, :1])):
-        sizes = properties[name].reshape(properties.layout)
-        if name in properties and not np.allclose(sizes, sizes[first], rtol=1e-4, equal_nan=True):
-            keyword, line = properties.origins[name]
-            raise UnsupportedError(
-                declined(keyword, f"{name} that varies other than with {index}", line)
-            )
-
-
-def _check_nonnc_is_idle(deck: Deck, grid: Grid, faces: NDArray[np.int32]) -> None:
-    """Simulators differ on whether it drops the connections between cells that are apart."""
-    if keyword := deck.last("NONNC"):
-        places = np.array(np.unravel_index(np.flatnonzero(grid.active), grid.shape, order="F"))
-        if (np.abs(places[:, faces[:, 0]] - places[:, faces[:, 1]]).sum(axis=0) > 1).any():
-            raise UnsupportedError(
-                declined(keyword, "NONNC on a grid with non-neighbour connections")
-            )

@@ -76,6 +76,8 @@ DECLINED = [
     ("hysteresis-0", "EHYSTR", "EHYSTR\n 0.1 0 /", "Hysteresis of capillary pressure"),
     ("hysteresis-0", "EHYSTR", "EHYSTR\n 0.1 7 2* KR /", "Model 7 of EHYSTR"),
     ("hysteresis-0", "EHYSTR", "EHYSTR\n 0.1 0 2* KR 1* BOTH /", "Item 7 of EHYSTR"),
+    ("hysteresis-2 scaled", "REGIONS", "IKRG\n 72*0.5 /\n{}", "IKRG without KRG"),
+    ("hysteresis-0 bent", "REGIONS", "{}", "KRORW with Carlson's hysteresis"),
     ("threshold", "EQLOPTS", "", "THPRES without that option"),
     ("fetkovich", "AQUANCON", "AQUANCON\n 1 3 3 1 1 1 1 I- 2* YES /\n/", "Item 11 of AQUANCON"),
 ]

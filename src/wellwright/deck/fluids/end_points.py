@@ -92,7 +92,8 @@ class EndPoints:
         )
 
     def _is_given(self, keyword: str | None) -> bool:
-        return keyword is not None and self.prefix + keyword in self.properties.origins
+        """For drainage, which decides for imbibition too whether a curve bends."""
+        return keyword in self.properties.origins
 
     def _check_order(self, name: str, own: Floats, table: Floats) -> None:
         reversed_ = (own[:, 2] < own[:, 0] - _NARROWEST) & (table[:, 2] > table[:, 0])
@@ -125,8 +126,8 @@ class EndPoints:
             cases["with two-point scaling"] = bends & (np.abs(shares[0] - shares[1]) > 1e-3)
         for case, cells in cases.items():
             if (cells & has_room).any():
-                keyword, line = self.properties.origins[self.prefix + residual]
-                raise UnsupportedError(declined(keyword, f"{self.prefix}{residual} {case}", line))
+                keyword, line = self.properties.origins[residual]
+                raise UnsupportedError(declined(keyword, f"{residual} {case}", line))
         return (
             np.where(bends[:, None], np.stack((old_bend, old), axis=1), straight),
             np.where(bends[:, None], np.stack((new_bend, new), axis=1), straight * factor[:, None]),

@@ -7,6 +7,7 @@ import numpy as np
 from wellwright.deck.fluids.end_points import EndPoints, read_end_points
 from wellwright.deck.fluids.saturation import Saturations
 from wellwright.deck.fluids.tables import required
+from wellwright.deck.geology.properties import Properties
 from wellwright.deck.model import Hysteresis
 from wellwright.deck.scope import declined
 from wellwright.deck.syntax.source import Deck
@@ -37,6 +38,8 @@ def read_hysteresis(
         items.append(f"Model {model} of EHYSTR")
     if curves != "KR" and _capillary_pressures_differ(drainage, imbibition):
         items.append("Hysteresis of capillary pressure (item 5 of EHYSTR)")
+    if curves != "PC" and model >= 0:
+        items += _misread_by_flow(properties, model)
     if items:
         raise UnsupportedError(*(declined(keyword, what, record.line) for what in items))
     if curves == "PC" or model < 0:
@@ -55,6 +58,15 @@ def read_hysteresis(
             scaling["krg"] = replace(gas, saturation=gas.saturation + shift[:, None])
     end_points = {name: np.stack(ends, axis=1) for name, ends in points.items()}
     return Hysteresis(model, record.amount(4, 0.1), region, scaling, end_points)
+
+
+def _misread_by_flow(properties: Properties, model: int) -> list[str]:
+    """Flow scales a value of imbibition only beside that of drainage, and inverts no bent curve."""
+    given = properties.origins
+    values = [name[1:] for name in given if name.startswith("IKR")]
+    items = [f"I{name} without {name}" for name in values if name not in given]
+    bends = [name for name in ("KRORW", "KRGR") if name in given and model < 2]
+    return items + [f"{name} with Carlson's hysteresis" for name in bends]
 
 
 def _capillary_pressures_differ(drainage: EndPoints, imbibition: EndPoints) -> bool:

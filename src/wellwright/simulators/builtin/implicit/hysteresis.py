@@ -41,6 +41,7 @@ from wellwright.simulators.builtin.lanes import (
 
 _BISECTIONS = 16
 _SLIVER = 1e-6
+_BRIDGE = 1e-4  # of saturation below M: where the curves do not meet, a ramp replaces the jump
 
 
 @inlined
@@ -56,7 +57,10 @@ def nonwetting(reservoir: Reservoir, history: Buffer, cell: int, curve: int, s: 
         return drainage
     at = _place(cell, curve)
     scanning = two_phase(reservoir.imbibition, cell, curve, s * history[at + 2] + history[at + 1])
-    return choose(s.value < history[at], scanning * history[at + 3], drainage)
+    left = (history[at] - s) * (1 / _BRIDGE)
+    scanning *= history[at + 3]
+    bridge = choose(left.value > 0.0, drainage + left * (scanning - drainage), drainage)
+    return choose(left.value > 1.0, scanning, bridge)
 
 
 @entry
