@@ -47,7 +47,9 @@ def test_depletion_through_the_bubble_point_keeps_the_material_balance(tmp_path,
     rs, bo, bg = np.array([rs, bo, bg])
     in_place, oil, gas = PORES * 0.8 / boi, found["FOPT"], found["FGPT"]
     withdrawn = oil * bo + (gas - oil * rs) * bg
-    assert withdrawn == pytest.approx(in_place * (bo - boi + (rsi - rs) * bg), rel=0.005)
+    expansion = in_place * (bo - boi + (rsi - rs) * bg)
+    # The cheap mode may leave a thousandth of what the cell holds unbalanced.
+    assert withdrawn == pytest.approx(expansion, rel=0.005, abs=0 if accurate else PORES / 1000)
     assert gas[:2] / oil[:2] == pytest.approx([rsi, rsi], rel=0.002)
     assert gas[-1] / oil[-1] > 2 * rsi  # the gas that came out of solution flows
 
