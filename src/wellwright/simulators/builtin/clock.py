@@ -127,15 +127,26 @@ def report(saturation: Buffer, wells: Wells, reports: Reports, lane: int) -> Non
 
 
 @kernel
+def _is_held_at_zero(setting: Record) -> bool:
+    least = min(setting.oil_rate, setting.water_rate, setting.gas_rate, setting.liquid_rate)
+    is_open = setting.status == _OPEN and not setting.injector
+    return is_open and min(least, setting.reservoir_rate) <= 0
+
+
+@kernel
 def shut_uneconomic_wells(wells: Wells, clock: Record, lane: int) -> None:
     """Shut the producers that have passed an economic limit."""
     for well in wells.state[lane]:
         liquid = well.oil_rate + well.water_rate
-        if well.mode == IDLE or liquid <= 0:
+        if well.mode == IDLE:
             continue
-        setting, cut = wells.settings[well.setting], well.water_rate / liquid
-        well.cut_trend = 2 * (cut - well.cut) / (clock.step + clock.last_step)
-        well.cut = cut
+        setting, cut = wells.settings[well.setting], 0.0
+        if liquid > 0:
+            cut = well.water_rate / liquid
+            well.cut_trend = 2 * (cut - well.cut) / (clock.step + clock.last_step)
+            well.cut = cut
+        elif not _is_held_at_zero(setting):  # one that cannot lift is not judged
+            continue
         if cut > setting.max_water_cut or well.oil_rate < setting.min_oil_rate * setting.efficiency:
             well.uneconomic, well.mode = True, IDLE
             clock.last_change = clock.day

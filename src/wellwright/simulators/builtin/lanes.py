@@ -262,6 +262,18 @@ def any_of(_: Any, mask: Any) -> Any:
 
 
 @intrinsic
+def fused(_: Any, first: Any, second: Any, addend: Any) -> Any:
+    """first × second + addend, where the compiler must not choose another product to fuse."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vector = values[0].type
+        kind, name = ir.FunctionType(vector, [vector] * 3), f"llvm.fmuladd.v{vector.count}f32"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+
+    return first(first, second, addend), lower
+
+
+@intrinsic
 def whole(_: Any, lanes: Any) -> Any:
     """Without the fraction."""
 

@@ -43,6 +43,7 @@ class Aquifers(NamedTuple):
     head: Buffer
     influx: Buffer  # per aquifer and lane, in surface volumes, as are the rest
     rate: Buffer
+    mean_rate: Buffer  # over the last step
     conductance: Buffer
     level: Buffer
 
@@ -71,7 +72,7 @@ def pack_aquifers(model: Model, order: Indices, pressure: float, width: int) -> 
         constants[number] = aquifer.pressure - pressure, *(law or 0 for law in laws), *spans
     tables = shared(times, np.float64), shared(influences, np.float64)
     connections = shared(cells, np.int32), shared(shares), shared(heads)
-    return Aquifers(constants, *tables, *connections, *allocate(width, [len(constants)] * 4))
+    return Aquifers(constants, *tables, *connections, *allocate(width, [len(constants)] * 5))
 
 
 @entry
@@ -80,8 +81,9 @@ def renew_aquifers(aquifers: Aquifers, memory: Memory, reports: Reports) -> None
     for lane, clock in enumerate(reports.clocks):
         for number, aquifer in enumerate(aquifers.constants):
             if memory.lane.accepted[0, lane]:
-                step = memory.lane.last_step[0, lane]
-                aquifers.influx[number, lane] += step * aquifers.rate[number, lane]
+                rate, mean = aquifers.rate[number, lane], aquifers.mean_rate[number, lane]
+                aquifers.mean_rate[number, lane] = rate + memory.lane.carry[0, lane] * (mean - rate)
+                aquifers.influx[number, lane] += clock.last_step * aquifers.mean_rate[number, lane]
             if not memory.lane.beginning[0, lane]:
                 continue
             if aquifer.table == aquifer.table_end:

@@ -1,6 +1,8 @@
-"""The balance of each component in each cell, over a step of backward Euler.
+"""The balance of each component in each cell, over one step.
 
-    residual = (content − content before − debt) / Δt + outflow + wells − aquifers
+    (content − content before − debt) / Δt = c trend − (1 − c) (outflow + wells − aquifers)
+
+With a carry c of 0 this is backward Euler. With ⅓ it is the backward formula of second order.
 
 What a step leaves unbalanced becomes the cell's debt, which the next one takes up. So each
 component is conserved to round-off, and Newton's method can stop early.
@@ -20,61 +22,82 @@ from wellwright.simulators.builtin.implicit.state import (
     Memory,
     put_slopes,
     put_triple,
+    rows_of,
     slopes,
     times,
     triple,
-    water_slopes,
 )
 from wellwright.simulators.builtin.implicit.well_terms import add_well_product
 from wellwright.simulators.builtin.lanes import Buffer, Lanes, any_of, larger, where, zeros
 from wellwright.simulators.builtin.records import Wells
 
+_UNBEARABLE = 20
+_NO_HYDROCARBON = 1e-7  # the weight of water in the mean pressure, for a model with nothing else
 _LEAST_STORAGE = 1e-5  # over the reference pressure; keeps an incompressible model solvable
 
 
 @inlined
-def _accumulation(memory: Memory, row: int, per_day: Lanes, repayment: Lanes) -> Lanes:
+def _gain(memory: Memory, row: int) -> Lanes:
     gain = memory.now.content[row] - memory.past.content[row]
-    return (gain - repayment * memory.past.debt[row]) * per_day
+    return gain - memory.lane.repayment[0] * memory.past.debt[row]
+
+
+@inlined
+def _accumulation(memory: Memory, row: int, per_day: Lanes, carried_days: Lanes) -> Lanes:
+    return (_gain(memory, row) - carried_days * memory.past.trend[row]) * per_day
+
+
+@inlined
+def _weighed(reservoir: Reservoir, memory: Memory, cell: int, residual: Lanes) -> Lanes:
+    """A debt that the cell cannot hold counts many times over."""
+    bearable = memory.lane.bearable[0] * reservoir.pores.volume[cell]
+    return abs(residual) + _UNBEARABLE * larger(abs(residual) - bearable, 0.0)
 
 
 @entry
 def measure_imbalance(reservoir: Reservoir, memory: Memory) -> None:
     """Complete the residual, which has the sources, and take the field's means."""
     now, lane = memory.now, memory.lane
-    per_day, repayment = 1.0 / lane.step[0], lane.repayment[0]
+    per_day, carried_days = 1.0 / lane.implicit_days[0], lane.carry[0] * lane.step[0]
     imbalance = hydrocarbons = pressure = rs = rv = zeros(now.residual)
     for cell in range(len(now.mobile)):
-        for row in range(3 * cell, 3 * cell + 3):
-            now.residual[row] += now.outflow[row] + _accumulation(memory, row, per_day, repayment)
-            imbalance += abs(now.residual[row])
-        at = cell * UNKNOWNS
-        weight = reservoir.pores.volume[cell] * larger(1.0 - now.unknowns[at + SW], 1e-6)
-        hydrocarbons += weight
-        pressure += weight * now.unknowns[at + PRESSURE]
-        rs, rv = rs + weight * now.unknowns[at + RS], rv + weight * now.unknowns[at + RV]
-        memory.past.not_oil[cell] = now.unknowns[at + SW] + now.unknowns[at + SG]
+        for row in rows_of(now, cell):
+            now.residual[row] += now.outflow[row] + _accumulation(
+                memory, row, per_day, carried_days
+            )
+            imbalance += _weighed(reservoir, memory, cell, now.residual[row])
+        at, volume = cell * UNKNOWNS, reservoir.pores.volume[cell]
+        pressure += (_NO_HYDROCARBON * volume) * now.unknowns[at + PRESSURE]
+        if now.components[cell] == 3:
+            weight = volume * larger(1.0 - now.unknowns[at + SW], 0.0)
+            hydrocarbons += weight
+            pressure += weight * now.unknowns[at + PRESSURE]
+            rs, rv = rs + weight * now.unknowns[at + RS], rv + weight * now.unknowns[at + RV]
+            memory.past.not_oil[cell] = now.unknowns[at + SW] + now.unknowns[at + SG]
+    hydrocarbons += _NO_HYDROCARBON * reservoir.pore_volume
     lane.imbalance[0], lane.pressure[0] = imbalance, pressure / hydrocarbons
     lane.rs[0], lane.rv[0] = rs / hydrocarbons, rv / hydrocarbons
 
 
 @entry
-def measure_change(memory: Memory, wells: Wells) -> None:
+def measure_change(reservoir: Reservoir, memory: Memory, wells: Wells) -> None:
     """The imbalance if the faces took the fluxes that the linear solver has found for them.
 
-    Between thin cells a small error of saturation makes a large one of flux, which one cell lacks and
-    the other has too much. This measure sees only what would have to change in the cells themselves.
+    Between thin cells a small error of saturation makes a large one of flux, which one cell lacks
+    and the other has too much. This measure sees only what would have to change in the cells.
     """
     now, storage = memory.now, memory.jacobian.storage
     add_well_product(wells, now.change, 3, 1.0, now.residual)
     imbalance = zeros(now.residual)
     for cell in range(len(now.mobile)):
-        change, (water, oil, gas) = triple(now.change, cell), triple(now.residual, cell)
-        water += times(water_slopes(storage, 8 * cell), change)
-        oil += times(slopes(storage, 8 * cell + 2), change)
-        gas += times(slopes(storage, 8 * cell + 5), change)
-        put_triple(now.residual, cell, water, oil, gas)
-        imbalance += abs(water) + abs(oil) + abs(gas)
+        now.residual[3 * cell] += storage[8 * cell] * now.change[3 * cell]
+        if now.components[cell] == 3:
+            change = triple(now.change, cell)
+            now.residual[3 * cell] += storage[8 * cell + 1] * change[1]
+            now.residual[3 * cell + 1] += times(slopes(storage, 8 * cell + 2), change)
+            now.residual[3 * cell + 2] += times(slopes(storage, 8 * cell + 5), change)
+        for row in rows_of(now, cell):
+            imbalance += _weighed(reservoir, memory, cell, now.residual[row])
     memory.lane.imbalance[0] = imbalance
 
 
@@ -83,24 +106,30 @@ def close_steps(memory: Memory) -> None:
     """Where a step stands, the present becomes the past."""
     now, past, lane = memory.now, memory.past, memory.lane
     accepted, kept = lane.accepted[0] > 0.0, 1.0 - lane.repayment[0]
+    per_day = 1.0 / lane.step[0]
     if not any_of(accepted):
         return
-    for row in range(len(now.unknowns)):
-        past.unknowns[row] = where(accepted, now.unknowns[row], past.unknowns[row])
-    for row in range(len(now.content)):
-        debt = kept * past.debt[row] - lane.step[0] * now.residual[row]
-        past.debt[row] = where(accepted, debt, past.debt[row])
-        past.content[row] = where(accepted, now.content[row], past.content[row])
+    for cell in range(len(now.mobile)):
+        last = UNKNOWNS if now.components[cell] == 3 else SW
+        for row in range(cell * UNKNOWNS, cell * UNKNOWNS + last):
+            past.unknowns[row] = where(accepted, now.unknowns[row], past.unknowns[row])
+        for row in rows_of(now, cell):
+            left = lane.implicit_days[0] * now.residual[row]
+            trend = (_gain(memory, row) - left) * per_day
+            past.trend[row] = where(accepted, trend, past.trend[row])
+            past.debt[row] = where(accepted, kept * past.debt[row] - left, past.debt[row])
+            past.content[row] = where(accepted, now.content[row], past.content[row])
 
 
 @entry
 def linearize_cells(reservoir: Reservoir, memory: Memory, ground: Buffer) -> None:
     """For each lane's present step: the residual without sources, and the cells' derivatives."""
-    now, per_day, repayment = memory.now, 1.0 / memory.lane.step[0], memory.lane.repayment[0]
+    now, lane = memory.now, memory.lane
+    per_day, carried_days = 1.0 / lane.implicit_days[0], lane.carry[0] * lane.step[0]
     least = _LEAST_STORAGE / reservoir.pvt.reference_pressure
     for cell in range(len(now.mobile)):
-        for row in range(3 * cell, 3 * cell + 3):
-            now.residual[row] = now.outflow[row] + _accumulation(memory, row, per_day, repayment)
+        for row in rows_of(now, cell):
+            now.residual[row] = now.outflow[row] + _accumulation(memory, row, per_day, carried_days)
         ground[cell] = _storage(memory, cell, per_day, least * reservoir.pores.volume[cell])
 
 
@@ -109,19 +138,21 @@ def _storage(memory: Memory, cell: int, per_day: Lanes, least: float) -> Lanes:
     """Scale the storage to the step. Returns what it adds to the pressure equation, which is the
     sum of the balances in reservoir volumes (true IMPES)."""
     storage, pivot, at = memory.jacobian.storage, memory.jacobian.pivot, 8 * cell
-    by_pressure, by_water = storage[at] * per_day, storage[at + 1] * per_day
-    oil, gas = slopes(storage, at + 2) * per_day, slopes(storage, at + 5) * per_day
-    water_weight = memory.now.water[cell * PHASE + VOLUME_FACTOR]
-    scale = water_weight * by_water / (oil.by_water * gas.by_third - gas.by_water * oil.by_third)
-    oil_weight, gas_weight = -scale * gas.by_third, scale * oil.by_third
-    put_triple(memory.jacobian.weight, cell, water_weight, oil_weight, gas_weight)
-    ground = water_weight * by_pressure + oil_weight * oil.by_pressure
-    ground += gas_weight * gas.by_pressure
-    lack = larger(least * per_day - abs(ground), 0.0)
-
-    storage[at], storage[at + 1] = by_pressure + lack, by_water
-    put_slopes(storage, at + 2, oil)
-    put_slopes(storage, at + 5, gas)
-    for row in range(9 * cell, 9 * cell + 9):
-        pivot[row] = 0.0
-    return abs(ground) + lack
+    water_weight = memory.jacobian.weight[3 * cell] = memory.now.water[cell * PHASE + VOLUME_FACTOR]
+    by_pressure, pivot[9 * cell] = storage[at] * per_day, 0.0
+    ground = water_weight * by_pressure
+    if memory.now.components[cell] == 3:
+        by_water = storage[at + 1] = storage[at + 1] * per_day
+        oil, gas = slopes(storage, at + 2) * per_day, slopes(storage, at + 5) * per_day
+        put_slopes(storage, at + 2, oil)
+        put_slopes(storage, at + 5, gas)
+        determinant = oil.by_water * gas.by_third - gas.by_water * oil.by_third
+        scale = water_weight * by_water / determinant
+        oil_weight, gas_weight = -scale * gas.by_third, scale * oil.by_third
+        put_triple(memory.jacobian.weight, cell, water_weight, oil_weight, gas_weight)
+        ground += oil_weight * oil.by_pressure + gas_weight * gas.by_pressure
+        for row in range(9 * cell + 1, 9 * cell + 9):
+            pivot[row] = 0.0
+    floor = least * per_day
+    storage[at] = where(abs(ground) < floor, floor, by_pressure)
+    return larger(abs(ground), floor)

@@ -3,12 +3,13 @@
 water = V b_w S_w,    oil = V (b_o S_o + Rv b_g S_g),    gas = V (b_g S_g + Rs b_o S_o)
 """
 
-from wellwright.simulators.builtin.compiling import entry, inlined
+from wellwright.simulators.builtin.compiling import entry, inlined, kernel
 from wellwright.simulators.builtin.compressibility import rock_growth
-from wellwright.simulators.builtin.duals import Dual, chain
+from wellwright.simulators.builtin.duals import Dual, chain, dual
+from wellwright.simulators.builtin.graph import Fans
 from wellwright.simulators.builtin.implicit.hysteresis import nonwetting
 from wellwright.simulators.builtin.implicit.layout import Reservoir
-from wellwright.simulators.builtin.implicit.phases import flash, take_step
+from wellwright.simulators.builtin.implicit.phases import flash, step_composition, step_pressure
 from wellwright.simulators.builtin.implicit.pvt import hydrocarbon_at, water_at
 from wellwright.simulators.builtin.implicit.saturation_functions import KRG, KRW, PCOW, two_phase
 from wellwright.simulators.builtin.implicit.state import (
@@ -18,50 +19,104 @@ from wellwright.simulators.builtin.implicit.state import (
     MOBILITY,
     OFFSET,
     PHASE,
+    PRESSURE,
     RATIO,
     REST,
+    SW,
     UNKNOWNS,
     VOLUME_FACTOR,
+    Iterate,
     Memory,
     put_slopes,
-    put_triple,
+    rows_of,
 )
 from wellwright.simulators.builtin.implicit.three_phase import oil_relperm
 from wellwright.simulators.builtin.lanes import Buffer, any_of, where, zeros
 
+_REACHED = 2  # in `components`, until the cell has been evaluated with all three
+
 
 @entry
 def update_cells(reservoir: Reservoir, memory: Memory) -> None:
-    now, nothing = memory.now, zeros(memory.scratch)
+    now, stepping = memory.now, True
     abandoned = memory.lane.abandoned[0] > 0.0
     for row in range(len(now.unknowns) if any_of(abandoned) else 0):
         now.unknowns[row] = where(abandoned, memory.past.unknowns[row], now.unknowns[row])
     for row in range(len(now.change) if any_of(abandoned) else 0):
         now.change[row] = where(abandoned, 0.0, now.change[row])
     memory.lane.abandoned[0] = 0.0
-    for cell in range(len(reservoir.pores.volume)):
-        take_step(reservoir, memory, cell)
-        _evaluate(reservoir, memory, cell)
-        put_triple(now.outflow, cell, nothing, nothing, nothing)
-        put_triple(now.residual, cell, nothing, nothing, nothing)
+    while True:
+        for cell in range(len(now.mobile)):
+            if stepping:
+                step_pressure(reservoir, memory, cell)
+                if now.components[cell] == 3:
+                    step_composition(memory, cell)
+            elif now.components[cell] == _REACHED:
+                now.components[cell] = 3
+            else:
+                continue
+            _water(reservoir, memory, cell)
+            if now.components[cell] == 3:
+                _hydrocarbons(reservoir, memory, cell)
+            for row in rows_of(now, cell):
+                now.outflow[row] = now.residual[row] = 0.0
+        if not stepping or not _reach_neighbours(reservoir.faces.fans, now):
+            return
+        stepping = False
+
+
+@kernel
+def _reach_neighbours(faces: Fans, now: Iterate) -> bool:
+    """Mark the cells of water that a hydrocarbon could now enter. Says whether there are any."""
+    found = False
+    for low in range(len(now.mobile)):
+        for face in range(faces.first[low], faces.first[low + 1]):
+            high = faces.high[face]
+            if now.mobile[low] and now.components[high] == 1:
+                now.components[high], found = _REACHED, True
+            if now.mobile[high] and now.components[low] == 1:
+                now.components[low], found = _REACHED, True
+    return found
 
 
 @inlined
-def _evaluate(reservoir: Reservoir, memory: Memory, cell: int) -> None:
+def _pore_volume(reservoir: Reservoir, cell: int, pressure: Dual) -> Dual:
+    growth, slope = rock_growth(reservoir.pores, cell, pressure.value)
+    return chain(1.0 + growth, slope, pressure) * reservoir.pores.volume[cell]
+
+
+@inlined
+def _water(reservoir: Reservoir, memory: Memory, cell: int) -> None:
+    pvt, region, now = reservoir.pvt, reservoir.pores.fluid_region[cell], memory.now
+    pressure = dual(now.unknowns[cell * UNKNOWNS + PRESSURE], 1.0, 0.0, 0.0)
+    sw, at = dual(now.unknowns[cell * UNKNOWNS + SW], 0.0, 1.0, 0.0), cell * PHASE
+    if now.components[cell] == 3:
+        relperm = two_phase(reservoir.drainage, cell, KRW, sw)
+        capillary = two_phase(reservoir.drainage, cell, PCOW, sw)
+        memory.scratch[0], memory.scratch[1] = relperm.value, capillary.value
+        now.saturated[2 * cell] = memory.scratch[0, 0]
+        now.saturated[2 * cell + 1] = memory.scratch[1, 0]
+    else:
+        relperm = dual(zeros(now.water) + now.saturated[2 * cell], 0.0, 0.0, 0.0)
+        capillary = dual(zeros(now.water) + now.saturated[2 * cell + 1], 0.0, 0.0, 0.0)
+    b, fluidity = water_at(pvt, region, pressure - capillary)
+    mobility, water = relperm * fluidity, _pore_volume(reservoir, cell, pressure) * b * sw
+    now.water[at + MOBILITY], now.water[at + MOBILITY + 1] = mobility.value, mobility.by_pressure
+    now.water[at + DENSITY] = pvt.density[3 * region] * b.value
+    now.water[at + VOLUME_FACTOR] = 1.0 / b.value
+    now.water[at + OFFSET] = now.unknowns[cell * UNKNOWNS + REST] - capillary.value
+    now.content[3 * cell], memory.jacobian.storage[8 * cell] = water.value, water.by_pressure
+    if now.components[cell] == 3:
+        now.water[at + MOBILITY + 2] = mobility.by_water
+        now.water[at + OFFSET + 1] = -capillary.by_water
+        memory.jacobian.storage[8 * cell + 1] = water.by_water
+
+
+@inlined
+def _hydrocarbons(reservoir: Reservoir, memory: Memory, cell: int) -> None:
     pvt, region, now = reservoir.pvt, reservoir.pores.fluid_region[cell], memory.now
     pressure, sw, sg, rs, rv, gas_capillary = flash(reservoir, memory, cell)
     rest, at = now.unknowns[cell * UNKNOWNS + REST], cell * PHASE
-
-    water_capillary = two_phase(reservoir.drainage, cell, PCOW, sw)
-    bw, fluidity = water_at(pvt, region, pressure - water_capillary)
-    mobility = two_phase(reservoir.drainage, cell, KRW, sw) * fluidity
-    now.water[at + MOBILITY] = mobility.value
-    now.water[at + MOBILITY + 1] = mobility.by_pressure
-    now.water[at + MOBILITY + 2] = mobility.by_water
-    now.water[at + DENSITY] = pvt.density[3 * region] * bw.value
-    now.water[at + VOLUME_FACTOR] = 1.0 / bw.value
-    now.water[at + OFFSET] = rest - water_capillary.value
-    now.water[at + OFFSET + 1] = -water_capillary.by_water
 
     oil_density, gas_density = pvt.density[3 * region + 1], pvt.density[3 * region + 2]
     bo, fluidity = hydrocarbon_at(pvt, pvt.oil, region, pressure, rs)
@@ -78,12 +133,10 @@ def _evaluate(reservoir: Reservoir, memory: Memory, cell: int) -> None:
     now.gas[at + OFFSET + 2] = gas_capillary.by_third
     now.mobile[cell] = mobile + MOBILE_GAS * _moves(mobility)
 
-    growth, slope = rock_growth(reservoir.pores, cell, pressure.value)
-    volume = chain(1.0 + growth, slope, pressure) * reservoir.pores.volume[cell]
-    water, liquid, vapour = volume * bw * sw, volume * bo * (1.0 - sw - sg), volume * bg * sg
+    volume = _pore_volume(reservoir, cell, pressure)
+    liquid, vapour = volume * bo * (1.0 - sw - sg), volume * bg * sg
     oil, gas, storage = liquid + rv * vapour, vapour + rs * liquid, memory.jacobian.storage
-    put_triple(now.content, cell, water.value, oil.value, gas.value)
-    storage[8 * cell], storage[8 * cell + 1] = water.by_pressure, water.by_water
+    now.content[3 * cell + 1], now.content[3 * cell + 2] = oil.value, gas.value
     put_slopes(storage, 8 * cell + 2, oil)
     put_slopes(storage, 8 * cell + 5, gas)
 

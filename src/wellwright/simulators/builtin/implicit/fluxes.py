@@ -47,8 +47,11 @@ def assemble_faces(faces: Passages, memory: Memory, conductances: Buffer) -> Non
             drop = pressure - now.unknowns[high * UNKNOWNS + PRESSURE]
             water = _flux(faces, face, low, high, drop, now.water, WATER)
             at, conductance = 4 * face, water.conductance
-            jacobian.water[at], jacobian.water[at + 1] = water[0].by_pressure, water[0].by_water
-            jacobian.water[at + 2], jacobian.water[at + 3] = water[1].by_pressure, water[1].by_water
+            jacobian.water[at], jacobian.water[at + 1] = water[0].by_pressure, water[1].by_pressure
+            if now.components[low] == 3:
+                jacobian.water[at + 2] = water.by_low.by_water
+            if now.components[high] == 3:
+                jacobian.water[at + 3] = water.by_high.by_water
             _pass_on(now.outflow, low, high, WATER, water.by_low.value)
 
             mobile = jacobian.mobile[face] = now.mobile[low] | now.mobile[high]

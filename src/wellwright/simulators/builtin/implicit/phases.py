@@ -30,7 +30,8 @@ from wellwright.simulators.builtin.implicit.state import (
 from wellwright.simulators.builtin.lanes import TINY, Lanes, any_of, larger, smaller, where
 
 _PRESSURE_SHARE = 0.3  # the largest change in one iteration
-_RATIO_CHANGE = 0.2
+_RATIO_CHANGE = 0.1
+_TURN, _LEAST_CHANGE = 0.6, 0.03  # of the last change, when a saturation turns back; but so much
 _TRACE = 1e-3  # a phase with less saturation cannot carry the third unknown
 _FIRST_SATURATION = 0.02  # the most that a phase appears with
 
@@ -50,24 +51,40 @@ def _within(change: Lanes, most: Lanes) -> Lanes:
 
 
 @inlined
-def take_step(reservoir: Reservoir, memory: Memory, cell: int) -> None:
-    """Subtract the solver's change, cut short where it is large."""
+def step_pressure(reservoir: Reservoir, memory: Memory, cell: int) -> None:
     unknowns, at = memory.now.unknowns, cell * UNKNOWNS
-    pressure, water, third = triple(memory.now.change, cell)
-    is_rs, is_rv = unknowns[at + THIRD] > 0.0, unknowns[at + THIRD] < 0.0
-    gas = where(is_rs, 0.0, where(is_rv, -water, third))
-    largest = larger(larger(abs(water), abs(gas)), abs(water + gas))
-    share = smaller(memory.lane.damping[0] / (largest + TINY), 1.0)
     before = unknowns[at + PRESSURE]
     most = _PRESSURE_SHARE * (before + reservoir.pvt.reference_pressure)
-    rise = unknowns[at + REST] - _within(pressure, most)
+    rise = unknowns[at + REST] - _within(memory.now.change[3 * cell], most)
     unknowns[at + PRESSURE] = before + rise
     unknowns[at + REST] = rise - (unknowns[at + PRESSURE] - before)
-    unknowns[at + SW] -= share * water
-    unknowns[at + SG] -= share * gas
-    third = larger(smaller(share * third, _RATIO_CHANGE), -_RATIO_CHANGE)
+
+
+@inlined
+def step_composition(memory: Memory, cell: int) -> None:
+    """Cut short where the change is large, and where it turns back: a cell whose upwind side flips
+    would otherwise swing between the same two states."""
+    unknowns, last, at = memory.now.unknowns, memory.now.last_change, cell * UNKNOWNS
+    _, water, third = triple(memory.now.change, cell)
+    is_rs, is_rv = unknowns[at + THIRD] > 0.0, unknowns[at + THIRD] < 0.0
+    gas = where(is_rs, 0.0, where(is_rv, -water, third))
+    last_water, last_gas, most = last[2 * cell], last[2 * cell + 1], memory.lane.damping[0]
+    turns = memory.lane.remembers[0] * (water * last_water + gas * last_gas) < 0.0
+    most = where(
+        turns, smaller(larger(_TURN * _size(last_water, last_gas), _LEAST_CHANGE), most), most
+    )
+    share = smaller(most / (_size(water, gas) + TINY), 1.0)
+    last[2 * cell], last[2 * cell + 1] = share * water, share * gas
+    unknowns[at + SW] -= last[2 * cell]
+    unknowns[at + SG] -= last[2 * cell + 1]
+    third = _within(share * third, _RATIO_CHANGE)
     unknowns[at + RS] = larger(unknowns[at + RS] - where(is_rs, third, 0.0), 0.0)
     unknowns[at + RV] = larger(unknowns[at + RV] - where(is_rv, third, 0.0), 0.0)
+
+
+@inlined
+def _size(water: Lanes, gas: Lanes) -> Lanes:
+    return larger(larger(abs(water), abs(gas)), abs(water + gas))
 
 
 @inlined

@@ -39,7 +39,7 @@ from wellwright.simulators.builtin.implicit.state import (
     Memory,
     new_memory,
 )
-from wellwright.simulators.builtin.implicit.steps import Convergence, begin_iterations, judge_steps
+from wellwright.simulators.builtin.implicit.steps import Iteration, begin_iterations, judge_steps
 from wellwright.simulators.builtin.implicit.well_stages import well_stages
 from wellwright.simulators.builtin.lanes import Floats
 from wellwright.simulators.builtin.multigrid import new_network
@@ -47,21 +47,20 @@ from wellwright.simulators.builtin.ordering import order_cells
 from wellwright.simulators.builtin.records import GAS, OIL, Reports, Wells
 
 CHEAP = (
-    Pace(first_step=15.0, growth=1.5, longest_step=60.0, step_error=0.05),
-    Convergence(
-        imbalance=0.1,
+    Pace(first_step=30.0, growth=1.5, longest_step=60.0, step_error=0.05),
+    Iteration(
+        imbalance=0.15,
         at_rest=1e-6,
         saturation_change=0.2,
         patience=6,
-        most_iterations=20,
-        linear=0.5,
-        first_reduction=0.05,
-        reduction=0.01,
+        most_iterations=16,
+        reduction=0.1,
+        lag=2.5,
     ),
 )
 ACCURATE = (
     CHEAP[0]._replace(first_step=5.0, longest_step=5.0),
-    CHEAP[1]._replace(imbalance=0.02, at_rest=3e-7),
+    CHEAP[1]._replace(imbalance=0.03, at_rest=3e-7, reduction=0.05, lag=5.0),
 )
 _CELL_ITERATIONS = 300_000  # per call, so that an interrupt is soon heard
 
@@ -141,19 +140,24 @@ class Newton:
             *well_calls.linearize,
             *given(model.aquifers, renew_aquifers, aquifers, memory, reports),
             *given(model.aquifers, add_influx, reservoir, aquifers, memory, ground, True),
-            bind(factorize, levels.faces, memory.jacobian),
+            bind(factorize, levels.faces, memory),
             bind(solve, levels, network, krylov, memory, wells),
-            bind(measure_change, memory, wells),
+            bind(measure_change, reservoir, memory, wells),
             *judge,
         ]
         self._iterations = max(_CELL_ITERATIONS // len(order), 1)
         self._fill(memory, scheme.initial_unknowns())
+        if not reservoir.limits_resolution:  # which makes Rs remember, even in water
+            unknowns = memory.now.unknowns[:, 0].reshape(-1, UNKNOWNS)
+            only_water = (unknowns[:, SW] == 1) & (unknowns[:, SG] == 0)
+            only_water[wells.connections["cell"]] = False
+            memory.now.components[only_water] = 1
 
     def _fill(self, memory: Memory, unknowns: Floats) -> None:
         lane = memory.lane
-        lane.step[:] = lane.damping[:] = 1.0
+        lane.step[:] = lane.implicit_days[:] = lane.damping[:] = 1.0
         lane.rs_rise[:] = lane.undersaturated_rs_rise[:] = lane.rv_rise[:] = np.inf
-        memory.now.unknowns[:] = unknowns
+        memory.now.unknowns[:], memory.past.not_oil[:] = unknowns, 1.0
         self._evaluate[0]()
         memory.past.unknowns[:], memory.past.content[:] = (
             memory.now.unknowns[:],

@@ -6,10 +6,10 @@ the sequential scheme solves, and then an incomplete factorization on all three 
 
 from typing import NamedTuple
 
-from wellwright.simulators.builtin.compiling import entry, kernel
+from wellwright.simulators.builtin.compiling import entry, inlined, kernel
 from wellwright.simulators.builtin.hierarchy import Hierarchy
 from wellwright.simulators.builtin.implicit.factorization import sweep_backward, sweep_forward
-from wellwright.simulators.builtin.implicit.state import Memory, put_triple, triple
+from wellwright.simulators.builtin.implicit.state import Memory, rows_of
 from wellwright.simulators.builtin.implicit.well_terms import add_well_product
 from wellwright.simulators.builtin.lanes import (
     TINY,
@@ -18,7 +18,6 @@ from wellwright.simulators.builtin.lanes import (
     Mask,
     allocate,
     any_of,
-    clear,
     larger,
     where,
     zeros,
@@ -26,84 +25,91 @@ from wellwright.simulators.builtin.lanes import (
 from wellwright.simulators.builtin.multigrid import Network, prepare, v_cycle
 from wellwright.simulators.builtin.records import Wells
 
-_MOST_ITERATIONS = 30
-_KEPT = 4  # directions, the present one included
+_MOST_ITERATIONS = 10  # all lanes wait for the slowest, which can go on in the next solve
+_KEPT = 3  # directions, the present one included
 
 
 class Krylov(NamedTuple):
     directions: tuple[Buffer, ...]
     products: tuple[Buffer, ...]  # J times each; they are orthogonal
     squares: Buffer  # of each product
-    overlaps: Buffer  # of the newest product with each
 
 
 def new_krylov(cells: int, width: int) -> Krylov:
-    *vectors, squares, overlaps = allocate(width, [*[3 * cells] * 2 * _KEPT, _KEPT, _KEPT])
-    return Krylov(tuple(vectors[:_KEPT]), tuple(vectors[_KEPT:]), squares, overlaps)
+    *vectors, squares = allocate(width, [*[3 * cells] * 2 * _KEPT, _KEPT])
+    return Krylov(tuple(vectors[:_KEPT]), tuple(vectors[_KEPT:]), squares)
 
 
 @entry
 def solve(levels: Hierarchy, network: Network, krylov: Krylov, memory: Memory, wells: Wells) -> int:
     """Fill `now.change`. Returns the iterations taken."""
-    now, jacobian, tolerance = memory.now, memory.jacobian, memory.lane.tolerance[0]
+    now, lane = memory.now, memory.lane
     prepare(levels, network)
-    clear(now.change, 0)
-    going, count = tolerance > 0.0, 0
-    initial = _restrict(memory, network, krylov.directions[0])
-    tolerance = larger(tolerance, memory.lane.reduction[0] * initial)
+    initial = zeros(now.change)
+    for cell in range(len(now.mobile)):
+        for row in rows_of(now, cell):
+            now.change[row] = 0.0
+        initial += _restrict(memory, network, krylov.directions[0], cell)
+    going, count = lane.tolerance[0] > 0.0, 0
+    tolerance = larger(lane.tolerance[0], lane.reduction[0] * initial)
     while any_of(going) and count < _MOST_ITERATIONS:
         direction, product = krylov.directions[count % _KEPT], krylov.products[count % _KEPT]
-        if count:
-            _restrict(memory, network, direction)
         v_cycle(levels, network)
         add_well_product(wells, network.correction, 1, -1.0, direction)
-        sweep_forward(levels.faces, jacobian, network.correction, direction, product)
-        sweep_backward(levels.faces, jacobian, direction, product)
+        sweep_forward(levels.faces, memory, network.correction, direction, product)
+        sweep_backward(levels.faces, memory, direction, product)
         add_well_product(wells, direction, 3, 1.0, product)
-        going = going & (_descend(krylov, memory, count, going) > tolerance)
+        going = going & (_descend(network, krylov, memory, count, going) > tolerance)
         count += 1
     return count
 
 
-@kernel
-def _restrict(memory: Memory, network: Network, copy: Buffer) -> Lanes:
-    """The pressure equation's residual. Returns the sum of the magnitudes of all residuals."""
-    total = zeros(copy)
-    for cell in range(len(memory.now.mobile)):
-        water, oil, gas = triple(memory.now.residual, cell)
-        weight = triple(memory.jacobian.weight, cell)
-        network.residual[cell] = weight[0] * water + weight[1] * oil + weight[2] * gas
-        put_triple(copy, cell, water, oil, gas)
-        total += abs(water) + abs(oil) + abs(gas)
-    return total
+@inlined
+def _restrict(memory: Memory, network: Network, copy: Buffer, cell: int) -> Lanes:
+    """The cell's residual, to the pressure equation and to a copy. Returns its magnitude."""
+    pressure = size = zeros(copy)
+    for row in rows_of(memory.now, cell):
+        residual = copy[row] = memory.now.residual[row]
+        pressure += memory.jacobian.weight[row] * residual
+        size += abs(residual)
+    network.residual[cell] = pressure
+    return size
 
 
 @kernel
-def _descend(krylov: Krylov, memory: Memory, count: int, going: Mask) -> Lanes:
-    """Make the new product orthogonal to those kept, and step along its direction."""
-    residual, change, new = memory.now.residual, memory.now.change, count % _KEPT
-    direction, product = krylov.directions[new], krylov.products[new]
-    for back in range(1, min(count + 1, _KEPT)):
-        old = (count - back) % _KEPT
-        old_direction, old_product, overlap = (
-            krylov.directions[old],
-            krylov.products[old],
-            zeros(change),
-        )
-        for row in range(len(product)):
-            overlap += product[row] * old_product[row]
-        overlap = overlap / krylov.squares[old]
-        for row in range(len(product)):
-            product[row] -= overlap * old_product[row]
-            direction[row] -= overlap * old_direction[row]
-    square = alignment = left = zeros(change)
-    for row in range(len(product)):
-        square += product[row] * product[row]
-        alignment += product[row] * residual[row]
-    krylov.squares[new] = square + TINY
-    length = alignment / (square + TINY)
-    for row in range(len(product)):
-        change[row] += where(going, length * direction[row], 0.0)
-        residual[row] -= where(going, length * product[row], 0.0)
-        left += abs(residual[row])
+def _descend(network: Network, krylov: Krylov, memory: Memory, count: int, going: Mask) -> Lanes:
+    """Make the new product orthogonal to the two before it, and step along its direction. Returns
+    the sum of the residual's magnitudes."""
+    now, directions, products = memory.now, krylov.directions, krylov.products
+    new, last, older = count % _KEPT, (count + 2) % _KEPT, (count + 1) % _KEPT
+    direction, last_direction, older_direction = (
+        directions[new],
+        directions[last],
+        directions[older],
+    )
+    product, last_product, older_product = products[new], products[last], products[older]
+    square = alignment = on_last = on_older = zeros(product)
+    for cell in range(len(now.mobile)):
+        for row in rows_of(now, cell):
+            square += product[row] * product[row]
+            alignment += product[row] * now.residual[row]
+            if count > 0:
+                on_last += product[row] * last_product[row]
+            if count > 1:
+                on_older += product[row] * older_product[row]
+    last_share = on_last / krylov.squares[last] if count > 0 else on_last
+    older_share = on_older / krylov.squares[older] if count > 1 else on_older
+    square = larger(square - last_share * on_last - older_share * on_older, 1e-4 * square) + TINY
+    krylov.squares[new], length, left = square, alignment / square, zeros(product)
+    for cell in range(len(now.mobile)):
+        for row in rows_of(now, cell):
+            x, y = direction[row], product[row]
+            if count > 0:
+                x, y = x - last_share * last_direction[row], y - last_share * last_product[row]
+            if count > 1:
+                x, y = x - older_share * older_direction[row], y - older_share * older_product[row]
+            direction[row], product[row] = x, y
+            now.change[row] += where(going, length * x, 0.0)
+            now.residual[row] -= where(going, length * y, 0.0)
+        left += _restrict(memory, network, older_direction, cell)
     return left

@@ -2,6 +2,10 @@
 
 A cell or a face has its rows side by side, so that memory streams. Triples go by component (water,
 oil, gas) or by unknown (pressure, water saturation, the third).
+
+Most of a field is water leg, where only pressure changes. The kernels leave out the terms that are
+zero there in every lane. They add up the others in the same order, one product at a time, so that a
+lane gets the same bits whether or not its neighbours have brought oil to a cell.
 """
 
 from typing import NamedTuple
@@ -39,7 +43,10 @@ class Iterate(NamedTuple):
     outflow: Buffer  # through the faces, per day
     residual: Buffer
     change: Buffer  # that the linear solver takes off the unknowns
-    mobile: Buffer  # for all lanes together: which hydrocarbons can move
+    last_change: Buffer  # of the two saturations, in this step
+    saturated: Buffer  # per cell, for all lanes: k_rw and p_cow while it holds only water
+    mobile: Buffer  # likewise: which hydrocarbons can move
+    components: Buffer  # likewise: 3, or 1 while no hydrocarbon has come near it in any lane
 
 
 class Past(NamedTuple):
@@ -48,6 +55,7 @@ class Past(NamedTuple):
     unknowns: Buffer
     content: Buffer
     debt: Buffer  # what the cell holds by the fluxes, beyond the content that its unknowns give
+    trend: Buffer  # the mean change of both together, per day of the last step
     not_oil: Buffer  # the saturation of water and gas together
     history: Buffer  # of the hysteresis; empty without
 
@@ -56,7 +64,7 @@ class Jacobian(NamedTuple):
     """Water does not feel the third unknown, so its rows have two derivatives."""
 
     storage: Buffer  # 8 per cell: of the content, and later of the content per day of the step
-    water: Buffer  # 4 per face: of its flux of water, by the low cell and by the high one
+    water: Buffer  # 4 per face: of its flux of water, by both pressures and then by both S_w
     by_low: Buffer  # 6 per face: of its fluxes of oil and gas
     by_high: Buffer
     mobile: Buffer  # per face, for all lanes together. Where 0, the last two are not written.
@@ -68,7 +76,9 @@ class Pass(NamedTuple):
     """One number per lane. Lanes keep their own time, and iterate on a step while others go on."""
 
     step: Buffer  # days
-    last_step: Buffer
+    carry: Buffer  # the share of the step that goes at the last one's mean rates
+    implicit_days: Buffer  # the rest of it, which goes at the rates of its end
+    lag: Buffer  # days by which the step's mean rates are those of a time after its middle
     repayment: Buffer  # the share of the debt that this step takes up
     accepted: Buffer  # 1 where the iterate ends a step, else 0
     abandoned: Buffer  # 1 where the step starts again, shorter
@@ -78,6 +88,8 @@ class Pass(NamedTuple):
     traffic: Buffer  # through wells and aquifers
     tolerance: Buffer  # of the linear solver; 0 in a lane that needs none
     reduction: Buffer  # of its residual, beyond which the linear model is not worth solving
+    remembers: Buffer  # 1 where `last_change` is of the same step
+    bearable: Buffer  # a residual per pore volume
     damping: Buffer  # the largest change of a saturation
     rs_rise: Buffer  # the most in this step (DRSDT), where there is free gas
     undersaturated_rs_rise: Buffer
@@ -106,13 +118,20 @@ def new_memory(reservoir: Reservoir, width: int) -> Memory:
         return shared(np.zeros(count), np.uint8)
 
     storage, pivot, weight = rows(cells, 8, 9, 3)
+    marks = shared(np.zeros(2 * cells)), flags(cells), shared(np.full(cells, 3), np.uint8)
     return Memory(
-        Iterate._make([*rows(cells, UNKNOWNS, PHASE, PHASE, PHASE, 3, 3, 3, 3), flags(cells)]),
-        Past._make(rows(cells, UNKNOWNS, 3, 3, 1, history)),
+        Iterate._make([*rows(cells, UNKNOWNS, PHASE, PHASE, PHASE, 3, 3, 3, 3, 2), *marks]),
+        Past._make(rows(cells, UNKNOWNS, 3, 3, 3, 1, history)),
         Jacobian._make([storage, *rows(faces, 4, 6, 6), flags(faces), pivot, weight]),
         Pass._make(rows(1, *[1] * len(Pass._fields))),
         *rows(1, 20),
     )
+
+
+@inlined
+def rows_of(now: Iterate, cell: int) -> range:
+    """Of a vector with a triple for each cell. The others are zero, and stay so."""
+    return range(3 * cell, 3 * cell + now.components[cell])
 
 
 @inlined

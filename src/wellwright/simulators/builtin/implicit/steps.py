@@ -35,16 +35,22 @@ from wellwright.simulators.builtin.records import (
     Wells,
 )
 
+_MOST_CARRY = 0.4
+_BEARABLE = 0.15  # of a cell's pore volume, as its debt
 
-class Convergence(NamedTuple):
+
+class Iteration(NamedTuple):
+    """How closely a step is solved."""
+
     imbalance: float  # the sum of all residuals, as a share of what the wells move
     at_rest: float  # or in one step as a share of the pore volume, if that is more
     saturation_change: float  # the largest in one iteration
-    patience: int  # iterations, after which they are damped and the tolerance widens
+    patience: int  # iterations, after which that change shrinks
     most_iterations: int
-    linear: float
-    first_reduction: float
-    reduction: float
+    reduction: float  # of the residual in one linear solve
+    # Days by which a step's mean rates may be those of a time after its middle. At 2.5 a step of any
+    # length errs like backward Euler steps of five days, which is how Flow checks a plan.
+    lag: float
 
 
 @entry
@@ -54,21 +60,20 @@ def judge_steps(
     wells: Wells,
     reports: Reports,
     pace: Pace,
-    convergence: Convergence,
+    iteration: Iteration,
 ) -> None:
     """By the imbalance that was measured last."""
     state = memory.lane
     state.accepted[0] = state.beginning[0] = 0.0
-    state.last_step[0] = state.step[0]
     for lane, clock in enumerate(reports.clocks):
         if clock.outcome != RUNNING or clock.tries == 0:
             continue
         imbalance = state.imbalance[0, lane]
-        if imbalance < _tolerance(reservoir, memory, lane, convergence):
-            if not state.unsettled[0, lane]:
-                state.accepted[0, lane] = 1.0
-                _end_step(reservoir, memory, wells, reports, lane, pace)
-        if clock.tries and (clock.tries >= convergence.most_iterations or not isfinite(imbalance)):
+        settled = not state.unsettled[0, lane]
+        if settled and imbalance < _tolerance(reservoir, memory, lane, iteration):
+            state.accepted[0, lane] = 1.0
+            _end_step(reservoir, memory, wells, reports, lane, pace)
+        elif clock.tries >= iteration.most_iterations or not isfinite(imbalance):
             state.abandoned[0, lane] = 1.0
             _abandon_step(wells, clock, lane)
         if clock.outcome != RUNNING:
@@ -77,9 +82,9 @@ def judge_steps(
 
 
 @kernel
-def _tolerance(reservoir: Reservoir, memory: Memory, lane: int, convergence: Convergence) -> float:
-    least = convergence.at_rest * reservoir.pore_volume / memory.lane.step[0, lane]
-    return max(convergence.imbalance * memory.lane.traffic[0, lane], least)
+def _tolerance(reservoir: Reservoir, memory: Memory, lane: int, iteration: Iteration) -> float:
+    least = iteration.at_rest * reservoir.pore_volume / memory.lane.step[0, lane]
+    return max(iteration.imbalance * memory.lane.traffic[0, lane], least)
 
 
 @entry
@@ -90,7 +95,7 @@ def begin_iterations(
     reports: Reports,
     resolution: Floats,
     pace: Pace,
-    convergence: Convergence,
+    iteration: Iteration,
 ) -> bool:
     """And steps, where the last one has ended. Says whether any lane has more to do."""
     state, running = memory.lane, False
@@ -103,27 +108,36 @@ def begin_iterations(
         if clock.outcome != RUNNING or state.abandoned[0, lane]:
             continue
         if clock.tries == 0:
-            _begin_step(memory, wells, reports, resolution, lane, pace)
+            _begin_step(memory, wells, reports, resolution, lane, pace, iteration.lag)
         clock.tries += 1
-        state.tolerance[0, lane] = convergence.linear * _tolerance(
-            reservoir, memory, lane, convergence
-        )
-        state.reduction[0, lane] = (
-            convergence.first_reduction if clock.tries == 1 else convergence.reduction
-        )
-        late = max(clock.tries - convergence.patience, 0)
-        state.damping[0, lane] = convergence.saturation_change / (1 + late)
+        state.tolerance[0, lane] = _tolerance(reservoir, memory, lane, iteration) / 2
+        state.reduction[0, lane] = iteration.reduction
+        state.remembers[0, lane] = clock.tries > 2
+        late = max(clock.tries - iteration.patience, 0)
+        state.damping[0, lane] = iteration.saturation_change / (1 + late)
     return running
 
 
 @kernel
 def _begin_step(
-    memory: Memory, wells: Wells, reports: Reports, resolution: Floats, lane: int, pace: Pace
+    memory: Memory,
+    wells: Wells,
+    reports: Reports,
+    resolution: Floats,
+    lane: int,
+    pace: Pace,
+    lag: float,
 ) -> None:
     """`resolution` has rows of a day, and the rises of Rs and Rv per day from then on."""
     state, clock = memory.lane, reports.clocks[lane]
     update_wells(wells, clock, lane, pace)
     plan_step(reports, lane, preferred_step(wells, clock, lane, pace))
+    carry = 0.0
+    if clock.day > clock.last_change and clock.step > 2 * lag:
+        span = clock.step + clock.last_step / 2 - state.lag[0, lane]
+        carry = min((clock.step / 2 - lag) / span, _MOST_CARRY)
+    state.carry[0, lane], state.implicit_days[0, lane] = carry, (1 - carry) * clock.step
+    state.bearable[0, lane] = _BEARABLE / state.implicit_days[0, lane]
     state.beginning[0, lane], state.step[0, lane] = 1.0, clock.step
     # A short step takes up only its share of a long one's debt, or its rates would show that.
     state.repayment[0, lane] = clock.step / max(clock.last_step, clock.step)
@@ -144,10 +158,17 @@ def _abandon_step(wells: Wells, clock: Record, lane: int) -> None:
 
 
 @kernel
+def _mean(carry: float, last_mean: float, at_end: float) -> float:
+    return at_end + carry * (last_mean - at_end)
+
+
+@kernel
 def _end_step(
     reservoir: Reservoir, memory: Memory, wells: Wells, reports: Reports, lane: int, pace: Pace
 ) -> None:
     clock, factor = reports.clocks[lane], reservoir.pvt.factor
+    carry, lag = memory.lane.carry[0, lane], memory.lane.lag[0, lane]
+    memory.lane.lag[0, lane] = clock.step / 2 - carry * (clock.step + clock.last_step / 2 - lag)
     change = flow = 1e-30
     for well in wells.state[lane]:
         for component in range(3):
@@ -159,11 +180,18 @@ def _end_step(
         produces = flows(well) and not injects and well.binding >= 0
         injected = -total(well.rates) if injects and well.binding >= 0 else 0.0
         gas = injected if injects and wells.settings[well.setting].injects_gas else 0.0
-        well.water_rate = well.rates[WATER] / factor[WATER] if produces else 0.0
-        well.oil_rate = well.rates[OIL] / factor[OIL] if produces else 0.0
-        well.gas_rate = well.rates[GAS] / factor[GAS] if produces else 0.0
-        well.water_injection_rate = (injected - gas) / factor[WATER]
-        well.gas_injection_rate = gas / factor[GAS]
+        well.water_rate = _mean(
+            carry, well.water_rate, well.rates[WATER] / factor[WATER] if produces else 0.0
+        )
+        well.oil_rate = _mean(
+            carry, well.oil_rate, well.rates[OIL] / factor[OIL] if produces else 0.0
+        )
+        well.gas_rate = _mean(
+            carry, well.gas_rate, well.rates[GAS] / factor[GAS] if produces else 0.0
+        )
+        water = (injected - gas) / factor[WATER]
+        well.water_injection_rate = _mean(carry, well.water_injection_rate, water)
+        well.gas_injection_rate = _mean(carry, well.gas_injection_rate, gas / factor[GAS])
         well.water += clock.step * well.water_rate
         well.oil += clock.step * well.oil_rate
         well.gas += clock.step * well.gas_rate

@@ -52,7 +52,7 @@ class Round(NamedTuple):
     oil_expansion: Buffer
     resistance: Buffer  # to this step's flow, at the predicted saturations
     prediction_error: Buffer  # by what share it differs at the solved ones
-    bore_energy: Buffer  # scratch for the wells' part of a dot product
+    scratch: Buffer  # through which the kernels of one lane read or write a vector
 
 
 class State(NamedTuple):

@@ -10,7 +10,7 @@ from math import inf
 
 from wellwright.deck.wells.timeline import Status
 from wellwright.simulators.builtin.compiling import kernel
-from wellwright.simulators.builtin.lanes import Lanes
+from wellwright.simulators.builtin.lanes import Lanes, zeros
 from wellwright.simulators.builtin.records import (
     IDLE,
     ON_PRESSURE,
@@ -21,6 +21,7 @@ from wellwright.simulators.builtin.records import (
 )
 from wellwright.simulators.builtin.sequential.layout import Layout
 from wellwright.simulators.builtin.sequential.state import State
+from wellwright.simulators.builtin.sequential.tables import at_pressure
 
 _OPEN = int(Status.OPEN)
 _BAND = 1e-3  # a well this close to the edge of its mode stays in it
@@ -74,7 +75,7 @@ def _set_conductances(state: State, setting: Record, connections: Record, lane: 
 
 @kernel
 def _set_heads(
-    layout: Layout, state: State, setting: Record, connections: Record, lane: int
+    layout: Layout, state: State, well: Record, setting: Record, connections: Record, lane: int
 ) -> None:
     """The weight of the bore's fluid between the datum and each connection.
 
@@ -82,14 +83,19 @@ def _set_heads(
     """
     rock, cells = layout.rock, state.cells
     water = oil = 0.0
-    for connection in connections[::-1]:
+    for number in range(len(connections) - 1, -1, -1):
+        connection = connections[number]
         cell = connection.cell
         weight = max(connection.rate, 1e-9 * connection.conductance) + 1e-30
         fraction = 1.0 if setting.injector else cells.fraction[cell, lane]
         water, oil = water + weight * fraction, oil + weight * (1 - fraction)
-        volume = water / (1.0 + cells.water_expansion[cell, lane])
-        volume += oil / (1.0 + cells.oil_expansion[cell, lane])
-        connection.head = (water * rock.water_density[cell] + oil * rock.oil_density[cell]) / volume
+        # Far above the rock, the column is lighter than it would be in the cell.
+        above = connections[number - 1].head if number else 0.0
+        pressure = zeros(cells.pressure) + (well.bhp + (connection.head + above) / 2)
+        expansion, _ = at_pressure(layout.tables, rock.fluid_region[cell], pressure)
+        state.round.scratch[0] = water / (1.0 + expansion.water) + oil / (1.0 + expansion.oil)
+        mass = water * rock.water_density[cell] + oil * rock.oil_density[cell]
+        connection.head = mass / state.round.scratch[0, lane]
     head, depth = 0.0, setting.datum
     for connection in connections:
         head += connection.head * (connection.depth - depth)
@@ -137,7 +143,12 @@ def couple_wells(layout: Layout, state: State, wells: Wells, lane: int) -> float
         setting = wells.settings[well.setting]
         connections = wells.connections[setting.first : setting.last]
         _set_conductances(state, setting, connections, lane)
-        _set_heads(layout, state, setting, connections, lane)
+        if len(connections) == 1 and connections[0].depth == setting.datum:
+            connections[0].head = 0.0
+        else:
+            if well.fresh:
+                well.bhp = state.cells.pressure[connections[0].cell, lane] - connections[0].head
+            _set_heads(layout, state, well, setting, connections, lane)
         well.mixture = inflow_mixture(state, connections, lane)
         well.target = rate_limit(layout, state, setting, lane, well.mixture)
         if well.target == 0:
@@ -160,7 +171,7 @@ def couple_wells(layout: Layout, state: State, wells: Wells, lane: int) -> float
 @kernel
 def add_bore_flow(state: State, wells: Wells) -> Lanes:
     """Add conductance (x − mean x) of the wells on rate to the product. Returns x · that."""
-    cells, energy = state.cells, state.round.bore_energy
+    cells, energy = state.cells, state.round.scratch
     energy[0] = 0.0
     for lane in range(len(wells.state)):
         for well in wells.state[lane]:

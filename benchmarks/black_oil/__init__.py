@@ -1,0 +1,1 @@
+"""The built-in engine on three-phase decks, against Flow."""
