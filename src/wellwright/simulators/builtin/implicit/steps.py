@@ -48,8 +48,8 @@ class Iteration(NamedTuple):
     patience: int  # iterations, after which that change shrinks
     most_iterations: int
     reduction: float  # of the residual in one linear solve
-    # Days by which a step's mean rates may be those of a time after its middle. At 2.5 a step of any
-    # length errs like backward Euler steps of five days, which is how Flow checks a plan.
+    # Days by which a step's mean rates may be those of a time after its middle. At 2.5 a step of
+    # any length errs like backward Euler steps of five days, which is how Flow checks a plan.
     lag: float
 
 

@@ -44,7 +44,7 @@ from wellwright.simulators.builtin.sequential.transport import (
 )
 from wellwright.simulators.builtin.sequential.wells import couple_wells, settle_wells
 
-# FaceConstants that the flow crosses between wells. On a finer grid it crosses more, and the same error of
+# Faces that the flow crosses between wells. On a finer grid it crosses more, and the same error of
 # the pressure then adds up to a larger residual.
 _TYPICAL_PATH = 20
 _PATIENCE = 6  # tries at a step before a small inconsistency is let pass
