@@ -22,7 +22,7 @@ class _RefereedBox(FieldBox):
     """What `wellwright run` searches, but with the peers' accuracy taken for the truth."""
 
     def __init__(self, referee: Referee, workers: Workers) -> None:
-        super().__init__(referee.problem, workers.engines, workers)
+        super().__init__(referee.problem, workers)
         self._referee, self.approximate = referee, False
 
     def evaluate(self, points, mode):

@@ -53,7 +53,7 @@ def run(
     from wellwright.folder.folder import default_folder
     from wellwright.folder.reading import RESULT
     from wellwright.progress import showing_progress
-    from wellwright.report.files import write_report
+    from wellwright.report.page import write_report
     from wellwright.study.run import run_search
     from wellwright.study.study import Machines, open_study
 

@@ -34,7 +34,7 @@ def test_a_search_drills_the_well_that_pays_and_not_the_one_that_does_not(
     loaded = load_case(write_case(tmp_path, CASE, (6, 6, 1), schedule=NO_WELLS))
     engines = choose_engines(loaded.decks).engines
     with Workers(engines, 1) as workers:
-        box = FieldBox(loaded.problem, engines, workers)
+        box = FieldBox(loaded.problem, workers)
         best = Search(box, method, settings, budgets=[400], seed=1).run().best
     assert [well.name for well in loaded.problem.plan(best.x).wells] == ["A", "B"]
     assert best.f[0] < 0

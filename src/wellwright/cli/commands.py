@@ -192,7 +192,7 @@ def verify(
 ) -> None:
     """Run the best plan on Flow or ECLIPSE, and print both results side by side."""
     from wellwright.cli.text import verification_text
-    from wellwright.report.files import write_verification
+    from wellwright.report.page import write_verification
     from wellwright.simulators.external.simulator import Simulator
     from wellwright.study.verify import verify as verify_run
 
@@ -208,7 +208,7 @@ def verify(
 @app.command()
 def report(folder: RunFolder) -> None:
     """Draw a run's report again, also while the run goes on."""
-    from wellwright.report.files import write_report
+    from wellwright.report.page import write_report
 
     with showing_progress():
         print(write_report(folder))
@@ -232,7 +232,7 @@ def compare(
     """Run several methods over several seeds; table and plot their best, mean and spread."""
     from wellwright.cli.text import comparison_text
     from wellwright.folder.folder import default_folder
-    from wellwright.report.files import write_comparison
+    from wellwright.report.page import write_comparison
     from wellwright.study.compare import compare_methods
     from wellwright.study.study import Machines, open_study
 
@@ -262,7 +262,7 @@ def map_(
     from wellwright.cli.text import map_text
     from wellwright.folder.folder import default_folder
     from wellwright.folder.summarize import stored_grid
-    from wellwright.report.files import write_map
+    from wellwright.report.page import write_map
     from wellwright.study.map import map_well
     from wellwright.study.study import Machines, open_study
 

@@ -39,7 +39,7 @@ class JournalledBox(FieldBox):
     def __init__(
         self, loaded: LoadedCase, engine: EngineChoice, workers: Workers, journal: Journal
     ) -> None:
-        super().__init__(loaded.problem, workers.engines, workers)
+        super().__init__(loaded.problem, workers)
         self.on_answer: Callable[[str, bytes, Answer, Answers], None] = lambda *_: None
         self.simulated = 0  # plans, in this attempt
         self.failures: Counter[str] = Counter()

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,23 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from wellwright import wording
 from wellwright.folder.arrays import PlanVolumes, StoredGrid
-from wellwright.folder.reading import StoredRun
-from wellwright.folder.summary import MethodComparison, PlanSummary, WellMap, miss
+from wellwright.folder.folder import Folder
+from wellwright.folder.reading import (
+    COMPARISON_PAGE,
+    MAP_PAGE,
+    REPORT,
+    VERIFICATION,
+    StoredRun,
+    read_run,
+)
+from wellwright.folder.summary import (
+    MethodComparison,
+    PlanSummary,
+    Verification,
+    WellMap,
+    miss,
+    to_json,
+)
 from wellwright.report import answer, labels, operations, production, search, tradeoffs
 from wellwright.report.charts import base64
 from wellwright.report.comparison import comparison_charts, score
@@ -25,6 +41,15 @@ from wellwright.report.surface import surface_chart
 # The parts of the page that show one plan. Each is a macro of templates/plan.html.
 REGIONS = ("answer", "maps", "operations", "production", "realizations", "choice")
 FRONT_BYTES = 5_000_000  # for the plans of a front; Plotly itself takes as much again
+
+
+def write_report(folder: Path) -> Path:
+    return Folder(folder).write(REPORT, report_html(read_run(folder)))
+
+
+def write_verification(folder: Path, verification: Verification) -> Path:
+    Folder(folder).write(VERIFICATION, to_json(verification))
+    return write_report(folder)
 
 
 def report_html(record: StoredRun) -> str:
@@ -45,20 +70,21 @@ def report_html(record: StoredRun) -> str:
     )
 
 
-def comparison_html(comparison: MethodComparison) -> str:
-    return _page(
-        "comparison.html", comparison=comparison, charts=comparison_charts(comparison), score=score
-    )
+def write_comparison(folder: Path, comparison: MethodComparison) -> Path:
+    charts = comparison_charts(comparison)
+    page = _page("comparison.html", comparison=comparison, charts=charts, score=score)
+    return Folder(folder).write(COMPARISON_PAGE, page)
 
 
-def map_html(well_map: WellMap, cells: StoredGrid) -> str:
-    return _page(
+def write_map(folder: Path, well_map: WellMap, cells: StoredGrid) -> Path:
+    page = _page(
         "map.html",
         well_map=well_map,
         surface=surface_chart(well_map, cells),
         rock=LayerMaps(cells).rock(),
         wells=well_marks(well_map.wells, cells),
     )
+    return Folder(folder).write(MAP_PAGE, page)
 
 
 def _regions(

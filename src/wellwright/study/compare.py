@@ -43,7 +43,7 @@ def compare_methods(
     runs = {}
     for number, (name, spec) in enumerate(specs.items(), 1):
         log.info("Run %d of %d: %s, seed %d.", number, len(specs), spec.method, spec.seed)
-        runs[name] = run_search(study, spec, out / name, pictures=False)
+        runs[name] = run_search(study, spec, out / name, snapshots=False)
     trials = _trials(runs, out)
     maximize = next(iter(runs.values())).maximize
     comparison = MethodComparison(

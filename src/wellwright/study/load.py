@@ -59,7 +59,7 @@ class Case:
         c = problem.geometric_violations(rows, mode)
         passed = (c <= 0).all(axis=1)
         with Workers(self._engines, self._worker_count) as workers:
-            outcomes = FieldBox(problem, self._engines, workers).evaluate(rows[passed], mode)
+            outcomes = FieldBox(problem, workers).evaluate(rows[passed], mode)
         f[passed], c[passed] = outcomes.f, outcomes.c
         return (f[:, 0] if problem.objectives == 1 else f), c
 

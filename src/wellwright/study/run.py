@@ -36,7 +36,7 @@ CARRIED_OVER = (
 log = logging.getLogger(__name__)
 
 
-def run_search(study: Study, spec: SearchSpec, out: Path, pictures: bool = True) -> Summary:
+def run_search(study: Study, spec: SearchSpec, out: Path, snapshots: bool = True) -> Summary:
     """On KeyboardInterrupt the best so far is written before the interrupt goes on its way."""
     folder = Folder(out)
     if not (out / reading.JOURNAL).exists():
@@ -48,7 +48,7 @@ def run_search(study: Study, spec: SearchSpec, out: Path, pictures: bool = True)
             folder.sweep()
             plans = ReportedPlans(study, out, fingerprint(journal))
             with suppress(SimulatorChangedError):
-                return _Attempt(study, spec, journal, plans, pictures).to_the_end()
+                return _Attempt(study, spec, journal, plans, snapshots).run()
 
 
 def budgets_after(earlier: list[int], budget: int, spent: int) -> list[int]:
@@ -63,10 +63,15 @@ class _Attempt:
     """A run from one start of the program until it ends or is stopped."""
 
     def __init__(
-        self, study: Study, spec: SearchSpec, journal: Journal, plans: ReportedPlans, pictures: bool
+        self,
+        study: Study,
+        spec: SearchSpec,
+        journal: Journal,
+        plans: ReportedPlans,
+        snapshots: bool,
     ) -> None:
         self.study, self.spec, self.journal = study, spec, journal
-        self.plans, self.pictures = plans, pictures
+        self.plans, self.snapshots = plans, snapshots
         folder = Folder(journal.file.parent)
         self.writer = RunWriter(study.loaded, study.engine, folder)
         self.box = JournalledBox(study.loaded, study.choice, study.workers, journal)
@@ -97,14 +102,14 @@ class _Attempt:
         if spent:
             log.info("Resuming %s after %s simulations.", folder.path, f"{spent:,}")
 
-    def to_the_end(self) -> Summary:
+    def run(self) -> Summary:
         try:
             return self.conclude(self.search.run())
         except EveryPointFailedError:
             raise self.box.breakdown("Every simulation failed.") from None
         except KeyboardInterrupt:
             with suppress(SimulatorChangedError):
-                self.wind_up()
+                self.on_interrupt()
             raise
 
     def conclude(self, result: SearchResult) -> Summary:
@@ -115,8 +120,8 @@ class _Attempt:
                 raise self.box.breakdown(f"Every {which} failed.")
             return self.write(result, selection, result.stop_reason)
 
-    def wind_up(self) -> None:
-        self.study.retreat(self.box.quickest_seconds)
+    def on_interrupt(self) -> None:
+        self.study.stop_workers(self.box.quickest_seconds)
         # A queue's signal reaches the simulators too.
         self.journal.doubt_last_failures()
         if not self.behind_the_folder():
@@ -151,7 +156,7 @@ class _Attempt:
         return self.has_result and not self.box.simulated
 
     def select(self, result: SearchResult) -> Selection | None:
-        if found := select(self.study, self.plans, result, self.pictures):
+        if found := select(self.study, self.plans, result, self.snapshots):
             self.selection, self.selected_after = found, result.simulations
         return found
 

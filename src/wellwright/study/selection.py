@@ -42,16 +42,16 @@ class ReportedPlans:
         if mode == ACCURATE or (mode == CHEAP and not self._study.builtin):
             self._caches[mode].offer(key, answer, answers)
 
-    def simulate(self, plans: Sequence[Plan], pictured: int) -> None:
-        """Make sure of accurate volumes. Up to `pictured` plans get their snapshots on the way."""
+    def simulate(self, plans: Sequence[Plan], with_snapshots: int) -> None:
+        """Make sure of accurate volumes. So many plans may get their snapshots on the way."""
         cache = self._caches[ACCURATE]
         by_id = {self._id(plan, ACCURATE): plan for plan in plans}
         unknown = {i: plan for i, plan in by_id.items() if cache.get(i) is None}
-        for plan_id, answers in self._run(unknown, len(unknown) <= min(pictured, self._room)):
+        for plan_id, answers in self._run(unknown, len(unknown) <= min(with_snapshots, self._room)):
             cache.put(plan_id, answers)
         cache.clear_but(by_id)
 
-    def picture(self, plans: Sequence[Plan]) -> None:
+    def add_snapshots(self, plans: Sequence[Plan]) -> None:
         """Add snapshots to those plans that were simulated without, as far as there is room."""
         cache = self._caches[ACCURATE]
         by_id = {self._id(plan, ACCURATE): plan for plan in plans[: self._room]}
@@ -104,7 +104,7 @@ def _snapshot_steps(steps: int) -> list[int]:
 
 
 def select(
-    study: Study, plans: ReportedPlans, result: SearchResult, pictures: bool
+    study: Study, plans: ReportedPlans, result: SearchResult, snapshots: bool
 ) -> Selection | None:
     """None while there is no plan to report.
 
@@ -119,11 +119,11 @@ def select(
     found = [problem.plan(x) for x in (best, *(entry.x for entry in result.front))]
     every = [*found, problem.plan(problem.starts[0]), problem.baseline]
     if finished or study.builtin:
-        plans.simulate(every, pictured=len(every) if pictures and study.builtin else 0)
+        plans.simulate(every, with_snapshots=len(every) if snapshots and study.builtin else 0)
     elif study.hurried:
-        plans.simulate(found[:1], pictured=0)
-    if finished and pictures:
-        plans.picture(found if study.builtin else found[:1])
+        plans.simulate(found[:1], with_snapshots=0)
+    if finished and snapshots:
+        plans.add_snapshots(found if study.builtin else found[:1])
     first, *front, start, baseline = (plans.figures(plan, not finished) for plan in every)
     return first and Selection(first, start, baseline, _nondominated(list(filter(None, front))))
 

@@ -85,7 +85,7 @@ class Study:
             [nothing] * len(realizations or self.engines) if no else next(answers) for no in idle
         ]
 
-    def retreat(self, simulation_seconds: float) -> None:
+    def stop_workers(self, simulation_seconds: float) -> None:
         """End every simulation and leave the cluster. Any further work is done on this machine."""
         self._stack.close()
         engines = self.engines

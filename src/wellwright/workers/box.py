@@ -1,6 +1,5 @@
 """A field's problem and the workers that simulate it, as one black box for a search."""
 
-from collections.abc import Sequence
 from contextlib import closing
 from itertools import islice
 
@@ -8,20 +7,19 @@ import numpy as np
 
 from wellwright.field.problem import FieldProblem
 from wellwright.optimize.blackbox import ACCURATE, Outcomes, Points, SearchGuide, Space
-from wellwright.simulators.engine import Engine
 from wellwright.workers.workers import Workers
 
 SIMULATIONS_HELD = 256  # their volumes are boiled down to outcomes before more are taken
 
 
 class FieldBox:
-    def __init__(self, problem: FieldProblem, engines: Sequence[Engine], workers: Workers) -> None:
+    def __init__(self, problem: FieldProblem, workers: Workers) -> None:
         self._problem, self._workers = problem, workers
         self.space: Space = problem.space
         self.starts, self.objectives, self.cost = problem.starts, problem.objectives, problem.cost
         self.keys, self.screen, self.hand_over = problem.keys, problem.screen, problem.hand_over
-        self.lanes = engines[0].batch_size
-        self.approximate = engines[0].has_cheap_mode
+        self.lanes = workers.engines[0].batch_size
+        self.approximate = workers.engines[0].has_cheap_mode
 
     @property
     def guide(self) -> SearchGuide:

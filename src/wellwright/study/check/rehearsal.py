@@ -42,7 +42,7 @@ class _MadeUpBox(FieldBox):
     """Each objective is the distance from a point of its own. Only geometry limits a plan."""
 
     def __init__(self, loaded: LoadedCase, workers: Workers) -> None:
-        super().__init__(loaded.problem, workers.engines, workers)
+        super().__init__(loaded.problem, workers)
         self._optima = self.space.sample(self.objectives, np.random.default_rng(0))
         self.calls: list[tuple[Points, str, float]] = []
 
