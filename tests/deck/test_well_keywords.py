@@ -92,6 +92,8 @@ def test_what_the_old_flow_misreads_gets_a_note(tmp_path):
     assert old_flow_notes(deck_with(tmp_path, OBEYED["WTMULT"])) == []
     (note,) = old_flow_notes(deck_with(tmp_path, (*UNECONOMIC, "WELTARG P ORAT 120")))
     assert note.message.startswith("WELTARG: Flow 2022.10 reopens")
+    (note,) = old_flow_notes(deck_with(tmp_path, ["WELSPECS Q G 3 2 1* WATER 3* NO"]))
+    assert "flow backwards" in note.message
 
 
 def test_gas_has_its_own_rates(tmp_path):

@@ -28,7 +28,21 @@ def old_flow_notes(deck: Deck) -> list[Fault]:
         found += _in_columns(deck, cells)
     remedy = "Use a current Flow, which the extra `flow` installs."
     notes = (keyword.fault(f"Flow 2022.10 {what}. {remedy}") for keyword, what in found)
-    return [*{note.message: note for note in notes}.values(), *read_wells(deck).old_flow_notes]
+    return [*{note.message: note for note in notes}.values(), *_on_wells(deck)]
+
+
+def _on_wells(deck: Deck) -> list[Fault]:
+    found = read_wells(deck)
+    message = (
+        "WELSPECS: Flow 2022.10 lets an injector without crossflow flow backwards while its "
+        "pressure limit is below the reservoir's pressure. Use a newer Flow."
+    )
+    reversible = [
+        Fault(well.file, well.line, message)
+        for well in found.wells
+        if any(setting.injector and not setting.crossflow for setting in well.settings)
+    ]
+    return [*found.old_flow_notes, *reversible[:1]]
 
 
 def _passed_over(deck: Deck) -> Iterator[Misreading]:

@@ -78,6 +78,13 @@ def test_a_rate_opens_an_injector_that_had_none_and_no_crossflow(each_flow, tmp_
     assert found == pytest.approx([40, 0, 30], abs=0.01)
 
 
+@pytest.mark.parametrize("plan", [[], [own_well("P", (0, 160, None))]], ids=["alone", "planned"])
+def test_the_deck_opens_a_well_with_neither_rate_nor_crossflow(each_flow, tmp_path, plan):
+    events = "WELOPEN '*' SHUT", 30, "WELOPEN '*' OPEN", 30
+    deck = deck_with(tmp_path, *events, start=NO_CROSSFLOW)
+    assert daily(each_flow, deck, monthly(2, *plan), "P", "oil")[1] > 50
+
+
 def test_the_decks_own_target_holds_for_an_injector_that_had_no_rate(each_flow, tmp_path):
     deck = deck_with(tmp_path, 30, "WELTARG I WRAT 35", 30)
     assert daily(each_flow, deck, monthly(2), "I", "injected_water")[1] == pytest.approx(35, 1e-3)

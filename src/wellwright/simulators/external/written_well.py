@@ -5,7 +5,7 @@ from math import inf
 
 from wellwright.deck.units import Units
 from wellwright.deck.wells.limits import SURFACE_RATES, limits_of, with_limits
-from wellwright.deck.wells.timeline import Setting
+from wellwright.deck.wells.timeline import Setting, Status
 from wellwright.simulators.external import well_keywords
 from wellwright.simulators.external.records import Name
 
@@ -45,6 +45,7 @@ class WrittenWell:
         A whole record opens a well. So one that `may_be_shut`, by an economic limit or an action,
         gets only new targets between the deck's own records.
         """
+        was_open = self._own and self._own.status == Status.OPEN
         own = self._own = self._own_changes.get(day, self._own)
         wanted = self._wanted = self.changes.get(day, self._wanted)
         if not (own and wanted and own.mode):
@@ -55,13 +56,17 @@ class WrittenWell:
         # A simulator forgets the pressure limit of a history that a forecast has broken into.
         if wanted.follows_history and not (wanted.injector and self._written):
             return ""
+        # Without crossflow, Flow 2022.10's WELOPEN opens only a well with a rate of one phase.
+        opens = own.status == Status.OPEN and not (was_open or has_record or own.crossflow)
         takes_targets = self._record and well_keywords.takes_targets(self._record, wanted)
         if day < self._start:
             needs_room = has_record and self._with_room(wanted, may_be_shut) is not wanted
-            is_misread = has_targets and not takes_targets
+            is_misread = opens or (has_targets and not takes_targets)
             return self._whole(wanted, may_be_shut) if needs_room or is_misread else ""
 
         written, self._written = self._written, wanted
+        if opens:
+            return self._whole(wanted, may_be_shut)
         if written and not (has_record or has_targets) and limits_of(written) == limits_of(wanted):
             return ""
         if may_be_shut and takes_targets and not has_record:
