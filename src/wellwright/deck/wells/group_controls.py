@@ -53,7 +53,8 @@ def gconprod(roster: Roster, record: Record) -> None:
     for name, (item, own_action) in (_PRODUCTION_ITEMS | {"RESV": (14, 7)}).items():
         _require(record, mode == name, item)
         action_item = own_action if record.given(own_action) else 7
-        action = "RATE" if mode == name else record.choice(action_item, _ACTIONS, "NONE")
+        is_held = name in (mode, "RESV")  # whatever the action
+        action = "RATE" if is_held else record.choice(action_item, _ACTIONS, "NONE")
         if record.given(item) and action not in ("NONE", "RATE"):
             roster.decline(record, action_item, "a workover at a group's limit")
         limits.append(roster.amount(record, item, inf) if action == "RATE" else inf)

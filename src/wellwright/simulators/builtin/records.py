@@ -76,7 +76,8 @@ _LIFT = record_type(
 # allow. `cut_trend` is per day. `uneconomic` is shut by an economic limit. A well that is `failing`
 # cannot flow at its tubing head pressure limit; a `dead` one is shut for that since `last_test`.
 _WELL = record_type(
-    "bhp density last_test target mixture cut cut_trend water oil gas injected_water injected_gas "
+    "bhp density water_ratio gas_ratio last_total last_test "
+    "target mixture cut cut_trend water oil gas injected_water injected_gas "
     "water_rate oil_rate gas_rate water_injection_rate gas_injection_rate",
     "setting next_setting last_setting mode fresh uneconomic binding "
     "was_on_rate region failing failures dead",

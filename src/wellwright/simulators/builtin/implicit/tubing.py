@@ -14,7 +14,8 @@ from wellwright.simulators.builtin.lanes import Floats
 from wellwright.simulators.builtin.records import Record, Wells
 
 _MOST_ITERATIONS = 200
-_CLOSE = 1e-5  # of a unit of pressure
+_CLOSE = 1e-4  # of a unit of pressure
+_EDGE = 0.99
 _TRICKLE = 1e-5  # of the table's highest rate
 
 
@@ -56,6 +57,10 @@ def lift_pressure(wells: Wells, well: Record) -> float:
     rate = max(_surface(well, lift.flow, well.rates), 0.0)
     water, per_water = _ratio(well, lift.water_ratio)
     gas, per_gas = _ratio(well, lift.gas_ratio)
+    # Below the table's rates a well keeps its ratios, or crossflow alone would decide them.
+    if rate < _EDGE * values[lift.first] and well.bhp != setting.bhp:
+        water, gas, per_water, per_gas = well.water_ratio, well.gas_ratio, 0.0, 0.0
+    well.water_ratio, well.gas_ratio = water, gas
     waters, gases = lift.first + lift.rates, lift.first + lift.rates + lift.water_ratios
     r0, r1, r, r_slope = _locate(values, lift.first, lift.rates, rate)
     w0, w1, w, w_slope = _locate(values, waters, lift.water_ratios, water)
@@ -104,9 +109,10 @@ def follow_tubing(wells: Wells, well: Record) -> None:
     for iteration in range(_MOST_ITERATIONS):
         lack = shortfall(wells, well)
         slope = 1 + weighted(well.feedback, well.conductances)
-        if abs(lack) < _CLOSE or (iteration == 0 and lack < 0):
+        is_free = iteration == 0 and lack < 0
+        if is_free or min(abs(lack), abs(too_little - too_much)) < _CLOSE:
             for component in range(3):
-                well.feedback[component] *= (abs(lack) < _CLOSE) / max(slope, 0.1)
+                well.feedback[component] *= (not is_free) / max(slope, 0.1)
             return
         step = lack / slope if slope > 0 else inf
         if lack < 0:

@@ -17,6 +17,7 @@ from wellwright.simulators.builtin.records import IDLE, ON_RATE, Record, Reports
 _FIRST_TURNS = 3  # in which a changed well's column and rates come to agree
 _SEGMENT_TURNS, _AGREEMENT = 8, 3e-3  # the same for the fluids and the rates in segments
 _MOST_FAILURES = 3  # iterations of a step, as the first ones may overshoot
+_PATIENCE = 8  # iterations, after which a well that jumps between two rates can hold neither
 _LONGEST_DYING_STEP = 10.0  # days
 _TOO_MANY_TRIES = 1_000_000
 
@@ -100,7 +101,12 @@ def shut_failing_wells(memory: Memory, wells: Wells, reports: Reports, renewing:
         if not (memory.lane.beginning[0, lane] if renewing else clock.tries):
             continue
         for well in wells.state[lane]:
-            if well.mode == IDLE or not well.failing:
+            if well.mode == IDLE or wells.settings[well.setting].lift < 0:
+                continue
+            rate, before = abs(total(well.potential)), well.last_total
+            jumps = clock.tries > _PATIENCE and min(rate, before) < max(rate, before) / 2
+            well.last_total = rate
+            if well.dead or not (well.failing or jumps):
                 continue
             well.failures += 1
             if renewing or well.failures >= _MOST_FAILURES:
