@@ -176,8 +176,13 @@ def wefac(roster: Roster, record: Record) -> None:
 def wecon(roster: Roster, record: Record) -> None:
     workover = record.choice(7, ("NONE", "CON", "+CON", "WELL", "PLUG", "LAST", "RED"), "NONE")
     water_cut = roster.amount(record, 4, 0.0) if workover != "NONE" else 0.0
-    for item in (3, 5, 6, 11, 13, 14, 15, 16):
-        roster.decline_unless_zero(record, item, "a limit other than oil rate and water cut")
+    gas_rate, gas_oil_ratio = roster.amount(record, 3, 0.0), roster.amount(record, 5, 0.0)
+    for item in (6, 11, 13, 14, 15, 16):
+        roster.decline_unless_zero(record, item, "a limit on another rate or ratio")
+    if gas_rate and not roster.has_gas:
+        roster.decline(record, 3, "a gas rate in a deck without gas")
+    if gas_oil_ratio and workover == "NONE":  # a plan's water cut would bring a workover
+        roster.decline(record, 5, "a limit without a workover")
     for item, usual, meaning in (
         (8, "NO", "ending the run"),
         (9, "", "a follow-on well"),
@@ -187,12 +192,13 @@ def wecon(roster: Roster, record: Record) -> None:
             roster.decline(record, item, meaning)
     for well in roster.named(record):
         well.min_oil_rate, well.max_water_cut = roster.amount(record, 2, 0.0), water_cut or inf
+        well.min_gas_rate, well.max_gas_oil_ratio = gas_rate, gas_oil_ratio or inf
         if workover in ("LAST", "RED"):
             roster.decline(record, 7, "a workover by branch or by rate")
         if len(well.completions) != 1:  # with one connection, every way to close it is the same
-            if water_cut and workover != "WELL":
+            if (water_cut or gas_oil_ratio) and workover != "WELL":
                 roster.decline(record, 7, "closing single connections")
-            if (water_cut or well.min_oil_rate) and well.stops_when_uneconomic and well.crossflow:
+            if well.has_economic_limit and well.stops_when_uneconomic and well.crossflow:
                 roster.decline(well.origin, 9, "stopping at an economic limit")
 
 

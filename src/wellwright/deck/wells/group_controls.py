@@ -8,8 +8,8 @@ from wellwright.deck.wells.groups import (
     FIELD,
     Basis,
     Group,
-    Guide,
     GuideFormula,
+    GuideRate,
     InjectionLimits,
     ProductionLimits,
 )
@@ -58,10 +58,10 @@ def gconprod(roster: Roster, record: Record) -> None:
         if record.given(item) and action not in ("NONE", "RATE"):
             roster.decline(record, action_item, "a workover at a group's limit")
         limits.append(roster.amount(record, item, inf) if action == "RATE" else inf)
-    guide = Guide(_is_yes(record, 8) or mode == "FLD")
+    guide = GuideRate(_is_yes(record, 8) or mode == "FLD")
     basis = record.word(10, "")
     if basis in NAMED and (rate := roster.amount(record, 9, 0.0)):
-        guide = Guide(guide.available, Basis.FIXED, rate, NAMED[basis])
+        guide = GuideRate(guide.available, Basis.FIXED, rate, NAMED[basis])
     elif basis == "FORM":
         guide = guide._replace(basis=Basis.FORMULA)
     elif basis or record.number(9, 0.0) > 0:
@@ -83,10 +83,10 @@ def gconinje(roster: Roster, record: Record) -> None:
         _require(record, mode == name, item)
     if record.given(13):
         roster.decline(record, 13, "a wet gas rate")
-    guide = Guide(_is_yes(record, 8) or mode == "FLD")
+    guide = GuideRate(_is_yes(record, 8) or mode == "FLD")
     basis = record.word(10, "")
     if basis == "RATE" and (rate := roster.amount(record, 9, 0.0)):
-        guide = Guide(guide.available, Basis.FIXED, rate)
+        guide = GuideRate(guide.available, Basis.FIXED, rate)
     elif basis in _VOIDAGES:
         guide = guide._replace(basis=_VOIDAGES[basis])
     elif basis or record.number(9, 0.0) > 0:
@@ -117,9 +117,9 @@ def wgrupcon(roster: Roster, record: Record) -> None:
     if record.number(5, 1.0) != 1:
         roster.decline_under_groups(record, 5, "a factor on the guide rate")
     for well in roster.named(record):
-        well.guide = Guide(available, Basis.FORMULA)
+        well.guide = GuideRate(available, Basis.FORMULA)
         if rate > 0 and (phase in NAMED or (phase == "RAT" and well.injector)):
-            well.guide = Guide(available, Basis.FIXED, rate, NAMED.get(phase, NAMED["WAT"]))
+            well.guide = GuideRate(available, Basis.FIXED, rate, NAMED.get(phase, NAMED["WAT"]))
         elif rate > 0:
             roster.decline_under_groups(record, 4, "a guide rate of no surface phase")
 

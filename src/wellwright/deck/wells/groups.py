@@ -19,7 +19,7 @@ class Basis(IntEnum):
     NET_VOIDAGE = 4  # less what it injects of other phases
 
 
-class Guide(NamedTuple):
+class GuideRate(NamedTuple):
     """How a well or a group takes part in the limits of the groups above it."""
 
     available: bool = True  # otherwise it keeps its own rate, and the others make do
@@ -28,7 +28,7 @@ class Guide(NamedTuple):
     phase: Weights = OIL  # of a producer's fixed rate
 
 
-WELL_GUIDE = Guide(basis=Basis.FORMULA)  # by default
+WELL_GUIDE = GuideRate(basis=Basis.FORMULA)  # by default
 
 
 class ProductionLimits(NamedTuple):
@@ -37,7 +37,7 @@ class ProductionLimits(NamedTuple):
     gas_rate: float = inf
     liquid_rate: float = inf
     reservoir_rate: float = inf
-    guide: Guide = Guide()
+    guide: GuideRate = GuideRate()
 
 
 class InjectionLimits(NamedTuple):
@@ -49,7 +49,7 @@ class InjectionLimits(NamedTuple):
     reinjected_group: str = FIELD
     replacement: float = inf  # the share that all phases together replace of the voidage of ...
     voidage_group: str = FIELD
-    guide: Guide = Guide()
+    guide: GuideRate = GuideRate()
 
     @property
     def tops_up(self) -> bool:

@@ -133,7 +133,7 @@ class Roster:
             if by_voidage and (record := self.wells_with_regions.get(name)):
                 self.decline(record, 13, "reservoir volumes at one region's pressure")
             retested = well.test and set(well.test.word(3, "")) & set("EC")
-            if well.test and retested and (well.max_water_cut < 1 or well.min_oil_rate):
+            if well.test and retested and well.has_economic_limit:
                 self.decline(well.test, 3, "reopening after an economic limit")
         self.changed.clear()
         self.orders.clear()

@@ -4,7 +4,7 @@ from enum import IntEnum
 from math import inf
 from typing import NamedTuple
 
-from wellwright.deck.wells.groups import FIELD, WELL_GUIDE, GroupTree, Guide
+from wellwright.deck.wells.groups import FIELD, WELL_GUIDE, GroupTree, GuideRate
 from wellwright.deck.wells.segments import SegmentedBore
 from wellwright.deck.wells.tubing import LiftCurves
 
@@ -52,7 +52,9 @@ class Setting(NamedTuple):
     test_interval: float | None = None
     stops: bool = False  # and whether it is only stopped meanwhile
     group: str = FIELD
-    guide: Guide = WELL_GUIDE
+    guide: GuideRate = WELL_GUIDE
+    max_gas_oil_ratio: float = inf  # economic limits, as those of water cut and oil rate
+    min_gas_rate: float = 0.0
 
     @property
     def phase(self) -> str | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from wellwright.deck.grid import Grid
 from wellwright.deck.syntax.keyword import Record
-from wellwright.deck.wells.groups import FIELD, WELL_GUIDE, Guide
+from wellwright.deck.wells.groups import FIELD, WELL_GUIDE, GuideRate
 from wellwright.deck.wells.segments import SegmentedBore, SegmentTree
 from wellwright.deck.wells.timeline import Connection, Setting, Status
 from wellwright.deck.wells.tubing import LiftCurves
@@ -49,7 +49,7 @@ class Well:
     origin: Record
     bhp: float
     group: str = FIELD
-    guide: Guide = WELL_GUIDE
+    guide: GuideRate = WELL_GUIDE
     head: tuple[int, int] = (1, 1)
     datum: float | None = None
     datum_is_given: bool = False
@@ -79,8 +79,15 @@ class Well:
     efficiency: float = 1.0
     max_water_cut: float = inf
     min_oil_rate: float = 0.0
+    max_gas_oil_ratio: float = inf
+    min_gas_rate: float = 0.0
     test: Record | None = None  # its last WTEST
     settings: list[Setting] = field(default_factory=list)
+
+    @property
+    def has_economic_limit(self) -> bool:
+        has_ratio = self.max_water_cut < 1 or self.max_gas_oil_ratio < inf
+        return has_ratio or bool(self.min_oil_rate or self.min_gas_rate)
 
     @property
     def has_had_economic_limit(self) -> bool:
@@ -177,6 +184,8 @@ class Well:
             stops=self.stops_when_uneconomic and bool(self.lift),
             group=self.group,
             guide=self.guide,
+            max_gas_oil_ratio=inf if self.injector else self.max_gas_oil_ratio,
+            min_gas_rate=0.0 if self.injector else self.min_gas_rate,
         )
 
     def finished(self) -> DeckWell:

@@ -48,7 +48,7 @@ def update_wells(wells: Wells, clock: Record, lane: int, pace: Pace) -> None:
                 break
             well.setting, well.next_setting = well.next_setting, well.next_setting + 1
             well.uneconomic = well.uneconomic and not setting.reopens
-            well.fresh, well.cut_trend = True, 0.0
+            well.fresh, well.cut_trend, well.gas_trend = True, 0.0, 0.0
             if well.uneconomic or setting.status == _SHUT or setting.first == setting.last:
                 well.mode = IDLE
             elif well.mode == IDLE:
@@ -63,10 +63,14 @@ def update_wells(wells: Wells, clock: Record, lane: int, pace: Pace) -> None:
 def preferred_step(wells: Wells, clock: Record, lane: int, pace: Pace) -> float:
     step = max(pace.first_step, pace.growth * (clock.day - clock.last_change))
     for well in wells.state[lane]:
-        if well.mode != IDLE:  # come up to a water cut that will shut the well in short steps
-            margin = wells.settings[well.setting].max_water_cut - well.cut
+        if well.mode != IDLE:  # come up to a ratio that will shut the well in short steps
+            setting = wells.settings[well.setting]
+            margin = setting.max_water_cut - well.cut
             if margin < 1 and well.cut_trend > 0:
                 step = min(step, max(0.6 * margin / well.cut_trend, pace.first_step))
+            if well.gas_trend > 0:
+                margin = setting.max_gas_oil_ratio - well.gas_oil_ratio
+                step = min(step, max(0.4 * margin / well.gas_trend, pace.first_step))
     return min(step, clock.step_limit)
 
 
@@ -137,16 +141,21 @@ def _is_held_at_zero(setting: Record) -> bool:
 def shut_uneconomic_wells(wells: Wells, clock: Record, lane: int) -> None:
     """Shut the producers that have passed an economic limit."""
     for well in wells.state[lane]:
-        liquid = well.oil_rate + well.water_rate
         if well.mode == IDLE:
             continue
-        setting, cut = wells.settings[well.setting], 0.0
-        if liquid > 0:
-            cut = well.water_rate / liquid
-            well.cut_trend = 2 * (cut - well.cut) / (clock.step + clock.last_step)
-            well.cut = cut
-        elif not _is_held_at_zero(setting):  # one that cannot lift is not judged
-            continue
-        if cut > setting.max_water_cut or well.oil_rate < setting.min_oil_rate * setting.efficiency:
+        setting, liquid = wells.settings[well.setting], well.oil_rate + well.water_rate
+        if liquid + well.gas_rate <= 0 and not _is_held_at_zero(setting):
+            continue  # one that cannot lift is not judged
+        cut = well.water_rate / liquid if liquid > 0 else 0.0
+        ratio = well.gas_rate / max(well.oil_rate, 1e-30)
+        per_day = 2 / (clock.step + clock.last_step)
+        well.cut_trend, well.cut = per_day * (cut - well.cut), cut
+        well.gas_trend, well.gas_oil_ratio = per_day * (ratio - well.gas_oil_ratio), ratio
+        if (
+            cut > setting.max_water_cut
+            or ratio > setting.max_gas_oil_ratio
+            or well.oil_rate < setting.min_oil_rate * setting.efficiency
+            or well.gas_rate < setting.min_gas_rate * setting.efficiency
+        ):
             well.uneconomic, well.mode = True, IDLE
             clock.last_change = clock.day

@@ -38,7 +38,7 @@ def record_type(floats: str, integers: str, **arrays: tuple[int, ...]) -> np.dty
 _SETTING = record_type(
     "day datum bhp oil_rate water_rate gas_rate liquid_rate reservoir_rate "
     "observed_oil observed_water observed_gas efficiency max_water_cut min_oil_rate "
-    "test_interval guide_rate",
+    "max_gas_oil_ratio min_gas_rate test_interval guide_rate",
     "status injector injects_gas crossflow reopens stops available basis "
     "first last first_segment last_segment lift group",
     guide_phase=(3,),
@@ -73,11 +73,12 @@ _LIFT = record_type(
     gas_ratio=(2, 3),
 )
 # `mixture` is water's share of what the bore holds, and `target` the total that the rate limits
-# allow. `cut_trend` is per day. `uneconomic` is shut by an economic limit. A well that is `failing`
+# allow. Trends are per day. `uneconomic` is shut by an economic limit. A well that is `failing`
 # cannot flow at its tubing head pressure limit; a `dead` one is shut for that since `last_test`.
 _WELL = record_type(
     "bhp density water_ratio gas_ratio last_total last_test "
-    "target mixture cut cut_trend water oil gas injected_water injected_gas "
+    "target mixture cut cut_trend gas_oil_ratio gas_trend water oil gas "
+    "injected_water injected_gas "
     "water_rate oil_rate gas_rate water_injection_rate gas_injection_rate",
     "setting next_setting last_setting mode fresh uneconomic binding "
     "was_on_rate region failing failures dead",
@@ -177,7 +178,8 @@ def _row(s: Setting, *places: int) -> tuple[Any, ...]:
     rates = s.oil_rate, s.water_rate, s.gas_rate, s.liquid_rate, s.reservoir_rate
     limits = s.bhp, *rates, *s.observed, s.observed_gas
     interval = inf if s.test_interval is None else s.test_interval
-    others = s.efficiency, s.max_water_cut, s.min_oil_rate, interval, s.guide.rate
+    economic = s.max_water_cut, s.min_oil_rate, s.max_gas_oil_ratio, s.min_gas_rate
+    others = s.efficiency, *economic, interval, s.guide.rate
     marks = s.status, s.injector, s.injects_gas, s.crossflow, s.reopens, s.stops
     guide = s.guide.available and not s.follows_history, s.guide.basis
     phase = _ALL_PHASES if s.injector else s.guide.phase

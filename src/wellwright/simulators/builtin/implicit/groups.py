@@ -181,15 +181,19 @@ def _enlist(
         member.least = 0.0 if member.free else member.most
         # A guide rate of one phase turns into one of another by the ratio that is produced.
         rates = member.rates if weighted(weights, member.rates) > 0 else well.rates
-        measured = max(weighted(weights, rates), 0.0)
+        measured, potential = (
+            max(weighted(weights, rates), 0.0),
+            weighted(weights, member.potential),
+        )
+        if row == VOIDAGE and stream == PRODUCTION:  # Flow goes by the sum of the surface rates
+            measured = at_surface(factor, _ALL, rates)
+            potential = at_surface(factor, _ALL, member.potential)
         if setting.basis == _FIXED:
             guide = setting.guide_rate * measured / _of(factor, setting.guide_phase, rates)
         elif tree.has_formula and stream == PRODUCTION:
             guide = member.formula_guide * measured / _of(factor, tree.phase, rates)
-        elif row == VOIDAGE and stream == PRODUCTION:
-            guide = at_surface(factor, _ALL, member.potential) / setting.efficiency
         else:
-            guide = weighted(weights, member.potential) / setting.efficiency
+            guide = potential / setting.efficiency
         member.guide = guide * rows[place].efficiency
         while True:
             group = members[place]
