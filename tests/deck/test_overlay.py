@@ -75,3 +75,12 @@ def test_a_new_well_comes_last_and_has_the_simulators_default_pressure_limit(lay
     assert (producer.name, producer.head, setting.day, setting.datum) == ("N", (2, 3), 45, 2002.5)
     assert (setting.bhp, setting.liquid_rate) == (1.01325, 10)
     assert (injector.settings[0].bhp, injector.settings[0].water_rate) == (pytest.approx(6895), 5)
+
+
+def test_an_economic_limit_is_judged_at_the_end_of_a_short_report_step(tmp_path):
+    events = wells((5, 5, 1)) + "WECON\n P 50 /\n/\nTSTEP\n 0.05 30 /"
+    deck = read_deck(write_deck(tmp_path, schedule=events))
+    grid = read_grid(deck)
+    injector, producer = overlay(read_timeline(deck, grid), monthly(1), grid).wells
+    assert [setting.day for setting in injector.settings] == [0]
+    assert [(s.day, s.reopens) for s in producer.settings] == [(0, False), (0.05, False)]

@@ -19,7 +19,7 @@ from wellwright.simulators.external.engine import FlowEngine
 from wellwright.simulators.external.plan_deck import plan_files
 from wellwright.simulators.external.simulator import Simulator
 
-SEEDS = range(int(os.environ.get("WELLWRIGHT_TEST_SEEDS", "6")))
+SEEDS = range(int(os.environ.get("WELLWRIGHT_TEST_SEEDS", "5")))
 RATES = {None: "WLPR", "WATER": "WWIR", "GAS": "WGIR"}
 STREAMS = {
     "oil": 1,

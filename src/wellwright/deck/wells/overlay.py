@@ -1,5 +1,6 @@
 """Lays a plan over the deck's own timeline. This decides the state of each well on every engine."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from math import inf
 
@@ -15,6 +16,8 @@ from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWel
 from wellwright.deck.wells.timeline import Connection, Setting, Status, Timeline, WellHistory
 from wellwright.deck.wells.well_index import connections
 
+_SHORT_STEP = 5.0  # days; an engine may step over a report day that comes sooner than this
+
 
 def overlay(timeline: Timeline, schedule: Schedule, grid: Grid) -> Timeline:
     """The deck's wells, under the plan's controls where it gives any, and then the new wells."""
@@ -25,6 +28,7 @@ def overlay(timeline: Timeline, schedule: Schedule, grid: Grid) -> Timeline:
         else own
         for own in timeline.wells
     ]
+    wells = [_judged_promptly(well, timeline.report_days) for well in wells]
     wells += [_new_well(well, well.bore, schedule, grid) for well in schedule.wells if well.bore]
     return timeline._replace(report_days=schedule.report_days, wells=tuple(wells))
 
@@ -122,6 +126,24 @@ def _planned(
     if reopens != setting.reopens:
         setting = setting._replace(reopens=reopens)
     return with_limits(setting, limits, day)
+
+
+def _judged_promptly(well: WellHistory, report_days: Sequence[float]) -> WellHistory:
+    """Simulators judge an economic limit at the end of each step, however short the deck makes it.
+
+    So a setting with such a limit is repeated on a report day that follows it closely.
+    """
+    repeats = {}
+    for setting in well.settings:
+        if setting.min_oil_rate or setting.max_water_cut < 1:
+            place = bisect_right(report_days, setting.day)
+            for day in report_days[place : place + 1]:
+                if day - setting.day < _SHORT_STEP:
+                    repeats[day] = setting._replace(day=day, reopens=False)
+    if not repeats:
+        return well
+    settings = repeats | {setting.day: setting for setting in well.settings}
+    return well._replace(settings=tuple(settings[day] for day in sorted(settings)))
 
 
 def _new_well(well: ScheduledWell, bore: Bore, schedule: Schedule, grid: Grid) -> WellHistory:
