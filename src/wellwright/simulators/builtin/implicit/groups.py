@@ -22,7 +22,7 @@ from wellwright.simulators.builtin.group_records import (
     Groups,
 )
 from wellwright.simulators.builtin.implicit.guide_rates import at_surface, renew_guides
-from wellwright.simulators.builtin.implicit.inflow import weighted
+from wellwright.simulators.builtin.implicit.inflow import total, weighted
 from wellwright.simulators.builtin.implicit.state import Memory
 from wellwright.simulators.builtin.implicit.well_flow import flows
 from wellwright.simulators.builtin.implicit.well_limits import (
@@ -37,7 +37,9 @@ from wellwright.simulators.builtin.records import GAS, IDLE, OIL, WATER, Record,
 
 _POTENTIAL, _FIXED, _FORMULA = int(Basis.POTENTIAL), int(Basis.FIXED), int(Basis.FORMULA)
 _NET_VOIDAGE = int(Basis.NET_VOIDAGE)
+_SLACK = 1e-6
 _HALVINGS = 42  # of the exponent of λ
+_PATIENCE = 6  # iterations, after which quotas can only fall, which ends any swinging
 _ALL = (1.0, 1.0, 1.0)
 
 
@@ -51,12 +53,10 @@ def share_limits(
             continue
         if renewing:
             renew_guides(factor, wells, groups, lane, clock.day)
-        members = groups.members[lane, groups.places.shape[1] :]
-        for number, well in enumerate(wells.state[lane]):
-            for component in range(3):
-                members[number].rates[component] = well.rates[component]
         # Either phase may make up what the other leaves, so gas has a second turn.
         for stream in (PRODUCTION, GAS_INJECTION, WATER_INJECTION, GAS_INJECTION):
+            if clock.tries <= _PATIENCE:
+                _release(wells, lane, stream)
             _share_stream(factor, wells, groups, lane, stream)
 
 
@@ -69,11 +69,15 @@ def _stream_of(wells: Wells, well: Record) -> int:
 
 
 @kernel
-def _share_stream(factor: Buffer, wells: Wells, groups: Groups, lane: int, stream: int) -> None:
+def _release(wells: Wells, lane: int, stream: int) -> None:
     for well in wells.state[lane]:
         if well.mode != IDLE and _stream_of(wells, well) == stream and well.limits[GROUP, 3] < inf:
             put_limit(well, GROUP, 0.0, 0.0, 0.0, inf)
             operate(wells, well)
+
+
+@kernel
+def _share_stream(factor: Buffer, wells: Wells, groups: Groups, lane: int, stream: int) -> None:
     rows = groups.streams[groups.lanes[lane].tree, stream]
     phase = GAS if stream == GAS_INJECTION else WATER
     for place in range(len(rows) - 1, -1, -1):
@@ -132,7 +136,9 @@ def _hold_group(
 ) -> None:
     """Bring the wells below the group `top` down to `most`, as measured by this row of limits."""
     rows, members = groups.streams[groups.lanes[lane].tree, stream], groups.members[lane]
-    if not most < inf or _sum(wells, groups, lane, stream, top, row) * rows[top].efficiency <= most:
+    if not most < inf or _sum(wells, groups, lane, stream, top, row) * rows[
+        top
+    ].efficiency <= most * (1 + _SLACK):
         return
     _enlist(factor, wells, groups, lane, stream, top, row)
     members[top].quota = most
@@ -179,8 +185,8 @@ def _enlist(
         _join(members, member, top, setting.available != 0, True)
         member.most = _rate(well, row)
         member.least = 0.0 if member.free else member.most
-        # A guide rate of one phase turns into one of another by the ratio that is produced.
-        rates = member.rates if weighted(weights, member.rates) > 0 else well.rates
+        # A guide rate of one phase turns into one of another by the ratio of its rates.
+        rates = member.rates if total(member.rates) else well.rates
         measured, potential = (
             max(weighted(weights, rates), 0.0),
             weighted(weights, member.potential),

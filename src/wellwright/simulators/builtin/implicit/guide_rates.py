@@ -10,11 +10,12 @@ from wellwright.deck.wells.groups import Basis
 from wellwright.simulators.builtin.clock import INSTANT
 from wellwright.simulators.builtin.compiling import inlined, kernel
 from wellwright.simulators.builtin.group_records import PRODUCTION, Groups
-from wellwright.simulators.builtin.implicit.well_flow import flows
+from wellwright.simulators.builtin.implicit.inflow import total
 from wellwright.simulators.builtin.lanes import Buffer
 from wellwright.simulators.builtin.records import GAS, IDLE, OIL, WATER, Record, Wells
 
 _FORMULA = int(Basis.FORMULA)
+_CHOKED = 0.01  # of the potential; below this, crossflow decides the ratios of the phases
 
 
 @inlined
@@ -26,7 +27,7 @@ def at_surface(factor: Buffer, phase: Record, rates: Record) -> float:
 
 @kernel
 def renew_guides(factor: Buffer, wells: Wells, groups: Groups, lane: int, day: float) -> None:
-    """Where a step begins: the tree that is due, each well's place in it, and the potentials."""
+    """Where a step begins: the tree that is due, and each well's place, potential and rates."""
     state, members, count = groups.lanes[lane], groups.members[lane], groups.places.shape[1]
     while state.tree + 1 < len(groups.trees) and groups.trees[state.tree + 1].day <= day + INSTANT:
         state.tree += 1
@@ -47,8 +48,11 @@ def renew_guides(factor: Buffer, wells: Wells, groups: Groups, lane: int, day: f
             continue
         setting = wells.settings[well.setting]
         member.parent = place = groups.places[state.tree, setting.group]
+        is_choked = abs(total(well.rates)) < _CHOKED * abs(total(well.potential))
+        rates = well.potential if is_choked or well.binding < 0 else well.rates
         for component in range(3):
-            member.potential[component] = well.potential[component] * flows(well)
+            member.potential[component] = well.potential[component]
+            member.rates[component] = rates[component]
         if tree.has_formula and not setting.injector:
             _update(factor, tree, member, setting.efficiency, is_due)
             while place:
