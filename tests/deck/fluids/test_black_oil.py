@@ -5,9 +5,8 @@ import pytest
 from support.black_oil import write_black_oil
 from support.flow_setup import run_current_flow
 
-from wellwright.deck import read_deck
+from wellwright.deck import read_deck, read_model
 from wellwright.deck.phases import density
-from wellwright.deck.reading import build_model
 
 DECKS = (
     "cap wet field slices",
@@ -59,7 +58,7 @@ def compare(folder, features, seed):
     path = write_black_oil(folder, features, seed, solution=report, schedule="TSTEP\n 1e-9 /")
     # Flow calls PCW and PCG unsupported, though it obeys them.
     restart = run_current_flow(path, True, ["--parsing-strictness=low"]).restarts[0]
-    model = build_model(read_deck(path))
+    model = read_model(read_deck(path))
     ours = properties(model)
     theirs = {
         name: np.asarray(v, float) for name, v in restart.items() if np.ndim(v) and name[0] != "Z"

@@ -8,7 +8,6 @@ from support.black_oil import write_black_oil
 from support.decks import FLUIDS, RELPERMS, write_deck
 
 from wellwright.deck import read_deck, read_model
-from wellwright.deck.reading import build_model
 from wellwright.errors import InputError, UnsupportedError
 
 
@@ -36,7 +35,7 @@ def test_with_store_the_pore_volume_is_that_at_the_initial_pressure(tmp_path):
 
 @pytest.mark.parametrize("features", ["wet", "wet sparse field", "dead"])
 def test_fluids_stay_positive_far_beyond_their_tables(tmp_path, features):
-    fluids = build_model(read_deck(write_black_oil(tmp_path, features))).fluids[0]
+    fluids = read_model(read_deck(write_black_oil(tmp_path, features))).fluids[0]
     for phase in (fluids.oil, fluids.gas):
         pressure = np.linspace(-1, 5, 50)[:, None] * phase.pressure[-1]
         ratio = np.linspace(0, 5, 40) * phase.saturated_ratio(phase.pressure[-1])
@@ -46,7 +45,7 @@ def test_fluids_stay_positive_far_beyond_their_tables(tmp_path, features):
 
 def test_hysteresis_of_a_capillary_pressure_that_has_one_curve_is_idle(tmp_path):
     deck = changed(tmp_path, "hysteresis-0 sharp", "EHYSTR", "EHYSTR\n 0.1 2 /")
-    assert build_model(deck).hysteresis.model == 2
+    assert read_model(deck).hysteresis.model == 2
 
 
 MISTAKES = [
@@ -60,6 +59,7 @@ MISTAKES = [
     ("", "EQUIL", "EQUIL\n 2020 200 2045 0 2018 /", "item 7 asks for oil that is saturated"),
     ("", "EQUIL", "EQUIL\n 2020 200 2045 0 2050 0 1 /", "contact lies below"),
     ("regions", "EQUIL", "EQUIL\n 2020 200 2045 0 2000 0 1 /\n/", "record 2 is empty"),
+    ("", "DENSITY", "DENSITY\n 1e30 1000 1 /", "no positive pressure, or one beyond"),
     ("given", "SGAS", "SGAS\n 72*0.9 /", "with SWAT it exceeds 1"),
     ("scaled", "SOWCR", "SOWCR\n 72*0.95 /", "leave no range of saturation for krow"),
     ("scaled", "SWL", "SWL\n 72*15 /", "out of range"),
@@ -89,4 +89,4 @@ def test_a_mistake_or_a_gap_is_named(tmp_path, features, name, text, words):
     with pytest.raises(
         UnsupportedError if is_declined else InputError, match=rf"DATA:\d+: .*{words}"
     ):
-        build_model(changed(tmp_path, features, name, text))
+        read_model(changed(tmp_path, features, name, text))

@@ -50,8 +50,11 @@ def read_initial_state(
             raise UnsupportedError(declined(keyword, what, record.line))
     with np.errstate(all="ignore"):
         state = _equilibrated(deck, keyword, cells, fluids, fluid_region, end_points)
-    if not (np.isfinite(state).all() and (state.pressure > 0).all()):
-        raise keyword.error("some cells get no positive pressure. Check the depths and the units.")
+    if not (np.isfinite(state).all() and ((state.pressure > 0) & (state.pressure < 1e9)).all()):
+        raise keyword.error(
+            "some cells get no positive pressure, or one beyond 1e9. Check the depths, the fluids "
+            "and the units."
+        )
     return state
 
 
