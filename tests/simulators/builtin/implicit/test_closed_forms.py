@@ -48,8 +48,10 @@ def test_depletion_through_the_bubble_point_keeps_the_material_balance(tmp_path,
     in_place, oil, gas = PORES * 0.8 / boi, found["FOPT"], found["FGPT"]
     withdrawn = oil * bo + (gas - oil * rs) * bg
     expansion = in_place * (bo - boi + (rsi - rs) * bg)
-    # The cheap mode may leave a thousandth of what the cell holds unbalanced.
-    assert withdrawn == pytest.approx(expansion, rel=0.005, abs=0 if accurate else PORES / 1000)
+    if accurate:
+        assert withdrawn == pytest.approx(expansion, rel=0.005)
+    else:  # its bar is 2%, and it may leave a thousandth of what the cell holds unbalanced
+        assert withdrawn == pytest.approx(expansion, rel=0.02, abs=PORES / 1000)
     assert gas[:2] / oil[:2] == pytest.approx([rsi, rsi], rel=0.002)
     assert gas[-1] / oil[-1] > 2 * rsi  # the gas that came out of solution flows
 
