@@ -47,7 +47,7 @@ _SETTING = record_type(
 # `head` is the bore's pressure at the connection, less the bhp and the `loss` in its segments.
 # Arrays serve the implicit scheme, and go by component: see `implicit/inflow.py`.
 _CONNECTION = record_type(
-    "factor depth conductance head rate pressure loss exposure inlet_depth offset",
+    "factor depth conductance head rate last_fraction pressure loss exposure inlet_depth offset",
     "cell checked segment",
     mobility=(3, 4),
     intake=(4,),

@@ -83,6 +83,7 @@ def book_wells(layout: Layout, state: State, wells: Wells, lane: int, step: floa
             flow += abs(connection.rate)
         for connection in connections:
             share, cell = abs(connection.rate) / flow, connection.cell
+            connection.last_fraction = cells.fraction[cell, lane]
             water = _water_rate(state, well, connection, lane)
             cells.water[cell, lane] -= step * (water + share * water_owed)
             cells.surplus[cell, lane] -= step * (connection.rate + share * total_owed)

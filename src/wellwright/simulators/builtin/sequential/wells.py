@@ -24,6 +24,8 @@ from wellwright.simulators.builtin.sequential.state import State
 from wellwright.simulators.builtin.sequential.tables import at_pressure
 
 _OPEN = int(Status.OPEN)
+# Days. Flow weighs a column by the last step's rates, and checks a plan at steps of this length.
+_COLUMN_LAG = 5.0
 _BAND = 1e-3  # a well this close to the edge of its mode stays in it
 
 
@@ -82,12 +84,16 @@ def _set_heads(
     The stretch that leads to a connection holds what enters there and further along.
     """
     rock, cells = layout.rock, state.cells
-    water = oil = 0.0
+    water, oil, lag = 0.0, 0.0, min(_COLUMN_LAG / state.round.step[0, lane], 1.0)
     for number in range(len(connections) - 1, -1, -1):
         connection = connections[number]
         cell = connection.cell
         weight = max(connection.rate, 1e-9 * connection.conductance) + 1e-30
         fraction = 1.0 if setting.injector else cells.fraction[cell, lane]
+        if connection.rate > 0 and not well.fresh and not setting.injector:
+            fraction += lag * (connection.last_fraction - fraction)
+        elif well.fresh:
+            connection.last_fraction = fraction
         water, oil = water + weight * fraction, oil + weight * (1 - fraction)
         # Far above the rock, the column is lighter than it would be in the cell.
         above = connections[number - 1].head if number else 0.0
