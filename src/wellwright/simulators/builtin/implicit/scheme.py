@@ -44,7 +44,7 @@ from wellwright.simulators.builtin.implicit.well_stages import well_stages
 from wellwright.simulators.builtin.lanes import Floats
 from wellwright.simulators.builtin.multigrid import new_network
 from wellwright.simulators.builtin.ordering import order_cells
-from wellwright.simulators.builtin.records import GAS, OIL, Reports, Wells
+from wellwright.simulators.builtin.records import GAS, OIL, WATER, Reports, Wells
 
 CHEAP = (
     Pace(first_step=30.0, growth=1.5, longest_step=60.0, step_error=0.05),
@@ -82,7 +82,7 @@ class ImplicitScheme:
     def start(
         self, width: int, wells: Wells, reports: Reports, accurate: bool
     ) -> Callable[[], bool]:
-        return Newton(self, width, wells, reports, accurate).advance
+        return Newton(self, width, wells, reports, accurate)
 
     def initial_unknowns(self) -> Floats:
         model, order = self.model, self.ordering.order
@@ -145,6 +145,7 @@ class Newton:
             bind(measure_change, reservoir, memory, wells),
             *judge,
         ]
+        self._factor = reservoir.pvt.factor[:]
         self._iterations = max(_CELL_ITERATIONS // len(order), 1)
         self._fill(memory, scheme.initial_unknowns())
         if not reservoir.limits_resolution:  # which makes Rs remember, even in water
@@ -164,7 +165,15 @@ class Newton:
             memory.now.content[:],
         )
 
-    def advance(self) -> bool:
+    def balance(self) -> Floats:
+        """(lanes, components): the surface volumes that the cells hold by their pressures and
+        saturations, less what the aquifers have given."""
+        content = self.memory.past.content[:].reshape(-1, 3, self.memory.scratch[:].shape[1])
+        held = content.sum(axis=0, dtype=float).T / self._factor
+        held[:, WATER] -= self.aquifers.influx[:].sum(axis=0)
+        return held
+
+    def __call__(self) -> bool:
         for _ in range(self._iterations):
             for stage in self._evaluate:
                 stage()
