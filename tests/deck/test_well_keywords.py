@@ -22,7 +22,7 @@ LOW_DRAWDOWN = ("WCONPROD Q OPEN BHP 5* 196", "WELOPEN P SHUT", "WELTARG I BHP 2
 UNECONOMIC = ("WCONPROD P OPEN ORAT 40 4* 100", "WECON P 90", 20, "WECON P 0")
 OBEYED = {
     "a target leaves an uneconomic well shut": (*UNECONOMIC, "WELTARG P ORAT 120"),
-    "a short report step shuts it sooner": ("WECON P 5000", "WELOPEN I SHUT", 0.2, 9.8),
+    "a short report step shuts it sooner": ("WECON P 5000", "WELOPEN I SHUT", 0.05, 9.95),
     "WELOPEN reopens it": (*UNECONOMIC, "WELOPEN P OPEN"),
     "so does making it an injector": (*UNECONOMIC, "WCONINJE P WATER OPEN BHP 2* 300"),
     "a well is not opened before its COMPDAT": (

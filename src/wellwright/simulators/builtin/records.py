@@ -134,7 +134,9 @@ def pack_wells(timelines: Sequence[Timeline], grid: Grid, place: Indices, pressu
         for number, well in enumerate(timeline.wells):
             start, before, ranges = len(settings), None, (0, 0, 0, 0)
             for setting in well.settings:
-                if before and setting[1:] == before[1:] and not setting.reopens:
+                # A repeated economic limit marks a day on which it is to be judged.
+                matters = setting.reopens or setting.min_oil_rate or setting.max_water_cut < 1
+                if before and setting[1:] == before[1:] and not matters:
                     continue
                 own, bore = setting.connections, setting.bore
                 if not before or own != before.connections or bore != before.bore:

@@ -28,44 +28,47 @@ from wellwright.simulators.builtin.implicit.state import (
     triple,
 )
 from wellwright.simulators.builtin.implicit.well_terms import add_well_product
-from wellwright.simulators.builtin.lanes import Buffer, Lanes, any_of, larger, where, zeros
+from wellwright.simulators.builtin.lanes import Buffer, Lanes, any_of, larger, smaller, where, zeros
 from wellwright.simulators.builtin.records import Wells
 
-_UNBEARABLE = 20
+_MOST_REPAID = 0.5  # in one step, of what the cell holds or of its pore volume
+_BEARABLE, _SLACK = 0.15, 0.02  # of the pore volume: a debt, and one beyond what the cell holds
 _NO_HYDROCARBON = 1e-7  # the weight of water in the mean pressure, for a model with nothing else
 _LEAST_STORAGE = 1e-5  # over the reference pressure; keeps an incompressible model solvable
 
 
 @inlined
-def _gain(memory: Memory, row: int) -> Lanes:
-    gain = memory.now.content[row] - memory.past.content[row]
-    return gain - memory.lane.repayment[0] * memory.past.debt[row]
+def _gain(reservoir: Reservoir, memory: Memory, cell: int, row: int) -> tuple[Lanes, Lanes, Lanes]:
+    """What must flow into the cell in the implicit part of the step; what it takes up of its debt
+    and its trend; and the trend's volume. What it cannot give or hold stays in its debt."""
+    past, lane = memory.past, memory.lane
+    carried = (lane.step[0] - lane.implicit_days[0]) * past.trend[row]
+    due = lane.repayment[0] * past.debt[row] + carried
+    least = smaller(-_MOST_REPAID * past.content[row], 0.0)
+    due = larger(smaller(due, _MOST_REPAID * reservoir.pores.volume[cell]), least)
+    return memory.now.content[row] - past.content[row] - due, due, carried
 
 
 @inlined
-def _accumulation(memory: Memory, row: int, per_day: Lanes, carried_days: Lanes) -> Lanes:
-    return (_gain(memory, row) - carried_days * memory.past.trend[row]) * per_day
-
-
-@inlined
-def _weighed(reservoir: Reservoir, memory: Memory, cell: int, residual: Lanes) -> Lanes:
-    """A debt that the cell cannot hold counts many times over."""
-    bearable = memory.lane.bearable[0] * reservoir.pores.volume[cell]
-    return abs(residual) + _UNBEARABLE * larger(abs(residual) - bearable, 0.0)
+def _weighed(reservoir: Reservoir, memory: Memory, cell: int, row: int) -> Lanes:
+    """The residual's magnitude. A debt that the cell cannot bear counts many times over."""
+    residual, volume = memory.now.residual[row], reservoir.pores.volume[cell]
+    surplus = -memory.lane.implicit_days[0] * residual
+    excess = larger(abs(surplus) - _BEARABLE * volume, 0.0)
+    excess = larger(-surplus - _MOST_REPAID * memory.now.content[row] - _SLACK * volume, excess)
+    return abs(residual) + excess * memory.lane.penalty[0]
 
 
 @entry
 def measure_imbalance(reservoir: Reservoir, memory: Memory) -> None:
     """Complete the residual, which has the sources, and take the field's means."""
     now, lane = memory.now, memory.lane
-    per_day, carried_days = 1.0 / lane.implicit_days[0], lane.carry[0] * lane.step[0]
+    per_day = 1.0 / lane.implicit_days[0]
     imbalance = hydrocarbons = pressure = rs = rv = zeros(now.residual)
     for cell in range(len(now.mobile)):
         for row in rows_of(now, cell):
-            now.residual[row] += now.outflow[row] + _accumulation(
-                memory, row, per_day, carried_days
-            )
-            imbalance += _weighed(reservoir, memory, cell, now.residual[row])
+            now.residual[row] += now.outflow[row] + _gain(reservoir, memory, cell, row)[0] * per_day
+            imbalance += _weighed(reservoir, memory, cell, row)
         at, volume = cell * UNKNOWNS, reservoir.pores.volume[cell]
         pressure += (_NO_HYDROCARBON * volume) * now.unknowns[at + PRESSURE]
         if now.components[cell] == 3:
@@ -97,39 +100,42 @@ def measure_change(reservoir: Reservoir, memory: Memory, wells: Wells) -> None:
             now.residual[3 * cell + 1] += times(slopes(storage, 8 * cell + 2), change)
             now.residual[3 * cell + 2] += times(slopes(storage, 8 * cell + 5), change)
         for row in rows_of(now, cell):
-            imbalance += _weighed(reservoir, memory, cell, now.residual[row])
+            imbalance += _weighed(reservoir, memory, cell, row)
     memory.lane.imbalance[0] = imbalance
 
 
 @entry
-def close_steps(memory: Memory) -> None:
+def close_steps(reservoir: Reservoir, memory: Memory) -> None:
     """Where a step stands, the present becomes the past."""
     now, past, lane = memory.now, memory.past, memory.lane
-    accepted, kept = lane.accepted[0] > 0.0, 1.0 - lane.repayment[0]
-    per_day = 1.0 / lane.step[0]
+    accepted, per_day = lane.accepted[0] > 0.0, 1.0 / lane.step[0]
     if not any_of(accepted):
         return
+    typical, drain = reservoir.pore_volume / len(now.mobile), zeros(now.content)
     for cell in range(len(now.mobile)):
         last = UNKNOWNS if now.components[cell] == 3 else SW
         for row in range(cell * UNKNOWNS, cell * UNKNOWNS + last):
             past.unknowns[row] = where(accepted, now.unknowns[row], past.unknowns[row])
         for row in rows_of(now, cell):
             left = lane.implicit_days[0] * now.residual[row]
-            trend = (_gain(memory, row) - left) * per_day
-            past.trend[row] = where(accepted, trend, past.trend[row])
-            past.debt[row] = where(accepted, kept * past.debt[row] - left, past.debt[row])
+            gain, due, carried = _gain(reservoir, memory, cell, row)
+            past.trend[row] = where(accepted, (gain + carried - left) * per_day, past.trend[row])
+            past.debt[row] += where(accepted, carried - due - left, 0.0)
             past.content[row] = where(accepted, now.content[row], past.content[row])
+            spare = _MOST_REPAID * abs(past.content[row]) + _SLACK * (reservoir.pores.volume[cell] + typical)
+            drain = larger(-past.trend[row] / spare, drain)
+    lane.drain[0] = drain
 
 
 @entry
 def linearize_cells(reservoir: Reservoir, memory: Memory, ground: Buffer) -> None:
     """For each lane's present step: the residual without sources, and the cells' derivatives."""
     now, lane = memory.now, memory.lane
-    per_day, carried_days = 1.0 / lane.implicit_days[0], lane.carry[0] * lane.step[0]
+    per_day = 1.0 / lane.implicit_days[0]
     least = _LEAST_STORAGE / reservoir.pvt.reference_pressure
     for cell in range(len(now.mobile)):
         for row in rows_of(now, cell):
-            now.residual[row] = now.outflow[row] + _accumulation(memory, row, per_day, carried_days)
+            now.residual[row] = now.outflow[row] + _gain(reservoir, memory, cell, row)[0] * per_day
         ground[cell] = _storage(memory, cell, per_day, least * reservoir.pores.volume[cell])
 
 

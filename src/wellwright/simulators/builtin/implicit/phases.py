@@ -116,8 +116,8 @@ def flash(reservoir: Reservoir, memory: Memory, cell: int) -> Composition:
     density = larger(1.0 + pressure.value * (1.0 / pvt.reference_pressure), 0.05)
     freed = where(was_rs, (rs - most_rs.value) * larger(so, 0.0) / density, sg)
     condensed = where(was_rv, (rv - most_rv.value) * larger(sg, 0.0) * density, so)
-    is_rs = (freed < 0.0) & (so > _TRACE) & (most_rs.value > 0.0)
-    is_rv = (condensed < 0.0) & (sg > _TRACE) & (most_rv.value > 0.0)
+    is_rs = (freed < 0.0) & (so + smaller(sg, 0.0) > _TRACE) & (most_rs.value > 0.0)
+    is_rv = (condensed < 0.0) & (sg + smaller(so, 0.0) > _TRACE) & (most_rv.value > 0.0)
     rs = where(
         was_rs,
         rs,

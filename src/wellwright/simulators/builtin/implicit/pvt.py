@@ -23,7 +23,9 @@ from wellwright.simulators.builtin.lanes import (
     whole,
 )
 
-_PRESSURE_BINS, _RATIO_BINS = 512, 64
+_PRESSURE_BINS = 512
+_RATIO_BINS = (64, 128, 256, 512, 1024)  # the first of these that meets the next
+_SHRINKAGE_ERROR = 5e-4
 _PRESSURE_RANGE = 3  # times the highest initial pressure; beyond it the tables go on straight
 
 
@@ -32,6 +34,7 @@ class Hydrocarbon(NamedTuple):
 
     rows: Buffer  # by region, ratio and pressure: b and b / μ, each with its rise across the bin
     saturated: Buffer  # the most ratio, as a curve of pressure for each region
+    ratio_bins: int
     per_ratio: float  # bins
     is_live: bool
 
@@ -78,15 +81,32 @@ def _hydrocarbon(
     saturated = np.array([phase.saturated_ratio(fine * highest) for phase in phases])
     most, scale = float(saturated.max()), solute_factor / factor
     pressure = np.linspace(0, highest, _PRESSURE_BINS + 1)
-    ratio = np.linspace(0, most, _RATIO_BINS + 1 if most > 0 else 1)
+    bins = max(_ratio_bins(phase, highest / _PRESSURE_RANGE, most) for phase in phases)
+    ratio = np.linspace(0, most, bins + 1)
     grids = np.meshgrid(pressure, ratio)
     nodes: Floats = factor * np.array([np.stack(phase.at(*grids), axis=-1) for phase in phases])
     return Hydrocarbon(
         shared(np.stack([nodes[:, :, :-1], np.diff(nodes, axis=2)], axis=-1)),
         shared([binned(fine, scale * curve) for curve in saturated]),
-        float(_RATIO_BINS / (scale * most)) if most > 0 else 0.0,
+        bins,
+        float(bins / (scale * most)) if most > 0 else 0.0,
         most > 0,
     )
+
+
+def _ratio_bins(phase: Phase | LivePhase, initial_pressure: float, most: float) -> int:
+    """Enough to follow the kinks of the saturated b, which a volatile oil has sharp and early."""
+    if most == 0:
+        return 0
+    pressure = np.linspace(0.2, 1.2, 200) * initial_pressure
+    ratio = phase.saturated_ratio(pressure)
+    for bins in _RATIO_BINS:
+        row, up = np.divmod(ratio * bins / most, 1)
+        below, above = phase.at(pressure, np.array([row, row + 1]) * most / bins)[0]
+        error = (below + up * (above - below)) / phase.at(pressure, ratio)[0] - 1
+        if abs(error).max() < _SHRINKAGE_ERROR:
+            break
+    return bins
 
 
 @inlined
@@ -117,9 +137,9 @@ def hydrocarbon_at(
         b, b_rise, f, f_rise, floor = look_up(phase.rows, region * _PRESSURE_BINS, column)
         return b + (position - floor) * b_rise, f + (position - floor) * f_rise
     height = ratio * phase.per_ratio
-    row = whole(smaller(larger(height.value, 0.0), _RATIO_BINS - 1))
+    row = whole(smaller(larger(height.value, 0.0), phase.ratio_bins - 1))
     column = whole(column)
-    first, at = region * (_RATIO_BINS + 1) * _PRESSURE_BINS, row * _PRESSURE_BINS + column
+    first, at = region * (phase.ratio_bins + 1) * _PRESSURE_BINS, row * _PRESSURE_BINS + column
     along, up = position - column, height - row
     b, b_rise, f, f_rise, _ = look_up(phase.rows, first, at)
     b_below, f_below = b + along * b_rise, f + along * f_rise

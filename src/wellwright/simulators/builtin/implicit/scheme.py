@@ -120,7 +120,7 @@ class Newton:
 
         judge = [
             bind(judge_steps, reservoir, memory, wells, reports, *mode),
-            bind(close_steps, memory),
+            bind(close_steps, reservoir, memory),
             *given(model.aquifers, renew_aquifers, aquifers, memory, reports),
         ]
         self._evaluate = [

@@ -88,8 +88,10 @@ class Pass(NamedTuple):
     traffic: Buffer  # through wells and aquifers
     tolerance: Buffer  # of the linear solver; 0 in a lane that needs none
     reduction: Buffer  # of its residual, beyond which the linear model is not worth solving
+    setbacks: Buffer  # abandoned steps, less one for each day gained since
     remembers: Buffer  # 1 where `last_change` is of the same step
-    bearable: Buffer  # a residual per pore volume
+    penalty: Buffer  # on a debt that its cell cannot bear, as a rate
+    drain: Buffer  # 1 / the days in which the last rates would leave a cell without a component
     damping: Buffer  # the largest change of a saturation
     rs_rise: Buffer  # the most in this step (DRSDT), where there is free gas
     undersaturated_rs_rise: Buffer

@@ -35,8 +35,9 @@ from wellwright.simulators.builtin.records import (
     Wells,
 )
 
+_MOST_SETBACKS = 30
 _MOST_CARRY = 0.4
-_BEARABLE = 0.15  # of a cell's pore volume, as its debt
+_PENALTY = 20
 
 
 class Iteration(NamedTuple):
@@ -75,7 +76,7 @@ def judge_steps(
             _end_step(reservoir, memory, wells, reports, lane, pace)
         elif clock.tries >= iteration.most_iterations or not isfinite(imbalance):
             state.abandoned[0, lane] = 1.0
-            _abandon_step(wells, clock, lane)
+            _abandon_step(memory, wells, clock, lane)
         if clock.outcome != RUNNING:
             for well in wells.state[lane]:
                 well.mode = IDLE
@@ -136,8 +137,9 @@ def _begin_step(
     if clock.day > clock.last_change and clock.step > 2 * lag:
         span = clock.step + clock.last_step / 2 - state.lag[0, lane]
         carry = min((clock.step / 2 - lag) / span, _MOST_CARRY)
+        carry = min(carry, 1 / (clock.step * state.drain[0, lane] + 1e-30))
     state.carry[0, lane], state.implicit_days[0, lane] = carry, (1 - carry) * clock.step
-    state.bearable[0, lane] = _BEARABLE / state.implicit_days[0, lane]
+    state.penalty[0, lane] = _PENALTY / state.implicit_days[0, lane]
     state.beginning[0, lane], state.step[0, lane] = 1.0, clock.step
     # A short step takes up only its share of a long one's debt, or its rates would show that.
     state.repayment[0, lane] = clock.step / max(clock.last_step, clock.step)
@@ -149,11 +151,12 @@ def _begin_step(
 
 
 @kernel
-def _abandon_step(wells: Wells, clock: Record, lane: int) -> None:
+def _abandon_step(memory: Memory, wells: Wells, clock: Record, lane: int) -> None:
     clock.step_limit, clock.tries = clock.step / 4, 0
     for well in wells.state[lane]:
         well.fresh = True
-    if clock.step_limit < 10 * INSTANT:
+    memory.lane.setbacks[0, lane] += 1
+    if clock.step_limit < 10 * INSTANT or memory.lane.setbacks[0, lane] > _MOST_SETBACKS:
         clock.outcome = FAILED
 
 
@@ -169,6 +172,7 @@ def _end_step(
     clock, factor = reports.clocks[lane], reservoir.pvt.factor
     carry, lag = memory.lane.carry[0, lane], memory.lane.lag[0, lane]
     memory.lane.lag[0, lane] = clock.step / 2 - carry * (clock.step + clock.last_step / 2 - lag)
+    memory.lane.setbacks[0, lane] = max(memory.lane.setbacks[0, lane] - clock.step, 0.0)
     change = flow = 1e-30
     for well in wells.state[lane]:
         for component in range(3):
