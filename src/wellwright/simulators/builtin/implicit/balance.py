@@ -122,7 +122,9 @@ def close_steps(reservoir: Reservoir, memory: Memory) -> None:
             past.trend[row] = where(accepted, (gain + carried - left) * per_day, past.trend[row])
             past.debt[row] += where(accepted, carried - due - left, 0.0)
             past.content[row] = where(accepted, now.content[row], past.content[row])
-            spare = _MOST_REPAID * abs(past.content[row]) + _SLACK * (reservoir.pores.volume[cell] + typical)
+            spare = _MOST_REPAID * abs(past.content[row]) + _SLACK * (
+                reservoir.pores.volume[cell] + typical
+            )
             drain = larger(-past.trend[row] / spare, drain)
     lane.drain[0] = drain
 

@@ -26,6 +26,8 @@ from wellwright.simulators.builtin.lanes import (
 _PRESSURE_BINS = 512
 _RATIO_BINS = (64, 128, 256, 512, 1024)  # the first of these that meets the next
 _SHRINKAGE_ERROR = 5e-4
+# The most Rs × Rv. At 1, which tables reach when they are extended, oil and gas are one fluid.
+_NEARLY_CRITICAL = 0.9
 _PRESSURE_RANGE = 3  # times the highest initial pressure; beyond it the tables go on straight
 
 
@@ -63,10 +65,14 @@ def tabulate_pvt(model: Model) -> Pvt:
         for fluids in model.fluids
         for curve in (fluids.water.shrinkage, fluids.water.fluidity)
     ]
+    _, oils, gases = zip(*regions, strict=True)
+    pressure = np.linspace(0, highest, BINS + 1)
+    rs, rv = (np.array([p.saturated_ratio(pressure) for p in phases]) for phases in (oils, gases))
+    rs = np.minimum(rs, _NEARLY_CRITICAL / np.maximum(rv, 1e-30))
     return Pvt(
         shared(water),
-        _hydrocarbon([region[1] for region in regions], highest, factor[1], factor[2]),
-        _hydrocarbon([region[2] for region in regions], highest, factor[2], factor[1]),
+        _hydrocarbon(oils, rs, highest, factor[1], factor[2]),
+        _hydrocarbon(gases, rv, highest, factor[2], factor[1]),
         shared(np.array([[phase.surface_density for phase in r] for r in regions]) / factor),
         shared(factor, np.float64),
         reference,
@@ -75,10 +81,13 @@ def tabulate_pvt(model: Model) -> Pvt:
 
 
 def _hydrocarbon(
-    phases: list[Phase | LivePhase], highest: float, factor: float, solute_factor: float
+    phases: tuple[Phase | LivePhase, ...],
+    saturated: Floats,
+    highest: float,
+    factor: float,
+    solute_factor: float,
 ) -> Hydrocarbon:
     fine = np.linspace(0, 1, BINS + 1)
-    saturated = np.array([phase.saturated_ratio(fine * highest) for phase in phases])
     most, scale = float(saturated.max()), solute_factor / factor
     pressure = np.linspace(0, highest, _PRESSURE_BINS + 1)
     bins = max(_ratio_bins(phase, highest / _PRESSURE_RANGE, most) for phase in phases)

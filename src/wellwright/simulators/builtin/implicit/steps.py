@@ -37,6 +37,7 @@ from wellwright.simulators.builtin.records import (
 
 _MOST_SETBACKS = 30
 _MOST_CARRY = 0.4
+_COLLAPSE = 0.3  # of the rates in one step
 _PENALTY = 20
 
 
@@ -134,7 +135,9 @@ def _begin_step(
     update_wells(wells, clock, lane, pace)
     plan_step(reports, lane, preferred_step(wells, clock, lane, pace))
     carry = 0.0
-    if clock.day > clock.last_change and clock.step > 2 * lag:
+    # Rates that have just jumped, or that collapse, are no guide to the next step.
+    is_settled = clock.day - clock.last_step > clock.last_change + INSTANT
+    if is_settled and clock.error < _COLLAPSE and clock.step > 2 * lag:
         span = clock.step + clock.last_step / 2 - state.lag[0, lane]
         carry = min((clock.step / 2 - lag) / span, _MOST_CARRY)
         carry = min(carry, 1 / (clock.step * state.drain[0, lane] + 1e-30))
