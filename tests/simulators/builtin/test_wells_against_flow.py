@@ -1,4 +1,4 @@
-"""Groups, tubing, segments and economic limits, well by well against Flow at 5-day steps."""
+"""Groups, tubing, segments and economic limits in a small field, mostly against Flow."""
 
 import numpy as np
 import pytest
@@ -99,3 +99,18 @@ def test_a_plans_new_wells_share_the_limits_of_a_field_of_oil_and_water(tmp_path
     limits = listed(GCONPROD="FIELD LRAT 3* 1000", GCONINJE="FIELD WATER VREP 3* 1")
     path = write_field(tmp_path, UNDER_GROUPS + limits + LATER * 2, gas=False)
     check(path, current_flow, NEW_WELLS)
+
+
+def test_a_plans_result_does_not_depend_on_its_batch(tmp_path):
+    on_tubing = listed(WCONPROD="H1 OPEN GRUP 5* 60 20 1")
+    wells = vfpprod(loading=20) + horizontal("H1", 4, 2, valve=2e-5) + on_tubing
+    deck = read_deck(write_field(tmp_path, wells + SCHEDULES["reinjection"] + LATER))
+    model = read_model(deck)
+    timeline = read_timeline(deck, model.grid)
+    engine = BuiltinEngine(model, timeline)
+    plans = [Schedule(0, timeline.report_days, NEW_WELLS[:count]) for count in (0, 1, 3)]
+    together = engine.simulate(plans, False)
+    for plan, volumes in zip(plans, together, strict=True):
+        [alone] = engine.simulate([plan], False)
+        assert volumes.oil[-1].sum() > 0
+        np.testing.assert_array_equal(alone.oil, volumes.oil)

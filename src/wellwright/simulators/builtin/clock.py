@@ -138,8 +138,8 @@ def _is_held_at_zero(setting: Record) -> bool:
 
 
 @kernel
-def shut_uneconomic_wells(wells: Wells, clock: Record, lane: int) -> None:
-    """Shut the producers that have passed an economic limit."""
+def shut_uneconomic_wells(wells: Wells, clock: Record, lane: int, ahead: float) -> None:
+    """Shut the producers that have passed an economic limit, with the water cut `ahead` days on."""
     for well in wells.state[lane]:
         if well.mode == IDLE:
             continue
@@ -152,7 +152,7 @@ def shut_uneconomic_wells(wells: Wells, clock: Record, lane: int) -> None:
         well.cut_trend, well.cut = per_day * (cut - well.cut), cut
         well.gas_trend, well.gas_oil_ratio = per_day * (ratio - well.gas_oil_ratio), ratio
         if (
-            cut > setting.max_water_cut
+            min(cut + ahead * max(well.cut_trend, 0.0), 1.0) > setting.max_water_cut
             or ratio > setting.max_gas_oil_ratio
             or well.oil_rate < setting.min_oil_rate * setting.efficiency
             or well.gas_rate < setting.min_gas_rate * setting.efficiency

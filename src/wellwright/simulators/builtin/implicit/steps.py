@@ -208,5 +208,6 @@ def _end_step(
     clock.error = change / flow if clock.day > clock.last_change else 0.0
     clock.day, clock.tries, clock.steps = clock.end, 0, clock.steps + 1
     report(memory.past.not_oil, wells, reports, lane)
-    shut_uneconomic_wells(wells, clock, lane)
+    # Mean rates are half a step old, and the next chance to shut a well is a whole step away.
+    shut_uneconomic_wells(wells, clock, lane, clock.step - 2 * memory.lane.lag[0, lane])
     learn_from_step(clock, pace)

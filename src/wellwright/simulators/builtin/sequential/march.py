@@ -183,7 +183,7 @@ def _end_steps(state: State, wells: Wells, reports: Reports, pace: Pace) -> None
         if state.round.accepted[0, lane]:
             clock.day, clock.tries, clock.steps = clock.end, 0, clock.steps + 1
             report(state.cells.saturation, wells, reports, lane)
-            shut_uneconomic_wells(wells, clock, lane)
+            shut_uneconomic_wells(wells, clock, lane, 0.0)
             learn_from_step(clock, pace)
         elif clock.tries >= _MOST_TRIES:
             clock.step_limit, clock.tries = clock.step / 4, 0
