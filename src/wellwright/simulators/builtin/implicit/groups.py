@@ -21,7 +21,7 @@ from wellwright.simulators.builtin.group_records import (
     WATER_INJECTION,
     Groups,
 )
-from wellwright.simulators.builtin.implicit.guide_rates import at_surface, renew_guides
+from wellwright.simulators.builtin.implicit.guide_rates import at_surface, note_rates, renew_guides
 from wellwright.simulators.builtin.implicit.inflow import total, weighted
 from wellwright.simulators.builtin.implicit.state import Memory
 from wellwright.simulators.builtin.implicit.well_flow import flows
@@ -39,6 +39,7 @@ _POTENTIAL, _FIXED, _FORMULA = int(Basis.POTENTIAL), int(Basis.FIXED), int(Basis
 _NET_VOIDAGE = int(Basis.NET_VOIDAGE)
 _SLACK = 1e-6
 _HALVINGS = 42  # of the exponent of λ
+_FRESH = 2  # iterations, after which the ratios that convert guide rates stay
 _PATIENCE = 6  # iterations, after which quotas can only fall, which ends any swinging
 _ALL = (1.0, 1.0, 1.0)
 
@@ -53,6 +54,8 @@ def share_limits(
             continue
         if renewing:
             renew_guides(factor, wells, groups, lane, clock.day)
+        if clock.tries <= _FRESH:
+            note_rates(wells, groups, lane)
         # Either phase may make up what the other leaves, so gas has a second turn.
         for stream in (PRODUCTION, GAS_INJECTION, WATER_INJECTION, GAS_INJECTION):
             if clock.tries <= _PATIENCE:
@@ -185,7 +188,6 @@ def _enlist(
         _join(members, member, top, setting.available != 0, True)
         member.most = _rate(well, row)
         member.least = 0.0 if member.free else member.most
-        # A guide rate of one phase turns into one of another by the ratio of its rates.
         rates = member.rates if total(member.rates) else well.rates
         measured, potential = (
             max(weighted(weights, rates), 0.0),

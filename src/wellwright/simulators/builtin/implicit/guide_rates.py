@@ -27,7 +27,7 @@ def at_surface(factor: Buffer, phase: Record, rates: Record) -> float:
 
 @kernel
 def renew_guides(factor: Buffer, wells: Wells, groups: Groups, lane: int, day: float) -> None:
-    """Where a step begins: the tree that is due, and each well's place, potential and rates."""
+    """Where a step begins: the tree that is due, and each well's place and potential."""
     state, members, count = groups.lanes[lane], groups.members[lane], groups.places.shape[1]
     while state.tree + 1 < len(groups.trees) and groups.trees[state.tree + 1].day <= day + INSTANT:
         state.tree += 1
@@ -48,11 +48,8 @@ def renew_guides(factor: Buffer, wells: Wells, groups: Groups, lane: int, day: f
             continue
         setting = wells.settings[well.setting]
         member.parent = place = groups.places[state.tree, setting.group]
-        is_choked = abs(total(well.rates)) < _CHOKED * abs(total(well.potential))
-        rates = well.potential if is_choked or well.binding < 0 else well.rates
         for component in range(3):
             member.potential[component] = well.potential[component]
-            member.rates[component] = rates[component]
         if tree.has_formula and not setting.injector:
             _update(factor, tree, member, setting.efficiency, is_due)
             while place:
@@ -62,6 +59,17 @@ def renew_guides(factor: Buffer, wells: Wells, groups: Groups, lane: int, day: f
     for place in range(count):
         if tree.has_formula and rows[place].basis == _FORMULA:
             _update(factor, tree, members[place], rows[place].efficiency, is_due)
+
+
+@kernel
+def note_rates(wells: Wells, groups: Groups, lane: int) -> None:
+    """Those by whose ratios a guide rate of one phase turns into one of another."""
+    members = groups.members[lane, groups.places.shape[1] :]
+    for number, well in enumerate(wells.state[lane]):
+        is_choked = abs(total(well.rates)) < _CHOKED * abs(total(well.potential))
+        rates = well.potential if is_choked or well.binding < 0 else well.rates
+        for component in range(3):
+            members[number].rates[component] = rates[component]
 
 
 @kernel
