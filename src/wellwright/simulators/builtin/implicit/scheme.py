@@ -50,7 +50,7 @@ CHEAP = (
     Pace(first_step=30.0, growth=1.5, longest_step=60.0, step_error=0.05),
     Iteration(
         imbalance=0.15,
-        at_rest=1e-6,
+        least=1e-6, most=1.5e-3,
         saturation_change=0.2,
         patience=6,
         most_iterations=16,
@@ -60,7 +60,7 @@ CHEAP = (
 )
 ACCURATE = (
     CHEAP[0]._replace(first_step=5.0, longest_step=5.0),
-    CHEAP[1]._replace(imbalance=0.03, at_rest=3e-7, reduction=0.05, lag=5.0),
+    CHEAP[1]._replace(imbalance=0.03, least=3e-7, reduction=0.05, lag=5.0),
 )
 _CELL_ITERATIONS = 300_000  # per call, so that an interrupt is soon heard
 

@@ -45,7 +45,8 @@ class Iteration(NamedTuple):
     """How closely a step is solved."""
 
     imbalance: float  # the sum of all residuals, as a share of what the wells move
-    at_rest: float  # or in one step as a share of the pore volume, if that is more
+    least: float  # and its bounds, as shares of the pore volume in one step
+    most: float
     saturation_change: float  # the largest in one iteration
     patience: int  # iterations, after which that change shrinks
     most_iterations: int
@@ -85,8 +86,9 @@ def judge_steps(
 
 @kernel
 def _tolerance(reservoir: Reservoir, memory: Memory, lane: int, iteration: Iteration) -> float:
-    least = iteration.at_rest * reservoir.pore_volume / memory.lane.step[0, lane]
-    return max(iteration.imbalance * memory.lane.traffic[0, lane], least)
+    per_day = reservoir.pore_volume / memory.lane.step[0, lane]
+    share = iteration.imbalance * memory.lane.traffic[0, lane] / per_day
+    return min(max(share, iteration.least), iteration.most) * per_day
 
 
 @entry
