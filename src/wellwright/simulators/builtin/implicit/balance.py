@@ -55,7 +55,8 @@ def _weighed(reservoir: Reservoir, memory: Memory, cell: int, row: int) -> Lanes
     residual, volume = memory.now.residual[row], reservoir.pores.volume[cell]
     surplus = -memory.lane.implicit_days[0] * residual
     excess = larger(abs(surplus) - _BEARABLE * volume, 0.0)
-    excess = larger(-surplus - _MOST_REPAID * memory.now.content[row] - _SLACK * volume, excess)
+    spare = _MOST_REPAID * larger(memory.now.content[row], 0.0) + _SLACK * volume
+    excess = larger(-surplus - spare, excess)
     return abs(residual) + excess * memory.lane.penalty[0]
 
 
