@@ -40,7 +40,8 @@ _NET_VOIDAGE = int(Basis.NET_VOIDAGE)
 _SLACK = 1e-6
 _HALVINGS = 42  # of the exponent of λ
 _FRESH = 2  # iterations, after which the ratios that convert guide rates stay
-_PATIENCE = 6  # iterations, after which quotas can only fall, which ends any swinging
+_PATIENCE, _SHORT = 6, 10.0  # iterations and days; late in a short step quotas can only fall
+_TRACE = 0.01  # of a well's rate
 _ALL = (1.0, 1.0, 1.0)
 
 
@@ -58,7 +59,7 @@ def share_limits(
             note_rates(wells, groups, lane)
         # Either phase may make up what the other leaves, so gas has a second turn.
         for stream in (PRODUCTION, GAS_INJECTION, WATER_INJECTION, GAS_INJECTION):
-            if clock.tries <= _PATIENCE:
+            if clock.tries <= _PATIENCE or clock.step > _SHORT:
                 _release(wells, lane, stream)
             _share_stream(factor, wells, groups, lane, stream)
 
@@ -115,6 +116,12 @@ def _rate(well: Record, row: int) -> float:
     return max(weighted(well.limits[row], well.rates), 0.0) if delivers else 0.0
 
 
+@inlined
+def _is_trace(well: Record, row: int) -> bool:
+    """Whether a producer gives too little of this phase to be steered by it."""
+    return row < LIQUID and _rate(well, row) < _TRACE * total(well.rates)
+
+
 @kernel
 def _sum(wells: Wells, groups: Groups, lane: int, stream: int, place: int, row: int) -> float:
     """A group's rate while it is on stream."""
@@ -152,6 +159,10 @@ def _hold_group(
         member, weights = members[len(rows) + number], well.limits[row]
         if member.shares and member.quota < member.most:
             put_limit(well, GROUP, weights[WATER], weights[OIL], weights[GAS], member.quota)
+            if _is_trace(well, row):
+                put_limit(
+                    well, GROUP, 1.0, 1.0, 1.0, total(well.rates) * member.quota / member.most
+                )
             operate(wells, well)
 
 
@@ -188,7 +199,7 @@ def _enlist(
         _join(members, member, top, setting.available != 0, True)
         member.most = _rate(well, row)
         member.least = 0.0 if member.free else member.most
-        rates = member.rates if total(member.rates) else well.rates
+        rates = well.rates if _is_trace(well, row) or not total(member.rates) else member.rates
         measured, potential = (
             max(weighted(weights, rates), 0.0),
             weighted(weights, member.potential),
