@@ -30,7 +30,7 @@ from wellwright.simulators.builtin.implicit.state import (
 from wellwright.simulators.builtin.lanes import TINY, Lanes, any_of, larger, smaller, where
 
 _PRESSURE_SHARE = 0.3  # the largest change in one iteration
-_RATIO_CHANGE = 0.1
+_RATIO_SHARE, _RATIO_CHANGE = 0.4, 0.1  # of Rs or Rv, but at least so much
 _TURN, _LEAST_CHANGE = 0.6, 0.03  # of the last change, when a saturation turns back; but so much
 _TRACE = 1e-3  # a phase with less saturation cannot carry the third unknown
 _FIRST_SATURATION = 0.02  # the most that a phase appears with
@@ -74,10 +74,12 @@ def step_composition(memory: Memory, cell: int) -> None:
         turns, smaller(larger(_TURN * _size(last_water, last_gas), _LEAST_CHANGE), most), most
     )
     share = smaller(most / (_size(water, gas) + TINY), 1.0)
+    most = larger(_RATIO_SHARE * where(is_rs, unknowns[at + RS], unknowns[at + RV]), _RATIO_CHANGE)
+    share = where(is_rs | is_rv, smaller(most / (abs(third) + TINY), share), share)
     last[2 * cell], last[2 * cell + 1] = share * water, share * gas
     unknowns[at + SW] -= last[2 * cell]
     unknowns[at + SG] -= last[2 * cell + 1]
-    third = _within(share * third, _RATIO_CHANGE)
+    third = share * third
     unknowns[at + RS] = larger(unknowns[at + RS] - where(is_rs, third, 0.0), 0.0)
     unknowns[at + RV] = larger(unknowns[at + RV] - where(is_rv, third, 0.0), 0.0)
 
