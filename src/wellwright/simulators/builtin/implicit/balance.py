@@ -32,7 +32,7 @@ from wellwright.simulators.builtin.lanes import Buffer, Lanes, any_of, larger, s
 from wellwright.simulators.builtin.records import Wells
 
 _MOST_REPAID = 0.5  # in one step, of what the cell holds or of its pore volume
-_BEARABLE, _SLACK = 0.15, 0.02  # of the pore volume: a debt, and one beyond what the cell holds
+_BEARABLE, _SLACK = 0.15, 0.01  # of the pore volume: a debt, and one beyond what the cell holds
 _NO_HYDROCARBON = 1e-7  # the weight of water in the mean pressure, for a model with nothing else
 _LEAST_STORAGE = 1e-5  # over the reference pressure; keeps an incompressible model solvable
 
@@ -113,6 +113,7 @@ def close_steps(reservoir: Reservoir, memory: Memory) -> None:
     if not any_of(accepted):
         return
     typical, drain = reservoir.pore_volume / len(now.mobile), zeros(now.content)
+    debt = drain
     for cell in range(len(now.mobile)):
         last = UNKNOWNS if now.components[cell] == 3 else SW
         for row in range(cell * UNKNOWNS, cell * UNKNOWNS + last):
@@ -127,7 +128,8 @@ def close_steps(reservoir: Reservoir, memory: Memory) -> None:
                 reservoir.pores.volume[cell] + typical
             )
             drain = larger(-past.trend[row] / spare, drain)
-    lane.drain[0] = drain
+            debt += abs(past.debt[row])
+    lane.drain[0], lane.debt[0] = drain, debt
 
 
 @entry

@@ -5,7 +5,7 @@ water = V b_w S_w,    oil = V (b_o S_o + Rv b_g S_g),    gas = V (b_g S_g + Rs b
 
 from wellwright.simulators.builtin.compiling import entry, inlined, kernel
 from wellwright.simulators.builtin.compressibility import rock_growth
-from wellwright.simulators.builtin.duals import Dual, chain, dual
+from wellwright.simulators.builtin.duals import Dual, chain, choose, dual
 from wellwright.simulators.builtin.graph import Fans
 from wellwright.simulators.builtin.implicit.hysteresis import nonwetting
 from wellwright.simulators.builtin.implicit.layout import Reservoir
@@ -120,13 +120,16 @@ def _hydrocarbons(reservoir: Reservoir, memory: Memory, cell: int) -> None:
 
     oil_density, gas_density = pvt.density[3 * region + 1], pvt.density[3 * region + 2]
     bo, fluidity = hydrocarbon_at(pvt, pvt.oil, region, pressure, rs)
-    mobility = oil_relperm(reservoir, memory.past.history, cell, sw, sg) * fluidity
+    # A saturation below zero is a debt. It must not make room for another phase to flow out of.
+    free_gas = choose(sg.value > 1.0 - sw.value, 1.0 - sw, sg)
+    free_gas = choose(free_gas.value < 0.0, 0.0, free_gas)
+    mobility = oil_relperm(reservoir, memory.past.history, cell, sw, free_gas) * fluidity
     _put_hydrocarbon(now.oil, at, mobility, bo, rs, oil_density, gas_density)
     now.oil[at + OFFSET] = rest
     mobile = MOBILE_OIL * _moves(mobility)
 
     bg, fluidity = hydrocarbon_at(pvt, pvt.gas, region, pressure + gas_capillary, rv)
-    mobility = nonwetting(reservoir, memory.past.history, cell, KRG, sg) * fluidity
+    mobility = nonwetting(reservoir, memory.past.history, cell, KRG, free_gas) * fluidity
     _put_hydrocarbon(now.gas, at, mobility, bg, rv, gas_density, oil_density)
     now.gas[at + OFFSET] = rest + gas_capillary.value
     now.gas[at + OFFSET + 1] = gas_capillary.by_water

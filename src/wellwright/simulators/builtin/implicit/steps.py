@@ -35,6 +35,7 @@ from wellwright.simulators.builtin.records import (
     Wells,
 )
 
+_MOST_DEBT = 0.02  # of the pore volume. With more, the volumes could not be trusted.
 _MOST_SETBACKS = 30
 _MOST_CARRY = 0.4
 _COLLAPSE = 0.3  # of the rates in one step
@@ -73,7 +74,10 @@ def judge_steps(
             continue
         imbalance = state.imbalance[0, lane]
         settled = not state.unsettled[0, lane]
-        if settled and imbalance < _tolerance(reservoir, memory, lane, iteration):
+        tolerance = _tolerance(reservoir, memory, lane, iteration)
+        if clock.end >= reports.days[lane, clock.reports - 1] and clock.tries < iteration.patience:
+            tolerance /= 5  # no later step takes up its debt
+        if settled and imbalance < tolerance:
             state.accepted[0, lane] = 1.0
             _end_step(reservoir, memory, wells, reports, lane, pace)
         elif clock.tries >= iteration.most_iterations or not isfinite(imbalance):
@@ -108,6 +112,8 @@ def begin_iterations(
         if clock.step_limit == 0:
             clock.step_limit = OPENING_STEP * pace.first_step
             report(memory.past.not_oil, wells, reports, lane)
+        if state.debt[0, lane] > _MOST_DEBT * reservoir.pore_volume:
+            clock.outcome = FAILED
         running |= clock.outcome == RUNNING
         if clock.outcome != RUNNING or state.abandoned[0, lane]:
             continue
