@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test lint benchmark benchmark-black-oil
 
 demo: .venv/.base
 	test -f demo/case.yaml || $(BIN)/wellwright example joint demo
@@ -18,6 +18,9 @@ lint: .venv/.dev
 
 benchmark: .venv/.benchmark
 	$(BIN)/python -m benchmarks.speed
+
+benchmark-black-oil: .venv/.benchmark
+	$(BIN)/python -m benchmarks.black_oil
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -130,10 +130,9 @@ def start(_: Path) -> Iterator[Row]:
         )
 
 
-def main() -> None:
-    parts = {
-        part.__name__: part for part in (speed, accuracy, workers, scaling, million, run, start)
-    }
+def tabulate(*measures: Callable[[Path], Iterator[Row]]) -> None:
+    """Print the rows of those named on the command line, or of all."""
+    parts = {part.__name__: part for part in measures}
     missed = False
     print("| Measure | Figure | Target | |\n| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as scratch:
@@ -146,4 +145,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    tabulate(speed, accuracy, workers, scaling, million, run, start)

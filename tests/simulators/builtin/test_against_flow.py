@@ -57,3 +57,27 @@ def test_a_history_is_followed_as_flow_follows_it(flow, tmp_path, control):
     history = f"WCONHIST\n P OPEN {control} 60 25 /\n/\nWEFAC\n P 0.8 /\n/\nTSTEP\n 30*30 /"
     deck = write_deck(tmp_path, shape, schedule=wells(shape) + history)
     assert_meets_the_bar(simulate(deck, "builtin"), simulate(deck, "flow")[[5, 17, 29]])
+
+
+def test_a_column_from_a_datum_far_above_the_rock_weighs_what_flow_says(current_flow, tmp_path):
+    shape = (6, 5, 3)
+    schedule = """
+WELSPECS
+ P G 6 5 100 OIL /
+ I G 1 1 1* WATER /
+/
+COMPDAT
+ '*' 2* 1 3 OPEN 2* 0.2 /
+/
+WCONPROD
+ P OPEN BHP 5* 25 /
+/
+WCONINJE
+ I WATER OPEN BHP 2* 235 /
+/
+TSTEP
+ 12*30 /"""
+    deck = write_deck(tmp_path, shape, schedule=schedule)
+    assert simulate(deck, "builtin")[-1] == pytest.approx(
+        simulate(deck, "flow")[-1], rel=0.004, abs=20
+    )

@@ -50,7 +50,8 @@ CHEAP = (
     Pace(first_step=30.0, growth=1.5, longest_step=60.0, step_error=0.05),
     Iteration(
         imbalance=0.15,
-        least=1e-6, most=1.5e-3,
+        least=1e-6,
+        most=1.5e-3,
         saturation_change=0.2,
         patience=6,
         most_iterations=16,

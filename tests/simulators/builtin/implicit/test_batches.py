@@ -1,0 +1,99 @@
+"""Plans side by side in the implicit scheme: alone in their lanes, conserving, and close to the
+accurate mode."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from support.black_oil import SHAPE, write_black_oil
+from support.decks import wells, write_deck
+
+from wellwright.deck import read_deck, read_model, read_timeline
+from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell
+from wellwright.simulators.builtin.engine import BuiltinEngine
+
+
+def engine_and_plans(folder, features, count):
+    deck, rng = read_deck(write_black_oil(folder, features, seed=5)), np.random.default_rng(5)
+    model = read_model(deck)
+    timeline = read_timeline(deck, model.grid)
+    days, pressure = timeline.report_days, model.pressure.mean()
+
+    def well(number):
+        injector = rng.random() < 0.4
+        i, j, k = (int(rng.integers(1, size + 1)) for size in SHAPE)
+        controls = tuple(
+            Control(
+                day, pressure * (rng.uniform(0.5, 1) + 0.5 * injector), rng.choice([0, 30, 1e4])
+            )
+            for day in np.sort(rng.uniform(0, days[-1], 2)).round()
+        )
+        bore = Bore((i, j, k), "k", SHAPE[2] + 1 - k, 0.2)
+        return ScheduledWell(f"N{number}", injector, bore, controls)
+
+    plans = [tuple(map(well, range(rng.integers(1, 4)))) for _ in range(count)]
+    return BuiltinEngine(model, timeline), [Schedule(0.0, days, plan) for plan in plans]
+
+
+def figures(answers):
+    return [np.concatenate(volumes[1:6]).tobytes() for volumes in answers]
+
+
+@pytest.mark.parametrize("features", ["cap wet scaled fetkovich", "wag hysteresis-0 drsdt"])
+def test_a_result_does_not_depend_on_the_plans_beside_it(tmp_path, features):
+    engine, plans = engine_and_plans(tmp_path, features, 19)
+    together = figures(engine.simulate(plans, False))
+    assert len(set(together)) > 12
+    assert figures(engine.simulate(plans[::-1], False)) == together[::-1]
+    assert [figures(engine.simulate([one], False))[0] for one in plans[:8]] == together[:8]
+
+
+def test_a_water_leg_gives_the_same_whether_or_not_it_is_passed_quickly(tmp_path):
+    engine, plans = engine_and_plans(tmp_path, "cap sharp rim", 4)
+    quick, whole = engine.batch(plans, False), engine.batch(plans, False)
+    assert (quick.advance.memory.now.components[:] == 1).sum() > 5
+    whole.advance.memory.now.components[:] = 3
+    while quick.advance() | whole.advance():
+        pass
+    assert figures(quick.answers()) == figures(whole.answers())
+
+
+def test_a_plan_that_fails_leaves_the_others_alone(tmp_path):
+    engine, [sound] = engine_and_plans(tmp_path, "cap", 1)
+    broken = sound.wells[0]._replace(controls=(Control(0.0, float("nan"), None),))
+    failure, beside = engine.simulate([sound._replace(wells=(broken,)), sound], False)
+    assert "did not converge" in failure.reason
+    assert figures([beside]) == figures(engine.simulate([sound], False))
+
+
+@pytest.mark.parametrize("features", ["cap wet gas-injection", "carter-tracy scaled"])
+def test_each_component_is_conserved(tmp_path, features):
+    engine, plans = engine_and_plans(tmp_path, features, 16)
+    batch = engine.batch(plans, False)
+    before = batch.advance.balance()
+    while batch.advance():
+        pass
+    for start, end, volumes in zip(before, batch.advance.balance(), batch.answers(), strict=True):
+        produced = [part[-1].sum() for part in (volumes.water, volumes.oil, volumes.gas)]
+        injected = [volumes.injected_water[-1].sum(), 0, volumes.injected_gas[-1].sum()]
+        assert end + produced == pytest.approx(start + injected, rel=1e-3)
+
+
+def test_the_cheap_mode_is_close_to_the_accurate_one(tmp_path):
+    engine, plans = engine_and_plans(tmp_path, "cap wet", 16)
+    cheap, accurate = ([v.oil[-1].sum() for v in engine.simulate(plans, a)] for a in (False, True))
+    assert cheap == pytest.approx(accurate, rel=0.02)
+
+
+def test_plain_oil_and_water_load_nothing_of_this_scheme(tmp_path):
+    deck = write_deck(tmp_path, (4, 4, 1), schedule=wells((4, 4, 1)) + "TSTEP\n 30 /")
+    program = (
+        "import sys; from wellwright.cli import main\n"
+        "try: main()\n"
+        "finally: print([name for name in sys.modules if name.endswith('.scheme')])"
+    )
+    command = [sys.executable, "-c", program, "simulate", str(deck)]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "sequential.scheme" in printed
+    assert "implicit" not in printed
