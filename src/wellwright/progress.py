@@ -25,7 +25,7 @@ class ProgressMeter:
     """Logs the state of some work, as often as is of use. `Console` shows it."""
 
     def __init__(self, total: int, seconds_allowed: float | None = None) -> None:
-        self.state = ""
+        self.state = self._line = ""
         self._total = total
         self._shown = time.monotonic()
         self._deadline = self._shown + (seconds_allowed or float("inf"))
@@ -45,8 +45,14 @@ class ProgressMeter:
             self._shown = now
             count = f"{min(done, self._total):,} of {self._total:,} simulations"
             left = "replaying the journal" if replayed else self._time_left(now, done)
-            line = ", ".join(filter(None, (count, left, self.state)))
-            log.info("%s", line, extra={"passing": True})
+            self._line = ", ".join(filter(None, (count, left, self.state)))
+            log.info("%s", self._line, extra={"passing": True})
+
+    def show_share(self, share: float) -> None:
+        """Between answers, which on a large model are minutes apart."""
+        if time.monotonic() - self._shown >= FIRST_LOG_SECONDS:
+            line = self._line or f"0 of {self._total:,} simulations"
+            log.info("%s", f"{line}; {share:.0%} of the one under way", extra={"passing": True})
 
     def _time_left(self, now: float, done: int) -> str:
         since, done_then = self._pace_from or (now, done)

@@ -2,6 +2,7 @@
 
 import logging
 from contextlib import suppress
+from contextvars import copy_context
 from dataclasses import replace
 from math import isfinite
 from pathlib import Path
@@ -18,6 +19,7 @@ from wellwright.folder.writing import RunWriter, Selection, ranked
 from wellwright.optimize.result import STOP_REASONS, EveryPointFailedError, Progress, SearchResult
 from wellwright.optimize.search import Search
 from wellwright.progress import PeriodicTask, ProgressMeter, waiting
+from wellwright.simulators.engine import watcher
 from wellwright.study.selection import ReportedPlans, limit_prices, select
 from wellwright.study.study import Study
 from wellwright.wording import amount
@@ -103,8 +105,10 @@ class _Attempt:
             log.info("Resuming %s after %s simulations.", folder.path, f"{spent:,}")
 
     def run(self) -> Summary:
+        context = copy_context()
+        context.run(watcher.set, self.meter.show_share)
         try:
-            return self.conclude(self.search.run())
+            return self.conclude(context.run(self.search.run))
         except EveryPointFailedError:
             raise self.box.breakdown("Every simulation failed.") from None
         except KeyboardInterrupt:

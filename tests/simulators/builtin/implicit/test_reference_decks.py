@@ -9,7 +9,8 @@ from support.black_oil import simulate
 from wellwright.deck import read_deck, read_model, read_timeline
 
 DECKS = [
-    *(f"black-oil/{name}.DATA" for name in ["GASCAP", "AQUIFER", "SCALED", "GROUPS", "TUBING", "WAG"]),
+    *(f"black-oil/{name}.DATA" for name in ("GASCAP", "AQUIFER", "SCALED")),
+    *(f"black-oil/{name}.DATA" for name in ("GROUPS", "TUBING", "WAG")),
     "spe1/SPE1CASE1.DATA",
     "spe3/SPE3CASE1.DATA",
     "spe9/SPE9_CP.DATA",
