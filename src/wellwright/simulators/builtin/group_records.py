@@ -23,7 +23,7 @@ _GROUP = record_type(
     phase=(3,),
 )
 _TREE = record_type("day interval damping", "has_formula", phase=(3,), constants=(6,))
-# A group or a well while a limit is shared out: see `implicit/groups.py`.
+# A group or a well while a limit is shared out: see `implicit/wells/groups.py`.
 _MEMBER = record_type(
     "most least quota guide formula_guide in_measure in_phase",
     "number parent leader free shares",

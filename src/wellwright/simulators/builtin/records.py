@@ -45,7 +45,7 @@ _SETTING = record_type(
 )
 # `depth` is times g, as is a setting's datum. Rates are reference volumes per day out of the rock.
 # `head` is the bore's pressure at the connection, less the bhp and the `loss` in its segments.
-# Arrays serve the implicit scheme, and go by component: see `implicit/inflow.py`.
+# Arrays serve the implicit scheme, and go by component: see `implicit/wells/inflow.py`.
 _CONNECTION = record_type(
     "factor depth conductance head rate last_fraction pressure loss exposure inlet_depth offset",
     "cell checked segment",
@@ -57,7 +57,7 @@ _CONNECTION = record_type(
     slopes=(3, 3),
     change=(3,),
 )
-# See `implicit/segment_losses.py` and `implicit/segments.py`.
+# See `implicit/wells/segment_losses.py` and `implicit/wells/segments.py`.
 _SEGMENT = record_type(
     f"{CONSTANTS} density viscosity head gain linear quadratic "
     "flow loss supply conductance resistance transfer shift exposure impedance",
@@ -81,7 +81,7 @@ _WELL = record_type(
     "injected_water injected_gas "
     "water_rate oil_rate gas_rate water_injection_rate gas_injection_rate",
     "setting next_setting last_setting mode fresh uneconomic binding "
-    "was_on_rate region failing failures dead",
+    "was_on_rate region failing failures stalls dead",
     limits=(LIMITS, 4),
     composition=(3,),
     conductances=(3,),

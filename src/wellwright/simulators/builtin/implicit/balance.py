@@ -27,7 +27,7 @@ from wellwright.simulators.builtin.implicit.state import (
     times,
     triple,
 )
-from wellwright.simulators.builtin.implicit.well_terms import add_well_product
+from wellwright.simulators.builtin.implicit.wells.terms import add_well_product
 from wellwright.simulators.builtin.lanes import Buffer, Lanes, any_of, larger, smaller, where, zeros
 from wellwright.simulators.builtin.records import Wells
 

@@ -40,7 +40,7 @@ from wellwright.simulators.builtin.implicit.state import (
     new_memory,
 )
 from wellwright.simulators.builtin.implicit.steps import Iteration, begin_iterations, judge_steps
-from wellwright.simulators.builtin.implicit.well_stages import well_stages
+from wellwright.simulators.builtin.implicit.wells.stages import well_stages
 from wellwright.simulators.builtin.lanes import Floats
 from wellwright.simulators.builtin.multigrid import new_network
 from wellwright.simulators.builtin.ordering import order_cells

@@ -10,7 +10,7 @@ from wellwright.simulators.builtin.compiling import entry, inlined, kernel
 from wellwright.simulators.builtin.hierarchy import Hierarchy
 from wellwright.simulators.builtin.implicit.factorization import sweep_backward, sweep_forward
 from wellwright.simulators.builtin.implicit.state import Memory, rows_of
-from wellwright.simulators.builtin.implicit.well_terms import add_well_product
+from wellwright.simulators.builtin.implicit.wells.terms import add_well_product
 from wellwright.simulators.builtin.lanes import (
     TINY,
     Buffer,

@@ -18,10 +18,10 @@ from wellwright.simulators.builtin.clock import (
     update_wells,
 )
 from wellwright.simulators.builtin.compiling import entry, kernel
-from wellwright.simulators.builtin.implicit.inflow import total
 from wellwright.simulators.builtin.implicit.layout import Reservoir
 from wellwright.simulators.builtin.implicit.state import Memory
-from wellwright.simulators.builtin.implicit.well_flow import flows
+from wellwright.simulators.builtin.implicit.wells.flow import flows
+from wellwright.simulators.builtin.implicit.wells.inflow import total
 from wellwright.simulators.builtin.lanes import Floats
 from wellwright.simulators.builtin.records import (
     FAILED,

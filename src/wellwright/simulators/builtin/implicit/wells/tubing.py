@@ -8,8 +8,8 @@ Of two such points the one with the higher rate is stable. With none, the well d
 from math import inf
 
 from wellwright.simulators.builtin.compiling import inlined, kernel
-from wellwright.simulators.builtin.implicit.inflow import total, weighted
-from wellwright.simulators.builtin.implicit.well_flow import flow_at
+from wellwright.simulators.builtin.implicit.wells.flow import flow_at
+from wellwright.simulators.builtin.implicit.wells.inflow import total, weighted
 from wellwright.simulators.builtin.lanes import Floats
 from wellwright.simulators.builtin.records import Record, Wells
 

@@ -8,12 +8,12 @@ from math import inf, isfinite
 
 from wellwright.deck.wells.timeline import Status
 from wellwright.simulators.builtin.compiling import inlined, kernel
-from wellwright.simulators.builtin.implicit.inflow import total, weighted
 from wellwright.simulators.builtin.implicit.layout import Reservoir
 from wellwright.simulators.builtin.implicit.state import Memory
-from wellwright.simulators.builtin.implicit.tubing import follow_tubing, shortfall
-from wellwright.simulators.builtin.implicit.well_flow import flow_at, span
-from wellwright.simulators.builtin.implicit.wellbore import stream_volumes
+from wellwright.simulators.builtin.implicit.wells.flow import flow_at, span
+from wellwright.simulators.builtin.implicit.wells.inflow import total, weighted
+from wellwright.simulators.builtin.implicit.wells.tubing import follow_tubing, shortfall
+from wellwright.simulators.builtin.implicit.wells.wellbore import stream_volumes
 from wellwright.simulators.builtin.records import (
     GAS,
     LIMITS,

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from wellwright.deck.wells.groups import GroupTree
 from wellwright.simulators.builtin.compiling import bind
 from wellwright.simulators.builtin.group_records import pack_groups
-from wellwright.simulators.builtin.implicit.groups import share_limits
 from wellwright.simulators.builtin.implicit.layout import Reservoir
 from wellwright.simulators.builtin.implicit.state import Memory
-from wellwright.simulators.builtin.implicit.well_solution import shut_failing_wells, solve_wells
-from wellwright.simulators.builtin.implicit.well_terms import add_well_rates, linearize_wells
+from wellwright.simulators.builtin.implicit.wells.groups import share_limits
+from wellwright.simulators.builtin.implicit.wells.solution import shut_failing_wells, solve_wells
+from wellwright.simulators.builtin.implicit.wells.terms import add_well_rates, linearize_wells
 from wellwright.simulators.builtin.lanes import Buffer
 from wellwright.simulators.builtin.records import Reports, Wells
 

@@ -1,8 +1,8 @@
 """Any well's rates at its bhp, with segments or without."""
 
 from wellwright.simulators.builtin.compiling import inlined, kernel
-from wellwright.simulators.builtin.implicit.inflow import set_rates
-from wellwright.simulators.builtin.implicit.segments import set_segment_rates
+from wellwright.simulators.builtin.implicit.wells.inflow import set_rates
+from wellwright.simulators.builtin.implicit.wells.segments import set_segment_rates
 from wellwright.simulators.builtin.records import ON_PRESSURE, ON_RATE, Record, Wells
 
 

@@ -7,7 +7,7 @@ w = supply − conductance δp, so one sweep to the top and one back solve each 
 from math import sqrt
 
 from wellwright.simulators.builtin.compiling import inlined, kernel
-from wellwright.simulators.builtin.implicit.inflow import (
+from wellwright.simulators.builtin.implicit.wells.inflow import (
     drains,
     drawdown,
     passes,

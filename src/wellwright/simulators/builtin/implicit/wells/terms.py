@@ -6,10 +6,10 @@ Where a rate or the tubing sets a well's bhp, that follows the cells, which ties
 """
 
 from wellwright.simulators.builtin.compiling import entry, kernel
-from wellwright.simulators.builtin.implicit.inflow import drains, drawdown, total, weighted
-from wellwright.simulators.builtin.implicit.segments import push_back
 from wellwright.simulators.builtin.implicit.state import Memory
-from wellwright.simulators.builtin.implicit.well_flow import flows, segment_span, span
+from wellwright.simulators.builtin.implicit.wells.flow import flows, segment_span, span
+from wellwright.simulators.builtin.implicit.wells.inflow import drains, drawdown, total, weighted
+from wellwright.simulators.builtin.implicit.wells.segments import push_back
 from wellwright.simulators.builtin.lanes import Buffer
 from wellwright.simulators.builtin.records import IDLE, ON_PRESSURE, Record, Wells
 

@@ -10,7 +10,7 @@ from wellwright.deck.wells.groups import Basis
 from wellwright.simulators.builtin.clock import INSTANT
 from wellwright.simulators.builtin.compiling import inlined, kernel
 from wellwright.simulators.builtin.group_records import PRODUCTION, Groups
-from wellwright.simulators.builtin.implicit.inflow import total
+from wellwright.simulators.builtin.implicit.wells.inflow import total
 from wellwright.simulators.builtin.lanes import Buffer
 from wellwright.simulators.builtin.records import GAS, IDLE, OIL, WATER, Record, Wells
 

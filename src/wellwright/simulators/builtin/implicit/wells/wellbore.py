@@ -4,7 +4,6 @@ from math import inf
 
 from wellwright.simulators.builtin.compiling import inlined, kernel
 from wellwright.simulators.builtin.duals import dual
-from wellwright.simulators.builtin.implicit.inflow import component_volumes
 from wellwright.simulators.builtin.implicit.layout import Reservoir
 from wellwright.simulators.builtin.implicit.pvt import (
     Pvt,
@@ -20,6 +19,7 @@ from wellwright.simulators.builtin.implicit.state import (
     Memory,
     Triple,
 )
+from wellwright.simulators.builtin.implicit.wells.inflow import component_volumes
 from wellwright.simulators.builtin.lanes import Buffer, smaller, zeros
 from wellwright.simulators.builtin.records import GAS, OIL, WATER, Record
 

@@ -21,11 +21,15 @@ from wellwright.simulators.builtin.group_records import (
     WATER_INJECTION,
     Groups,
 )
-from wellwright.simulators.builtin.implicit.guide_rates import at_surface, note_rates, renew_guides
-from wellwright.simulators.builtin.implicit.inflow import total, weighted
 from wellwright.simulators.builtin.implicit.state import Memory
-from wellwright.simulators.builtin.implicit.well_flow import flows
-from wellwright.simulators.builtin.implicit.well_limits import (
+from wellwright.simulators.builtin.implicit.wells.flow import flows
+from wellwright.simulators.builtin.implicit.wells.guide_rates import (
+    at_surface,
+    note_rates,
+    renew_guides,
+)
+from wellwright.simulators.builtin.implicit.wells.inflow import total, weighted
+from wellwright.simulators.builtin.implicit.wells.limits import (
     GROUP,
     LIQUID,
     VOIDAGE,

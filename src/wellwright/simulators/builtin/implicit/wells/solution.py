@@ -4,19 +4,25 @@ from math import inf
 
 from wellwright.simulators.builtin.clock import INSTANT
 from wellwright.simulators.builtin.compiling import entry, kernel
-from wellwright.simulators.builtin.implicit.inflow import read_cells, total
 from wellwright.simulators.builtin.implicit.layout import Reservoir
-from wellwright.simulators.builtin.implicit.segment_losses import renew_losses
-from wellwright.simulators.builtin.implicit.segments import mix_segments
 from wellwright.simulators.builtin.implicit.state import Memory
-from wellwright.simulators.builtin.implicit.well_flow import segment_span, span
-from wellwright.simulators.builtin.implicit.well_limits import GROUP, operate, put_limit, set_limits
-from wellwright.simulators.builtin.implicit.wellbore import set_heads, set_offsets
-from wellwright.simulators.builtin.records import IDLE, ON_RATE, Record, Reports, Wells
+from wellwright.simulators.builtin.implicit.wells.flow import flows, segment_span, span
+from wellwright.simulators.builtin.implicit.wells.inflow import read_cells, total
+from wellwright.simulators.builtin.implicit.wells.limits import (
+    GROUP,
+    operate,
+    put_limit,
+    set_limits,
+)
+from wellwright.simulators.builtin.implicit.wells.segment_losses import renew_losses
+from wellwright.simulators.builtin.implicit.wells.segments import mix_segments
+from wellwright.simulators.builtin.implicit.wells.wellbore import set_heads, set_offsets
+from wellwright.simulators.builtin.records import IDLE, ON_RATE, STALLED, Record, Reports, Wells
 
 _FIRST_TURNS = 3  # in which a changed well's column and rates come to agree
 _SEGMENT_TURNS, _AGREEMENT = 8, 3e-3  # the same for the fluids and the rates in segments
 _MOST_FAILURES = 3  # iterations of a step, as the first ones may overshoot
+_MOST_STALLS = 2
 _PATIENCE = 8  # iterations, after which a well that jumps between two rates can hold neither
 _LONGEST_DYING_STEP = 10.0  # days
 _TOO_MANY_TRIES = 1_000_000
@@ -38,10 +44,22 @@ def solve_wells(
             read_cells(memory, setting, wells.connections[span(wells, well)], lane)
             well.was_on_rate = well.mode == ON_RATE and well.binding >= 0 and not well.fresh
             if renewing:
+                well.stalls = 0
                 _test(well, setting, clock.day)
                 _renew(reservoir, memory, wells, well, lane)
-            else:
+            elif well.stalls < _MOST_STALLS:
+                flowed = flows(well)
                 _solve(reservoir, memory, wells, well)
+                if flowed and well.mode == STALLED and _may_stay_stalled(well, setting, clock):
+                    well.stalls += 1
+
+
+@kernel
+def _may_stay_stalled(well: Record, setting: Record, clock: Record) -> bool:
+    """Crossflow stops with the well, so one whose net rate is near zero can swing between flowing
+    and stalled for ever. It rests for the step, if that is short or it was resting already."""
+    loses_little = clock.step <= _LONGEST_DYING_STEP or total(well.last_rates) == 0
+    return loses_little and setting.lift < 0 and setting.last - setting.first > 1
 
 
 @kernel

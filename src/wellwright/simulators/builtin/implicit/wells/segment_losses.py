@@ -9,9 +9,9 @@ f is 16 / Re below Re = 2000, Haaland's above 4000, and linear between.
 from math import log10
 
 from wellwright.simulators.builtin.compiling import inlined, kernel
-from wellwright.simulators.builtin.implicit.inflow import LEAST_VOLUME, total, weighted
 from wellwright.simulators.builtin.implicit.pvt import Pvt
-from wellwright.simulators.builtin.implicit.wellbore import free_stream
+from wellwright.simulators.builtin.implicit.wells.inflow import LEAST_VOLUME, total, weighted
+from wellwright.simulators.builtin.implicit.wells.wellbore import free_stream
 from wellwright.simulators.builtin.lanes import Buffer
 from wellwright.simulators.builtin.records import GAS, OIL, Record
 
