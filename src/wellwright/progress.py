@@ -51,7 +51,7 @@ class ProgressMeter:
     def show_share(self, share: float) -> None:
         """Between answers, which on a large model are minutes apart."""
         if time.monotonic() - self._shown >= FIRST_LOG_SECONDS:
-            line = self._line or f"0 of {self._total:,} simulations"
+            line = self._line or "Simulating"
             log.info("%s", f"{line}; {share:.0%} of the one under way", extra={"passing": True})
 
     def _time_left(self, now: float, done: int) -> str:

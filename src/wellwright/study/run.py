@@ -1,6 +1,7 @@
 """One search in one folder: begun or resumed, written as it goes, and safe to stop."""
 
 import logging
+import time
 from contextlib import suppress
 from contextvars import copy_context
 from dataclasses import replace
@@ -34,6 +35,8 @@ CARRIED_OVER = (
     "The first {:,} simulations ran under {}. Their best plans were simulated again, and no figure "
     "here comes from them. A larger budget lets the search go on from those plans."
 )
+
+_QUICK_SECONDS, _BATCHES_BEFORE_A_REPORT = 60.0, 5
 
 log = logging.getLogger(__name__)
 
@@ -100,6 +103,7 @@ class _Attempt:
         self.simulations = self.earlier
         self.selecting, self.writing = PeriodicTask(), PeriodicTask()
         self.selection: Selection | None = None
+        self.began = time.monotonic()
         self.selected_after = 0  # simulations
         if spent:
             log.info("Resuming %s after %s simulations.", folder.path, f"{spent:,}")
@@ -141,11 +145,18 @@ class _Attempt:
         self.simulations += self.box.cost
         self.meter.show(self.simulations)
 
+    def can_afford_a_report(self) -> bool:
+        """The first one simulates the plan for its maps, and the baseline. Where a simulation takes
+        minutes, the search comes first."""
+        cost = self.box.quickest_seconds  # infinite until something has been simulated
+        waited = time.monotonic() - self.began
+        return cost < _QUICK_SECONDS or waited > _BATCHES_BEFORE_A_REPORT * cost
+
     def after_batch(self, progress: Progress) -> None:
         self.simulations = self.earlier + progress.simulations
         self.meter.state = self.state_of(progress)
         self.meter.show(self.simulations, replayed=not self.box.simulated)
-        if self.writing.due and not self.behind_the_folder():
+        if self.writing.due and self.can_afford_a_report() and not self.behind_the_folder():
             result = self.search.result()
             # A new plan takes accurate simulations, so it is shown less often than the convergence.
             if self.selecting.due or self.selection is None:
