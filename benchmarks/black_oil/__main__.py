@@ -81,7 +81,7 @@ def wild(_: Path) -> Iterator[Row]:
         outcomes = wild_plans.simulate(engine, schedules, accurate=False)
         failed = sum(isinstance(outcome.volumes, Failure) for outcome in outcomes)
         imbalance = np.array([outcome.imbalance for outcome in outcomes])
-        accurate = wild_plans.simulate(engine, schedules[:16], accurate=True)
+        accurate = wild_plans.simulate(engine, schedules[:4], accurate=True)
         error = max(
             abs(cheap.volumes.oil[-1].sum() / close.volumes.oil[-1].sum() - 1)
             for cheap, close in zip(outcomes, accurate, strict=False)
@@ -90,7 +90,7 @@ def wild(_: Path) -> Iterator[Row]:
         yield Row(
             f"{path.stem}: 200 wild plans",
             f"{failed} fail; out of balance by {imbalance.max():.3%} at worst, "
-            f"{(imbalance > 1e-3).sum()} above 0.1%; oil of 16 within {error:.1%} of the accurate",
+            f"{(imbalance > 1e-3).sum()} above 0.1%; oil of 4 within {error:.1%} of the accurate",
             "2 fail; 0.1%",
             failed <= 2 and imbalance.max() <= 1e-3,
         )

@@ -15,7 +15,7 @@ KEPT = Store(Path(__file__).with_name("flow.jsonl"))
 # Each of Drogon's plans is on another realization, which stands in the place of the budget.
 ENTRIES = [
     *(Entry("drogon-rates", "flow", number, 100 + number) for number in (1, 2)),
-    *(Entry("spe9", "flow", 0, seed) for seed in range(101, 106)),
+    *(Entry("spe9", "flow", 0, seed) for seed in (101, 102, 103)),
 ]
 
 

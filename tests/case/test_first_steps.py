@@ -30,7 +30,7 @@ def test_init_writes_a_case_with_decisions_for_every_reference_deck(shared, tmp_
         loaded = initialized(deck, tmp_path / str(number))
         assert loaded.problem.space.free.all(), deck
         assert loaded.problem.space.size >= 8, deck
-        assert all("dialect" in note for note in loaded.notes), deck
+        assert all("dialect" in note or "injected phase" in note for note in loaded.notes), deck
 
 
 def test_the_start_plan_of_init_runs_the_wells_as_the_deck_does(tmp_path):

@@ -47,7 +47,7 @@ from wellwright.simulators.builtin.ordering import order_cells
 from wellwright.simulators.builtin.records import GAS, OIL, WATER, Reports, Wells
 
 CHEAP = (
-    Pace(first_step=30.0, growth=1.5, longest_step=60.0, step_error=0.05),
+    Pace(first_step=10.0, growth=1.5, longest_step=60.0, step_error=0.06),
     Iteration(
         imbalance=0.15,
         least=1e-6,

@@ -39,6 +39,7 @@ _MOST_DEBT = 0.02  # of the pore volume. With more, the volumes could not be tru
 _MOST_SETBACKS = 30
 _MOST_CARRY = 0.4
 _COLLAPSE = 0.3  # of the rates in one step
+_LOST = 0.02
 _PENALTY = 20
 
 
@@ -77,7 +78,10 @@ def judge_steps(
         tolerance = _tolerance(reservoir, memory, lane, iteration)
         if clock.end >= reports.days[lane, clock.reports - 1] and clock.tries < iteration.patience:
             tolerance /= 5  # no later step takes up its debt
-        if settled and imbalance < tolerance:
+        if settled and imbalance < tolerance and state.carry[0, lane] and _collapses(wells, lane):
+            # What was carried on from the last step was not there to be had. Do without.
+            state.carry[0, lane], state.implicit_days[0, lane] = 0.0, clock.step
+        elif settled and imbalance < tolerance:
             state.accepted[0, lane] = 1.0
             _end_step(reservoir, memory, wells, reports, lane, pace)
         elif clock.tries >= iteration.most_iterations or not isfinite(imbalance):
@@ -86,6 +90,17 @@ def judge_steps(
         if clock.outcome != RUNNING:
             for well in wells.state[lane]:
                 well.mode = IDLE
+
+
+@kernel
+def _collapses(wells: Wells, lane: int) -> bool:
+    """Whether wells that matter have lost more than half of their rates in this step."""
+    lost = flow = 0.0
+    for well in wells.state[lane]:
+        before = abs(total(well.last_rates))
+        lost += max(before - 2 * abs(total(well.rates) if flows(well) else 0.0), 0.0)
+        flow += before
+    return lost > _LOST * flow
 
 
 @kernel

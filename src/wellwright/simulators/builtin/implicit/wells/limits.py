@@ -119,7 +119,7 @@ def operate(wells: Wells, well: Record) -> None:
         flow_at(wells, well, setting.bhp, False)
         if setting.lift >= 0 and sign * total(well.rates) > 0:
             follow_tubing(wells, well)
-        if sign * total(well.rates) > 0:
+        if not sign * total(well.rates) <= 0:  # a NaN must fail the step, and not stall the well
             well.binding = 0
             for component in range(3):
                 well.potential[component] = well.rates[component]
