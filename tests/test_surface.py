@@ -61,10 +61,11 @@ def test_the_python_names_and_their_arguments():
     assert arguments(wellwright.Case.evaluate) == "(self, points, accurate=False)"
     members = {name for name in dir(wellwright.Case) if not name.startswith("_")}
     assert members == words("bounds integrality labels start evaluate")
-    for function in (wellwright.minimize, wellwright.pareto):
+    for function, own in ((wellwright.minimize, ""), (wellwright.pareto, "objectives=2, ")):
         assert arguments(function) == (
             "(fun, bounds, x0=None, integrality=None, method='auto', budget=2000, seed=1, "
-            "workers=1, *, categorical=None, vectorized=False, executor=None, **settings)"
+            "workers=1, *, categorical=None, vectorized=False, executor=None, callback=None, "
+            f"{own}**settings)"
         )
         returned = fields(inspect.signature(function).return_annotation)
         assert {f.name for f in returned} == words("x fun constraints feasible nfev message")

@@ -12,6 +12,9 @@ class VolumeUnits(Protocol):
     @property
     def liquid(self) -> str: ...
 
+    @property
+    def gas(self) -> str: ...
+
 
 def figure(value: float, digits: int = 4) -> str:
     """Rounded to that many significant digits, but never in its whole part: 12,346 or 0.7012."""
@@ -33,12 +36,24 @@ def amount(objective: str, value: float, units: VolumeUnits, digits: int = 4) ->
 
 
 def objective_unit(objective: str, units: VolumeUnits) -> str:
-    return "$" if objective.endswith("npv") else units.liquid
+    if objective.endswith("npv"):
+        return "$"
+    return units.gas if objective.endswith("gas") else units.liquid
+
+
+def sense(objective: str) -> int:
+    """1 if more of it is better, else -1. Times its value, this is what a search maximizes."""
+    return -1 if "least" in objective else 1
+
+
+def as_reported(objectives: Sequence[str], scores: Sequence[float]) -> dict[str, float]:
+    """Each objective's own value, from what a search maximizes."""
+    return {name: sense(name) * score + 0.0 for name, score in zip(objectives, scores, strict=True)}
 
 
 def percentile_side(objective: str) -> str:
     """Which side an objective such as `p90 npv` is: reserves are counted from the other end."""
-    match = re.match(r"p ?([\d.]+)", objective)
+    match = re.match(r"(?:least[ _-]+)?p ?([\d.]+)", objective)
     if not match or (percent := float(match[1])) == 50:
         return ""
     return f"the {'high' if percent > 50 else 'low'} side, P{100 - percent:g} in reserves terms"

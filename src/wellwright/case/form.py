@@ -36,7 +36,7 @@ from wellwright.deck import DIALECTS
 from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.limits import CONSTRAINTS, FieldRate, Geometric, WellFraction
 from wellwright.field.value import PRICES
-from wellwright.optimize.settings import METHODS, MethodSetting
+from wellwright.optimize.settings import METHODS, MOST_OBJECTIVES, MethodSetting
 from wellwright.workers.engines import ENGINES
 
 FORMAT = 1
@@ -48,7 +48,7 @@ Types = one_or_more(one_of("injector", "producer"), 2, "Give injector, producer 
 Periods = one_or_more(
     number(0.1, sizes.DAYS), sizes.PERIODS, f"Give 1 to {sizes.PERIODS:,} lengths in days."
 )
-Goals = one_or_more(Goal, 2, "Give one objective, or two for a front.")
+Goals = one_or_more(Goal, MOST_OBJECTIVES, "Give one objective, or up to four for a front.")
 Budget = number(1, sizes.BUDGET, whole=True)
 Count = number(0, whole=True)
 
@@ -179,7 +179,7 @@ class CaseForm(Keys):
     economics: may_be_empty(EconomicsForm, {}) | None = key("Prices and costs.")
     wells: may_be_empty(list[WellForm], []) | None = key("New wells, and controls of the deck's.")
     constraints: may_be_empty(ConstraintsForm, {}) | None = key("The limits that a plan must keep.")
-    maximize: Goals | None = key("Default `npv`. Two objectives give a Pareto front.")
+    maximize: Goals | None = key("Default `npv`. Two to four objectives give a Pareto front.")
     realizations: RealizationsForm | None = key("Other geologies, on which every plan is run.")
     search: may_be_empty(SearchForm, {}) | None = key("The method and its budget.")
     engine: one_of(*ENGINES) | None = key(

@@ -22,6 +22,7 @@ from wellwright.case import sizes, spelling
 from wellwright.case.faults import shortened
 from wellwright.case.spelling import plain
 from wellwright.field.case import Objective
+from wellwright.field.objectives import QUANTITIES
 from wellwright.hints import nearest
 
 T = TypeVar("T")
@@ -30,7 +31,10 @@ _NUMBER_AS_TEXT = {
     "type": "string",
     "pattern": r"^\s*[-+$]?[0-9.][0-9.,_ ]*([eEdD][-+]?[0-9]+)?\s*%?$",
 }
-_OBJECTIVE = r"(?:(mean|worst)[ _-]+|(p|cvar) ?(\d{1,3}(?:\.\d{1,6})?)%?[ _-]+)?(npv|oil)"
+_OBJECTIVE = (
+    r"(?:least[ _-]+)?(?:(mean|worst)[ _-]+|(p|cvar) ?(\d{1,3}(?:\.\d{1,6})?)%?[ _-]+)?"
+    rf"(?:least[ _-]+)?({'|'.join(QUANTITIES).replace(' ', '[ _-]+')})"
+)
 
 
 class Keys(BaseModel):
@@ -112,14 +116,16 @@ def _objective(value: object) -> Objective:
     name = " ".join(normalize("NFKC", spelling.text(value, "npv or oil")).lower().split())
     if not (match := re.fullmatch(_OBJECTIVE, name)):
         own = re.match(r"(?:p|cvar) ?[\d.]+", name)
-        statistics = ("", "mean ", "worst ", *([f"{own[0]} "] if own else []))
-        near = spelling.misspelt(name, [s + q for s in statistics for q in ("npv", "oil")])
-        remedy = f"Did you mean {near}?" if near else "Write npv or oil, or one such as worst npv."
+        statistics = ("", "mean ", "worst ", "least ", *([f"{own[0]} "] if own else []))
+        near = spelling.misspelt(name, [s + q for s in statistics for q in QUANTITIES])
+        remedy = f"Write {', '.join(QUANTITIES)}, or one such as worst npv or least water."
+        remedy = f"Did you mean {near}?" if near else remedy
         raise ValueError(f"{shortened(name)} is not an objective. {remedy}")
     percent = float(match[3] or 100)
     if not 0 < percent <= 100:
         raise ValueError(f"{name} has no meaning. Give a percentage above 0, and up to 100.")
-    return Objective(name, match[4], match[1] or match[2] or "mean", percent)  # type: ignore[arg-type]
+    quantity, statistic = re.sub("[ _-]+", " ", match[4]), match[1] or match[2] or "mean"
+    return Objective(name, quantity, statistic, percent, "least" in name)  # type: ignore[arg-type]
 
 
 Name = kind(_name, {"type": ["string", "number", "boolean"]})
@@ -127,7 +133,11 @@ FileName = kind(_path, {"type": "string"})
 Truth = kind(spelling.truth, {"type": "boolean"})
 Goal = kind(
     _objective,
-    {"type": "string", "pattern": f"^{_OBJECTIVE}$", "examples": ["npv", "oil", "worst npv"]},
+    {
+        "type": "string",
+        "pattern": f"^{_OBJECTIVE}$",
+        "examples": ["npv", "worst npv", "least water"],
+    },
 )
 Signed = number()
 Amount = number(0)

@@ -1,5 +1,6 @@
 """Reads a case and its decks as far as they can be read, and gathers every fault on the way."""
 
+from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -48,7 +49,7 @@ def read_case(path: Path) -> ParsedCase:
     if sum(form.periods or ()) > sizes.DAYS:
         faults.add(("periods",), f"they pass the limit of {sizes.DAYS:,} days. Shorten them.")
     geology = read_decks(form, faults)
-    objectives = _objectives(form, faults)
+    objectives = _objectives(form, geology, faults)
     case = CheckedCase(
         periods=tuple(form.periods or ()),
         wells=WellReader(form, geology, faults).read(),
@@ -65,10 +66,14 @@ def read_case(path: Path) -> ParsedCase:
     return ParsedCase(faults, form, geology, case, search)
 
 
-def _objectives(form: CaseForm, faults: Faults) -> tuple[Objective, ...]:
+def _objectives(form: CaseForm, geology: CaseDecks | None, faults: Faults) -> tuple[Objective, ...]:
     objectives = tuple(form.maximize or [Objective("npv", "npv")])
-    if len(objectives) == 2 and objectives[0][1:] == objectives[1][1:]:
-        faults.add(("maximize",), "the two objectives are the same. Give one, or two that differ.")
+    for one, other in combinations(objectives, 2):
+        if one[1:] == other[1:]:
+            faults.add(("maximize",), f"{one.name} and {other.name} are the same. Leave one out.")
+    for objective in objectives:
+        if geology and objective.quantity.endswith("gas") and "GAS" not in geology.decks[0].phases:
+            faults.add(("maximize",), f"the deck has no gas. Leave out {objective.name}.")
     return objectives
 
 

@@ -95,7 +95,7 @@ def comparison_text(comparison: MethodComparison, page: Path) -> str:
     def shown(value: float | None) -> str:
         if value is None:
             return "-"
-        is_front = len(comparison.maximize) == 2
+        is_front = len(comparison.maximize) > 1
         return figure(value) if is_front else amount(comparison.measure, value, comparison.units)
 
     rows = [

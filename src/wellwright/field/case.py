@@ -88,9 +88,10 @@ class Limit(NamedTuple):
 
 class Objective(NamedTuple):
     name: str  # as the case spells it
-    quantity: Literal["npv", "oil"]
+    quantity: str  # one of `QUANTITIES` in objectives.py
     statistic: Literal["mean", "worst", "p", "cvar"] = "mean"
     percent: float = 100.0
+    least: bool = False
 
 
 @dataclass(frozen=True)

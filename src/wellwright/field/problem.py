@@ -15,10 +15,11 @@ from wellwright.field.decoder import Decoder
 from wellwright.field.drillable import DrillableCells
 from wellwright.field.geometry import WellGeometry
 from wellwright.field.limits import LimitCheck, LimitValue
+from wellwright.field.objectives import score, totals
 from wellwright.field.plan import ROLE, SITE, STRENGTH, I, J, Plan, Planner, Plans
-from wellwright.field.production import Floats, Production, field_total, gather
+from wellwright.field.production import Floats, Production, gather
 from wellwright.field.start import start_point
-from wellwright.field.value import cumulative_cash, over_realizations, well_costs
+from wellwright.field.value import cumulative_cash, well_costs
 from wellwright.hints import suggestion
 from wellwright.optimize.blackbox import ACCURATE, Outcomes, Points, SearchGuide, Vector
 from wellwright.simulators.engine import Failure, Volumes
@@ -173,9 +174,8 @@ class FieldProblem:
 
     def _value(self, plans: Plans, production: Production) -> PlanValue:
         cash = cumulative_cash(plans, production, self._geometry, self.case.prices, self.days)
-        totals = {"npv": cash[:, :, -1], "oil": field_total(production.oil[..., -1])}
-        objectives = [over_realizations(o, totals[o.quantity]) for o in self.case.objectives]
-        return PlanValue(np.stack(objectives, axis=1), cash, totals["oil"])
+        scores = [score(o, totals(o.quantity, production, cash)) for o in self.case.objectives]
+        return PlanValue(np.stack(scores, axis=1), cash, totals("oil", production, cash))
 
     def _outcomes(self, plans: Plans, answers: Sequence[Answers]) -> Outcomes:
         f, c = np.full((len(plans), self.objectives), np.inf), self._geometric(plans)

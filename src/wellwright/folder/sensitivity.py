@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from wellwright.field.limits import CONSTRAINTS, FieldRate, Geometric
 from wellwright.folder.arrays import ConvergenceCurves, Floats
 from wellwright.folder.summary import LimitPrice, LimitSummary, UnitLabels, bound_of
-from wellwright.wording import amount, figure, quantity
+from wellwright.wording import amount, figure, quantity, sense
 
 EASINGS = (0.1, 0.25)  # shares of a limit; the least that brings a gain is reported
 BINDING = 0.01  # a plan this near to a limit is held back by it
@@ -66,6 +66,7 @@ def price_of(
     side, bound = bound_of(limit)
     slack = None if limit.worst is None else abs(bound - limit.worst)
     binding = slack is not None and slack <= BINDING * abs(bound)
+    value *= sense(name)
     found = witnesses(evidence, column, value)
     eased = gain = price = None
     if len(found) and bound != 0:
@@ -74,8 +75,9 @@ def price_of(
         gain = float(evidence.values[found[0]] - value)
         price = gain / abs(eased - bound)
         worth = amount(name, _round_down(gain), units)
-        sentence = f"{_easing(limit, percent, eased)} is worth at least {worth}"
-        sentence += "." if name in ("npv", "oil") else f" of {name}."
+        verb = "is worth" if sense(name) > 0 else "saves"
+        sentence = f"{_easing(limit, percent, eased)} {verb} at least {worth}"
+        sentence += "." if name in ("npv", "oil") else f" of {name.removeprefix('least ')}."
     elif binding:
         sentence = _no_figure(limit)
     else:

@@ -12,6 +12,7 @@ from wellwright.deck.grid import Grid
 from wellwright.deck.units import Units
 from wellwright.field.case import ROLE_NAMES, ExistingWell
 from wellwright.field.limits import LimitCheck, LimitValue
+from wellwright.field.objectives import totals
 from wellwright.field.plan import Plan, PlannedWell
 from wellwright.field.problem import Answers
 from wellwright.field.production import VOLUMES, Floats, Production
@@ -26,6 +27,7 @@ from wellwright.folder.summary import (
     WellSummary,
 )
 from wellwright.simulators.engine import Failure
+from wellwright.wording import as_reported
 from wellwright.workers.engines import EngineChoice
 
 
@@ -111,14 +113,18 @@ def summarize_plan(
     if production is None or value is None:
         return replace(summary, problem=_problem(loaded, answers)), None
     names = [objective.name for objective in loaded.case.objectives]
-    totals = zip(
-        loaded.realizations, value.cash[0, :, -1].tolist(), value.oil[0].tolist(), strict=True
-    )
+    columns = {
+        quantity.replace(" ", "_"): totals(quantity, production, value.cash)[0].tolist()
+        for quantity in ("npv", "oil", *(o.quantity for o in loaded.case.objectives))
+    }
     summary = replace(
         summary,
         feasible=all(reading.met for reading in readings),
-        objectives=dict(zip(names, value.objectives[0].tolist(), strict=True)),
-        realizations=tuple(Realization(name=name, npv=npv, oil=oil) for name, npv, oil in totals),
+        objectives=as_reported(names, value.objectives[0].tolist()),
+        realizations=tuple(
+            Realization(name=name, **{key: column[number] for key, column in columns.items()})
+            for number, name in enumerate(loaded.realizations)
+        ),
     )
     return summary, _flows(loaded, plan, production, value.cash[0])
 

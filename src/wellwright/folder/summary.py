@@ -1,7 +1,7 @@
 """The content of the JSON files. Each field is a key. One that is None is left out, but `worst`.
 
 Quantities are in the deck's units. Days count from the case's `start_day`. Objectives are keyed as
-in `maximize`, and larger is better.
+in `maximize`, and larger is better, but for those with `least`.
 """
 
 import json
@@ -54,6 +54,10 @@ class Realization:
     name: str
     npv: float
     oil: float
+    water: float | None = None  # these four only where an objective names them
+    gas: float | None = None
+    injected_water: float | None = None
+    injected_gas: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,7 +125,7 @@ class Summary(PlanSummary):
     baseline: dict[str, float] | None = None  # the objectives of the deck left alone
     baseline_plan: PlanSummary | None = None  # all its figures, or its `problem`
     start: PlanSummary | None = None
-    front: tuple[PlanSummary, ...] | None = None  # by falling first objective
+    front: tuple[PlanSummary, ...] | None = None  # the best in the first objective first
     compromise: int | None = None  # the best plan's place in `front`, from 0
     sensitivity: tuple[LimitPrice, ...] = ()
     ranking: tuple[Ranked, ...] | None = None  # from `exhaustive`, best first
@@ -171,13 +175,13 @@ class Verification:
 
 @dataclass(frozen=True, kw_only=True)
 class Trial:
-    """One method on one seed. For two objectives the value is the front's hypervolume."""
+    """One method on one seed. For several objectives the value is the front's hypervolume."""
 
     seed: int
     value: float | None = None  # None if no plan met the limits
     simulations: int
     curve: tuple[tuple[int, float], ...]  # simulations and best feasible value, at each gain
-    front: tuple[tuple[float, float], ...] = ()
+    front: tuple[tuple[float, ...], ...] = ()
     folder: str
 
 

@@ -15,6 +15,7 @@ from wellwright.folder.summarize import stored_grid
 from wellwright.folder.summary import PlanSummary, Ranked, Summary, to_json
 from wellwright.optimize.result import Combination, SearchResult
 from wellwright.simulators.external.plan_deck import plan_files
+from wellwright.wording import as_reported
 
 
 class ReportedPlan(NamedTuple):
@@ -89,7 +90,7 @@ def ranked(loaded: LoadedCase, combination: Combination) -> Ranked:
     return Ranked(
         wells={well.name: "injector" if well.injector else "producer" for well in wells},
         feasible=best is not None and best.feasible,
-        objectives=dict(zip(names, (-best.f).tolist(), strict=True)) if best else {},
+        objectives=as_reported(names, (-best.f).tolist()) if best else {},
     )
 
 

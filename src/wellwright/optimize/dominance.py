@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from wellwright.optimize.blackbox import Indices, Points, Vector
 
+ROWS_AT_ONCE = 256
+
 
 class FilterEntry(NamedTuple):
     h: float
@@ -60,11 +62,37 @@ class Filter:
 
 
 def nondominated(values: NDArray[np.float64]) -> Indices:
-    """The rows of one or two columns that no other dominates or repeats, by the first column."""
+    """The rows that no other dominates or repeats, by the first column."""
+    if values.shape[1] > 2:
+        return _nondominated_of_many(values)
     order = np.lexsort((values[:, -1], values[:, 0]))
     second = values[order, -1]
     lowest_before = np.concatenate([[np.inf], np.minimum.accumulate(second)])[:-1]
     return order[second < lowest_before]
+
+
+def _nondominated_of_many(values: NDArray[np.float64]) -> Indices:
+    # In this order, only an earlier row can dominate a later one.
+    order = np.lexsort(values.T[::-1])
+    kept = order[:0]
+    for first in range(0, len(order), ROWS_AT_ONCE):
+        rows = order[first : first + ROWS_AT_ONCE]
+        rivals = np.append(kept, rows)
+        beaten = np.tri(len(rows), len(rivals), len(kept) - 1, dtype=bool)
+        for column in values.T[1:]:
+            beaten &= column[rivals] <= column[rows, None]
+        kept = np.append(kept, rows[~beaten.any(axis=1)])
+    return kept
+
+
+def hypervolume(corners: NDArray[np.float64]) -> float:
+    """The volume of the union of boxes from the origin to each row, summed in slices."""
+    corners = corners[np.argsort(-corners[:, 0], kind="stable")]
+    widths = -np.diff(corners[:, 0], append=0.0)
+    if corners.shape[1] == 2:
+        return float(widths @ np.maximum.accumulate(corners[:, 1]))
+    slices = (width * hypervolume(corners[: n + 1, 1:]) for n, width in enumerate(widths) if width)
+    return float(sum(slices))
 
 
 def extent(front: NDArray[np.float64]) -> Vector:
@@ -88,10 +116,21 @@ def spread(front: NDArray[np.float64], count: int) -> Indices:
     """At most `count` rows of an ordered front: its ends, then each farthest from those before."""
     if len(front) <= count:
         return np.arange(len(front))
+    if front.shape[1] > 2:
+        return _spread_of_many(scaled(front), count)
     along = scaled(front) @ [1.0, -1.0]
     gaps = np.full(len(front), np.inf)
     chosen = []
     for _ in range(count):
         chosen.append(int(np.argmax(gaps)))
         gaps = np.minimum(gaps, np.abs(along - along[chosen[-1]]))
+    return np.array(chosen, dtype=np.intp)
+
+
+def _spread_of_many(front: NDArray[np.float64], count: int) -> Indices:
+    chosen = [*dict.fromkeys(front.argmin(axis=0).tolist())][:count]
+    gaps = ((front[:, None] - front[chosen]) ** 2).sum(axis=2).min(axis=1)
+    while len(chosen) < count:
+        chosen.append(int(np.argmax(gaps)))
+        gaps = np.minimum(gaps, ((front - front[chosen[-1]]) ** 2).sum(axis=1))
     return np.array(chosen, dtype=np.intp)

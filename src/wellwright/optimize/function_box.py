@@ -143,6 +143,7 @@ class FunctionBox:
         return (first, () if second is None else second) if is_pair else (answer, ())
 
     def _misshapen(self, answer: Any) -> ValueError:
-        wanted = "f or (f, c)" if self.objectives == 1 else "(fs, c), with two objectives in fs"
+        count = "two" if self.objectives == 2 else self.objectives
+        wanted = "f or (f, c)" if count == 1 else f"(fs, c), with {count} objectives in fs"
         rows = ", each with one row per point" if self.vectorized else ""
         return ValueError(f"fun must return {wanted}{rows}, but returned {answer!r:.200}.")

@@ -3,16 +3,19 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wellwright.optimize import arguments
 from wellwright.optimize.function_box import FunctionBox
-from wellwright.optimize.result import STOP_REASONS, Evaluation, EveryPointFailedError, SearchResult
+from wellwright.optimize.result import STOP_REASONS, EveryPointFailedError, Progress, SearchResult
 from wellwright.optimize.search import Search
+from wellwright.optimize.settings import MOST_OBJECTIVES
+
+RUNNING, STOPPED = "The search is still going.", "The callback stopped the search."
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,13 @@ class Front:
     message: str
 
 
+Answer = TypeVar("Answer", Best, Front)
+
+
+class _Stopped(Exception):
+    """Unwinds the search when the callback asks for that."""
+
+
 def minimize(
     fun: Callable[[Any], Any],
     bounds: Any,
@@ -52,6 +62,7 @@ def minimize(
     categorical: ArrayLike | None = None,
     vectorized: bool = False,
     executor: Executor | None = None,
+    callback: Callable[[Best], object] | None = None,
     **settings: Any,
 ) -> Best:
     """Minimize a function that has no derivatives, within bounds and under constraints.
@@ -72,14 +83,12 @@ def minimize(
         categorical: True for each variable whose whole values name alternatives.
         vectorized: `fun` takes (m, n) points, and returns (m,) values and (m, k) constraints.
         executor: Runs `fun` in place of the threads, such as a `ProcessPoolExecutor`.
+        callback: Called after each batch with the result so far. A true answer stops the search.
         settings: The method's own settings, such as `batch` or `swarm_size`.
     """
     space = arguments.space(bounds, integrality, categorical, method)
     box = FunctionBox(fun, space, arguments.starts(x0, space), 1, vectorized, executor)
-    result, best = _search(box, method, settings, budget, seed, workers)
-    return Best(
-        best.x, float(best.f[0]), best.c, best.feasible, result.simulations, _message(result, best)
-    )
+    return _search(box, method, settings, budget, seed, workers, callback, _best)
 
 
 def pareto(
@@ -95,25 +104,21 @@ def pareto(
     categorical: ArrayLike | None = None,
     vectorized: bool = False,
     executor: Executor | None = None,
+    callback: Callable[[Front], object] | None = None,
+    objectives: int = 2,
     **settings: Any,
 ) -> Front:
-    """Find the trade-off between two objectives, both minimized.
+    """Find the trade-off between two to four `objectives`, all minimized.
 
-    `fun` returns `(fs, c)`, and `c` may be empty. `method` is `auto`, `bipsomads` or `weighted`.
-    The other arguments are those of `minimize`.
+    `fun` returns `(fs, c)`, and `c` may be empty. `method` is `auto`, or for two objectives
+    `bipsomads` or `weighted`. The other arguments are those of `minimize`.
     """
     space = arguments.space(bounds, integrality, categorical, method)
-    box = FunctionBox(fun, space, arguments.starts(x0, space), 2, vectorized, executor)
-    result, best = _search(box, method, settings, budget, seed, workers)
-    count = len(result.front)
-    return Front(
-        np.array([point.x for point in result.front]).reshape(count, len(best.x)),
-        np.array([point.f for point in result.front]).reshape(count, 2),
-        np.array([point.c for point in result.front]).reshape(count, len(best.c)),
-        best.feasible,
-        result.simulations,
-        _message(result, best),
-    )
+    count = arguments.whole_number("objectives", objectives, minimum=2)
+    if count > MOST_OBJECTIVES:
+        raise ValueError(f"objectives is {count}. Give 2 to {MOST_OBJECTIVES}.")
+    box = FunctionBox(fun, space, arguments.starts(x0, space), count, vectorized, executor)
+    return _search(box, method, settings, budget, seed, workers, callback, _front)
 
 
 def _search(
@@ -123,22 +128,66 @@ def _search(
     budget: int,
     seed: int | None,
     workers: int,
-) -> tuple[SearchResult, Evaluation]:
-    if not callable(box.fun):
-        raise TypeError(f"fun must be a function, not {type(box.fun).__name__}.")
-    budgets = [arguments.whole_number("budget", budget, minimum=1)]
-    search = Search(box, method, settings, budgets=budgets, seed=arguments.seed(seed), narrows=True)
+    callback: Callable[[Answer], object] | None,
+    answer: Callable[[SearchResult, str], Answer],
+) -> Answer:
+    for name, function in (("fun", box.fun), ("callback", print if callback is None else callback)):
+        if not callable(function):
+            raise TypeError(f"{name} must be a function, not {type(function).__name__}.")
+    latest: dict[object, SearchResult] = {}
+
+    def call_back(progress: Progress) -> None:
+        # A result takes time in proportion to the archive, and most batches change no best point.
+        state = (progress.f, progress.violation)
+        if state not in latest or box.objectives > 1:
+            latest.clear()
+            latest[state] = search.result()
+        so_far = replace(latest[state], simulations=progress.simulations, failures=0)
+        if callback is not None and callback(answer(so_far, RUNNING)):
+            raise _Stopped
+
+    search = Search(
+        box,
+        method,
+        settings,
+        budgets=[arguments.whole_number("budget", budget, minimum=1)],
+        seed=arguments.seed(seed),
+        on_batch=None if callback is None else call_back,
+        narrows=True,
+    )
+    reason = None
     with _pool(arguments.workers(workers), box.executor) as box.executor:
         try:
             result = search.run()
         except EveryPointFailedError:
             result = search.result()
+        except _Stopped:
+            result, reason = search.result(), STOPPED
     if result.best is None:
         raise box.first_error or ValueError(
             f"fun returned NaN or infinity at all of the first {result.failures} points. "
             "Give an x0 where it has a value."
         )
-    return result, result.best
+    return answer(result, reason or STOP_REASONS[result.stop_reason])
+
+
+def _best(result: SearchResult, reason: str) -> Best:
+    best, told = result.best, (result.simulations, _message(result, reason))
+    if best is None:
+        return Best(np.full(result.x.shape[1], np.nan), np.inf, np.empty(0), False, *told)
+    return Best(best.x.copy(), float(best.f[0]), best.c.copy(), best.feasible, *told)
+
+
+def _front(result: SearchResult, reason: str) -> Front:
+    count = len(result.front)
+    return Front(
+        np.array([point.x for point in result.front]).reshape(count, result.x.shape[1]),
+        np.array([point.f for point in result.front]).reshape(count, result.f.shape[1]),
+        np.array([point.c for point in result.front]).reshape(count, result.c.shape[1]),
+        count > 0,
+        result.simulations,
+        _message(result, reason),
+    )
 
 
 @contextmanager
@@ -154,9 +203,9 @@ def _pool(workers: int, executor: Executor | None) -> Iterator[Executor | None]:
         pool.shutdown(cancel_futures=True)
 
 
-def _message(result: SearchResult, best: Evaluation) -> str:
-    sentences = [STOP_REASONS[result.stop_reason]]
-    if not best.feasible:
+def _message(result: SearchResult, reason: str) -> str:
+    sentences = [reason]
+    if result.best is None or not result.best.feasible:
         sentences.append("No point met the constraints.")
     if result.failures:
         sentences.append(f"{result.failures} of {result.simulations} evaluations failed.")

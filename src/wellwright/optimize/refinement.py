@@ -23,7 +23,7 @@ RADIUS = 0.05
 
 def reserve(points: int, objectives: int, constrained: bool) -> int:
     """The points of a budget to keep for the final refinement."""
-    if objectives == 2:
+    if objectives > 1:
         return int(np.clip(points // 12, 16, 256))
     return int(np.clip(points // 40, 12, 64) if constrained else np.clip(points // 100, 2, 16))
 
@@ -44,7 +44,7 @@ class FinalRefinement:
             return
         shortlist = self._shortlist()
         size = max(self.driver.remaining // ROUNDS, 2)
-        if self.driver.box.objectives == 2:
+        if self.driver.box.objectives > 1:
             while self.driver.remaining > 0 and self._confirm_front(shortlist, size):
                 if not len(self.accurate.front()) and self.driver.remaining <= 2 * size:
                     break

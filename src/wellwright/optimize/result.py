@@ -56,7 +56,7 @@ class SearchResult:
     closest_rejected: Vector | None
     """The rejected point of least violation, for when there is no `best`."""
     front: tuple[Evaluation, ...]
-    """For two objectives, the feasible nondominated points, by rising first objective."""
+    """For several objectives, the feasible nondominated points, by rising first objective."""
     filter: tuple[Evaluation, ...]
     """The infeasible points that none dominates in violation and first objective, by rising
     violation, as the search saw them."""

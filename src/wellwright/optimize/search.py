@@ -86,7 +86,7 @@ class Search:
         searched, reported = driver.archive(self._mode), driver.archive(ACCURATE)
         if self._stop_reason == "interrupted" and searched.best() is not None:
             reported = searched
-        front = reported.front() if self._box.objectives == 2 else np.empty(0, dtype=np.intp)
+        front = reported.front() if self._box.objectives > 1 else np.empty(0, dtype=np.intp)
         best = front[compromise(reported.f[front])] if len(front) else reported.best()
         # A slice spares a long run a copy of its archive.
         succeeded = searched.succeeded() if searched.failures else slice(None)

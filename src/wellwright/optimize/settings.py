@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from wellwright.hints import suggestion
 
+MOST_OBJECTIVES = 4
+
 
 class MethodSetting(NamedTuple):
     kind: type
@@ -75,7 +77,7 @@ _RUNS = MethodSetting(int, 10, "The inner runs that share the budget.", 2)
 _WEIGHTS = MethodSetting(int, 11, "Evenly spaced weights from 0 to 1.", 2)
 
 METHODS: Mapping[str, SearchMethod] = {
-    "auto": SearchMethod((1, 2), {"batch": _BATCH}),
+    "auto": SearchMethod(tuple(range(1, MOST_OBJECTIVES + 1)), {"batch": _BATCH}),
     "mads": SearchMethod((1,), _MESH),
     "pso": SearchMethod((1,), {**_SWARM, "iterations": _ITERATIONS}),
     "pso-mads": SearchMethod((1,), _SWARM | _MESH),
@@ -96,8 +98,9 @@ def setting_faults(
         return [("method", f"{method!r} is not a method. {suggestion(str(method), fitting)}")]
     faults = []
     if method not in fitting:
-        count = "one objective" if objectives == 1 else "two objectives"
-        faults.append(("method", f"{method} is not for {count}. {suggestion('', fitting)}"))
+        count = ("one objective", "two objectives", "three objectives", "four objectives")
+        remedy = suggestion("", fitting) if len(fitting) > 1 else f"Use {fitting[0]}."
+        faults.append(("method", f"{method} is not for {count[objectives - 1]}. {remedy}"))
     known = METHODS[method].settings
     for key, value in settings.items():
         if key not in known:

@@ -1,5 +1,7 @@
 """The charts of `compare`: each method's progress, and its spread over seeds."""
 
+from itertools import combinations
+
 import numpy as np
 
 from wellwright.folder.arrays import Floats
@@ -32,7 +34,7 @@ def score(value: float | None, comparison: MethodComparison) -> str:
 def comparison_charts(comparison: MethodComparison) -> list[Chart]:
     if not any(standing.feasible for standing in comparison.standings):
         return []
-    fronts = [_fronts(comparison)] if len(comparison.maximize) == 2 else []
+    fronts = [_fronts(comparison, p) for p in combinations(range(len(comparison.maximize)), 2)]
     return [_progress(comparison), _spread(comparison), *fronts]
 
 
@@ -93,16 +95,16 @@ def _spread(comparison: MethodComparison) -> Chart:
     return chart("Final result", [*map(unlisted, traces)], x, y, note, height=400)
 
 
-def _fronts(comparison: MethodComparison) -> Chart:
+def _fronts(comparison: MethodComparison, pair: tuple[int, int]) -> Chart:
     points = [point for trial in _trials(comparison) for point in trial.front]
     (x_scale, x), (y_scale, y) = (
-        _axis(objective, [point[column] for point in points], comparison)
-        for column, objective in enumerate(comparison.maximize)
+        _axis(comparison.maximize[column], [point[column] for point in points], comparison)
+        for column in pair
     )
     traces = []
     for number, standing in enumerate(comparison.standings):
         if own := [point for trial in standing.trials for point in trial.front]:
-            first, second = np.transpose(own)
+            first, second = np.transpose(own)[[*pair]]
             colour = series_colour(number)
             traces.append(dots(standing.method, x_scale(first), y_scale(second), colour, size=6))
     return chart("The fronts of all seeds", traces, x, y, height=400)

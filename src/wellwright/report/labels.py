@@ -17,8 +17,8 @@ from wellwright.wording import figure, quantity
 
 def objective_label(objective: str) -> str:
     """Such as NPV, Mean NPV, P10 oil or CVaR20 NPV."""
-    if objective == "oil":
-        return "Oil produced"
+    if objective in ("oil", "water", "gas"):
+        return f"{objective.capitalize()} produced"
     label = objective.replace("npv", "NPV").replace("cvar", "CVaR")
     return label[:1].upper() + label[1:]
 

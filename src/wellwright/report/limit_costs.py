@@ -11,6 +11,7 @@ from wellwright.folder.summary import LimitSummary, PlanSummary, Summary, bound_
 from wellwright.report.charts import CLOUD, LIMIT, PLAN, Chart, Trace, axis, chart, dots, line, star
 from wellwright.report.labels import bound_label, key_label
 from wellwright.report.search import leader, objective_axis, spread, thinned
+from wellwright.wording import sense
 
 
 def limit_charts(convergence: ConvergenceCurves | None, summary: Summary) -> list[Chart]:
@@ -41,7 +42,9 @@ def _ending_on(plan: PlanSummary, convergence: ConvergenceCurves) -> Convergence
     """With the plan's accurate figures as the last row: the others are the search's own."""
     return replace(
         convergence,
-        objectives=np.vstack([convergence.objectives, [*plan.objectives.values()]]),
+        objectives=np.vstack(
+            [convergence.objectives, [sense(o) * v for o, v in plan.objectives.items()]]
+        ),
         limits=np.vstack([convergence.limits, [*map(_scaled, plan.constraints)]]),
     )
 
@@ -63,6 +66,7 @@ def _figure(convergence: ConvergenceCurves, column: int, summary: Summary) -> Tr
     )
     x, y = measured(convergence.limits[:, column], limit), scale(convergence.objectives[:, 0])
     near = _near_the_limit(eligible, convergence.limits[:, column], y)
+    y *= sense(summary.maximize[0])
     cloud, frontier = near[thinned(x[near], y[near])], spread(frontier)
     bound, heights = bound_of(limit)[1], _padded([*y[near], y[-1]])
     traces = [

@@ -18,7 +18,7 @@ from wellwright.report.charts import (
     star,
 )
 from wellwright.report.labels import objective_label
-from wellwright.wording import objective_unit
+from wellwright.wording import objective_unit, sense
 
 VIOLATION = "Violation, % of the limits"
 CLOUD_BINS = (80, 50)  # a cloud keeps one plan in each bin
@@ -47,7 +47,8 @@ def convergence_charts(convergence: ConvergenceCurves, summary: Summary) -> list
 
 
 def _convergence(convergence: ConvergenceCurves, summary: Summary, column: int) -> Chart:
-    objective, best = summary.maximize[column], convergence.best[:, column]
+    objective = summary.maximize[column]
+    best = sense(objective) * convergence.best[:, column]
     scale, y = objective_axis(objective, best, summary)
     traces = []
     for name, batches, colour, dash in (
@@ -69,7 +70,8 @@ def filter_chart(convergence: ConvergenceCurves, summary: Summary) -> Chart | No
     if not summary.constraints or not len(convergence.objectives):
         return None
     objective = summary.maximize[0]
-    best = leader(summary).objectives[objective] if summary.feasible else -np.inf
+    sign = sense(objective)
+    best = sign * leader(summary).objectives[objective] if summary.feasible else -np.inf
     at = spread(
         np.flatnonzero((convergence.filter_violation > 0) & (convergence.filter_objective > best))
     )
@@ -77,10 +79,10 @@ def filter_chart(convergence: ConvergenceCurves, summary: Summary) -> Chart | No
         return Chart("Final filter", {}, "It holds no plan that gains by breaking the limits.")
     violation, value = 100 * convergence.filter_violation[at], convergence.filter_objective[at]
     scale, y = objective_axis(objective, value, summary)
-    trace = line("Filter", violation, scale(value), PLAN, shape="hv", width=1)
+    trace = line("Filter", violation, scale(sign * value), PLAN, shape="hv", width=1)
     traces = [trace | {"mode": "lines+markers"}]
     if summary.feasible:
-        traces.append(star("Best feasible", 0, scale(best)))
+        traces.append(star("Best feasible", 0, scale(sign * best)))
     note = "What the search found could be gained by breaking the limits."
     return chart("Final filter", traces, axis(VIOLATION, rangemode="tozero"), y, note)
 

@@ -18,6 +18,7 @@ from wellwright.folder.summary import Position, WellMap, to_json
 from wellwright.optimize.blackbox import ACCURATE, Points
 from wellwright.progress import ProgressMeter
 from wellwright.study.study import Study
+from wellwright.wording import sense
 
 FIRST_BATCH = 16  # small, so that a simulator that does not work is soon found out
 BATCH = 512
@@ -33,8 +34,9 @@ def map_well(study: Study, well: str, out: Path) -> WellMap:
             with suppress(SimulatorChangedError):
                 found = _survey(JournalledBox(loaded, study.choice, study.workers, journal), points)
                 break
+    sign = sense(loaded.case.objectives[0].name)
     positions = [
-        Position(i=i, j=j, value=value if isfinite(value) else None, feasible=feasible)
+        Position(i=i, j=j, value=sign * value if isfinite(value) else None, feasible=feasible)
         for (i, j), (value, feasible) in zip(places, found, strict=True)
     ]
     valued = [position for position in positions if position.value is not None]
@@ -45,7 +47,11 @@ def map_well(study: Study, well: str, out: Path) -> WellMap:
         units=unit_labels(problem.grid.units),
         wells=(*summarize_wells(loaded, problem.plan(problem.starts[0])), *deck_wells(loaded)),
         positions=tuple(positions),
-        best=max(valued, key=lambda position: (position.feasible, position.value), default=None),
+        best=max(
+            valued,
+            key=lambda position: (position.feasible, sign * (position.value or 0)),
+            default=None,
+        ),
     )
     folder.write(MAP_DATA, to_json(well_map))
     folder.write(MAP_TABLE, map_csv(well_map))

@@ -23,7 +23,7 @@ from wellwright.progress import PeriodicTask, ProgressMeter, waiting
 from wellwright.simulators.engine import watcher
 from wellwright.study.selection import ReportedPlans, limit_prices, select
 from wellwright.study.study import Study
-from wellwright.wording import amount
+from wellwright.wording import amount, sense
 from wellwright.workers.pool import Answers
 
 RUNNING, INTERRUPTED = "running", "interrupted"
@@ -210,7 +210,7 @@ class _Attempt:
             failure_reasons=dict(self.box.failures.most_common(20)),
             rejections=result.rejections,
             start=start and start.summary,
-            front=plans if self.box.objectives == 2 else None,
+            front=plans if self.box.objectives > 1 else None,
             compromise=next((n for n, p in enumerate(plans) if p.id == best.summary.id), None),
             sensitivity=sensitivity,
             ranking=tuple(ranked(self.study.loaded, entry) for entry in result.ranking) or None,
@@ -249,7 +249,7 @@ class _Attempt:
             return "no plan yet"
         units = unit_labels(self.study.problem.grid.units)
         values = " and ".join(
-            f"{objective.name} {amount(objective.name, -f, units)}"
+            f"{objective.name} {amount(objective.name, -f * sense(objective.name), units)}"
             for objective, f in zip(self.study.loaded.case.objectives, progress.f, strict=True)
         )
         return f"best {values}, violation {progress.violation:.2g}"

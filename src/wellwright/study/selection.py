@@ -19,6 +19,7 @@ from wellwright.optimize.dominance import nondominated
 from wellwright.optimize.result import SearchResult
 from wellwright.simulators.engine import Failure, Volumes
 from wellwright.study.study import Study
+from wellwright.wording import sense
 from wellwright.workers.pool import Answers
 
 # How many cheap plans are simulated accurately to settle one question.
@@ -136,7 +137,8 @@ def limit_prices(
     evidence = Evidence(-result.f[:, 0], result.c)
     if cheap and best.constraints:
         columns = range(len(best.constraints))
-        found = [_thinned(study, witnesses(evidence, column, objective[1])) for column in columns]
+        score = _scores(best)[0]
+        found = [_thinned(study, witnesses(evidence, column, score)) for column in columns]
         if len(rows := np.concatenate(found)):
             outcomes = _confirm(study, result.x[rows])
             evidence = Evidence(-outcomes.f[:, 0], outcomes.c)
@@ -176,5 +178,11 @@ def _thinned(study: Study, ranked: Indices) -> Indices:
 def _nondominated(plans: list[ReportedPlan]) -> list[ReportedPlan]:
     """A front that is still cheap may lose plans when it is simulated accurately."""
     feasible = [plan for plan in plans if plan.summary.feasible]
-    values = np.array([[*plan.summary.objectives.values()] for plan in feasible]).reshape(-1, 2)
-    return [feasible[place] for place in nondominated(-values)]
+    if not feasible:
+        return []
+    scores = np.array([_scores(plan.summary) for plan in feasible])
+    return [feasible[place] for place in nondominated(-scores)]
+
+
+def _scores(plan: PlanSummary) -> list[float]:
+    return [sense(name) * value for name, value in plan.objectives.items()]

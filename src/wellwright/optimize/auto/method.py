@@ -79,7 +79,7 @@ def _should_pipeline(problem: Subproblem, metric: DistanceMetric, size: int) -> 
     the results, but descents, which do most of the work unless parts have integers, cannot.
     """
     driver = problem.driver
-    evolves = metric.has_integer_parts or driver.box.objectives == 2
+    evolves = metric.has_integer_parts or driver.box.objectives > 1
     long = driver.budget >= 100 * size and driver.evaluated >= 20 * size
     return driver.box.lanes > 1 and evolves and long
 

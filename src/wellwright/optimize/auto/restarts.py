@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 from numpy.random import Generator
+from scipy.spatial import KDTree
 
 from wellwright.optimize.auto.descent import Descent
 from wellwright.optimize.auto.metric import squared_distances
@@ -198,30 +199,40 @@ class IteratedLocalSearch(LeaderDescent):
 
 
 class GapFilling(RestartPolicy):
-    """For two objectives: short descents into the front's widest gaps, and at times its ends."""
+    """For a front: short descents into its widest gaps, and at times its ends."""
 
     share = 0.5
 
     def restart(self) -> None:
-        rows, objective = self.archive.front(), self.turn % 2
-        if len(rows) < 2 or self.turn % 16 in (1, 2):
+        count = self.problem.driver.box.objectives
+        rows, objective = self.archive.front(), self.turn % count
+        if len(rows) < 2 or 0 < self.turn % (8 * count) <= count:
             rows = rows if len(rows) else self.population.rows
             end = rows[np.argmin(self.archive.f[rows, objective])]
             self.start(int(end), Scalarization(objective))
             return
-        front = self.archive.f[rows]
-        gaps = (np.diff(scaled(front), axis=0) ** 2).sum(axis=1)
-        gap = self.rng.choice(len(gaps), p=gaps / gaps.sum())
-        # A cap on the other objective reaches the parts of a front that no weighted sum does.
-        cap = front[gap : gap + 2, 1 - objective].mean()
-        self.start(int(rows[gap + 1 - objective]), Scalarization(objective, cap))
+        pairs = _neighbours(front := scaled(self.archive.f[rows]))
+        gaps = ((front[pairs[:, 0]] - front[pairs[:, 1]]) ** 2).sum(axis=1)
+        sides = rows[pairs[self.rng.choice(len(gaps), p=gaps / gaps.sum())]]
+        f = self.archive.f[sides]
+        # Caps on the other objectives reach the parts of a front that no weighted sum does.
+        goal = Scalarization(objective, f.mean(axis=0))
+        self.start(int(sides[np.argmax(f[:, objective])]), goal)
 
     def should_stop(self, descent: Descent) -> bool:
-        return descent.iterations >= (12 if descent.goal.cap is None else 4)
+        return descent.iterations >= (12 if descent.goal.caps is None else 4)
+
+
+def _neighbours(front: Points) -> Indices:
+    """Pairs of rows with a gap between them: along a curve, or to the nearest on a surface."""
+    if front.shape[1] == 2:
+        return np.arange(len(front) - 1)[:, None] + np.arange(2)
+    nearest = KDTree(front).query(front, [2])[1]
+    return np.column_stack([np.arange(len(front)), nearest])
 
 
 def restart_policy(problem: Subproblem, population: Population, rng: Generator) -> RestartPolicy:
-    if problem.driver.box.objectives == 2:
+    if problem.driver.box.objectives > 1:
         return GapFilling(problem, population, rng)
     metric = population.metric
     if not metric.guide.parts:

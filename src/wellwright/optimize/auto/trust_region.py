@@ -17,15 +17,16 @@ ROUND_OFF = 1e-11
 
 
 class Scalarization(NamedTuple):
-    """Minimize one objective with the other, if there is one, under a cap (epsilon-constraint)."""
+    """Minimize one objective with any others under caps (epsilon-constraint)."""
 
     objective: int = 0
-    cap: float | None = None
+    caps: Vector | None = None
+    """One for each objective. That of the minimized one is not used."""
 
     def outputs(self, archive: Archive, rows: Indices) -> NDArray[np.float64]:
         """The objective, then the limits."""
         f, pieces = archive.clipped(rows)
-        capped = [] if self.cap is None else [f[:, 1 - self.objective] - self.cap]
+        capped = [] if self.caps is None else [np.delete(f - self.caps, self.objective, axis=1)]
         return np.column_stack([f[:, self.objective], pieces, *capped])
 
 
