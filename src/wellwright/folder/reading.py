@@ -15,13 +15,14 @@ from wellwright.folder.summary import FORMAT, PlanSummary, Summary, Verification
 RESULT = "result.json"
 PLAN = "plan.yaml"
 DECK = "PLAN.DATA"
+SCHEDULE = "PLAN.SCH"
 RATES = "rates.csv"
 REPORT = "report.html"
 JOURNAL = "journal.jsonl"
 VERIFICATION = "verify.json"
 CELLS = "data/cells.npz"
 CONVERGENCE = "data/course.npz"
-FILES = (RESULT, PLAN, DECK, RATES, REPORT, VERIFICATION, CELLS, CONVERGENCE)
+FILES = (RESULT, PLAN, DECK, SCHEDULE, RATES, REPORT, VERIFICATION, CELLS, CONVERGENCE)
 FOLDERS = ("front", "logs")
 COMPARISON_DATA, COMPARISON_TABLE, COMPARISON_PAGE = "compare.json", "compare.csv", "compare.html"
 MAP_DATA, MAP_TABLE, MAP_PAGE = "map.json", "map.csv", "map.html"

@@ -61,7 +61,7 @@ def read_deck_schedule(deck: Deck) -> DeckSchedule:
     for keyword in deck.section("SCHEDULE"):
         if keyword.name in ("TSTEP", "DATES", "TIME"):
             for day in report_steps(keyword, deck.start, moments[-1].day):
-                date = _date(deck.start, day) if keyword.name == "DATES" else ""
+                date = date_record(deck.start, day) if keyword.name == "DATES" else ""
                 moments.append(Moment(day, date, []))
         elif keyword.name != "SCHEDULE":
             moments[-1].events.append(wells.event(keyword))
@@ -94,7 +94,10 @@ def _acts(deck: Deck) -> bool:
     return bool(deck.last(*_ACTING) or workovers - {"NONE", "RATE"})
 
 
-def _date(start: datetime, day: float) -> str:
+def date_record(start: datetime, day: float) -> str:
+    """For DATES, to the second. Empty beyond the calendar's last year."""
+    if day >= (datetime.max - start).days:
+        return ""
     date = start + timedelta(seconds=round(day * 86400))
     clock = [f"{date:%H:%M:%S}"] if date.time() != time() else []
     return record([date.day, MONTHS[date.month - 1], date.year, *clock])

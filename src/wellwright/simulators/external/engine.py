@@ -8,7 +8,7 @@ import signal
 import sys
 import tempfile
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -43,8 +43,8 @@ from wellwright.simulators.external.simulator import (
     SimulatorRemarks,
     missing_simulator,
 )
+from wellwright.simulators.external.steps import ACCURATE_STEP_DAYS
 
-ACCURATE_STEP_DAYS = 5
 NEARLY_FULL_BYTES = 1 << 20
 PRINT_FILE_BYTES = 8 << 20  # what it says of the input comes first
 MOST_MESSAGES = 20
@@ -66,6 +66,8 @@ class ExternalEngine(ABC):
         self._seconds = simulator.seconds()
         self._deck = str(deck.path)
         self.remarks: SimulatorRemarks | None = None  # from the first run that got under way
+        # Is shown each simulation's folder before that goes, with more in it for a viewer.
+        self.keeper: Callable[[Path], None] | None = None
 
     @abstractmethod
     def program(self) -> tuple[str, ...]:
@@ -107,12 +109,16 @@ class ExternalEngine(ABC):
         # A water cut is only looked at between steps, so long ones would shut a well far too late.
         accurate = accurate or any(well.shut_at_water_cut for well in schedule.wells)
         with self._new_folder(schedule, snapshots) as folder:
-            return self._judge(folder, self._run(folder, accurate), schedule, snapshots)
+            answer = self._judge(folder, self._run(folder, accurate), schedule, snapshots)
+            if self.keeper:
+                self.keeper(folder)
+            return answer
 
     @contextmanager
     def _new_folder(self, schedule: Schedule, snapshots: Sequence[float] = ()) -> Iterator[Path]:
         """With the deck in it. No output of an earlier simulation can lie in a new folder."""
-        files = self._template.files(schedule, snapshots, self.program()[0] == PACKAGE)
+        three_phases = self.program()[0] == PACKAGE
+        files = self._template.files(schedule, snapshots, three_phases, bool(self.keeper))
         try:
             with (
                 current_supervisor().busy(),

@@ -9,6 +9,7 @@ from wellwright.deck import Deck, Keyword, file_name, flow_refuses, spelled_out
 from wellwright.deck.syntax.vocabulary import words
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.simulators.external.deck_schedule import read_deck_schedule
+from wellwright.simulators.external.include_header import SCHEDULE_NAME, include_header
 from wellwright.simulators.external.inert_gas import inert_gas
 from wellwright.simulators.external.records import changed, single
 from wellwright.simulators.external.schedule_section import ScheduleSection
@@ -22,11 +23,23 @@ LEFT_OUT_OF_RUNSPEC = ("WELLDIMS", "ACTDIMS", "NOSIM")
 # These only choose what else is written, and restart files at every step cost time and disk.
 # Before 1970 Flow's clock slips by a second, and RPTONLY then drops the rows of the report days.
 OUTPUT_KEYWORDS = words("RPTRST RPTSOL RPTSCHED RUNSUM EXCEL NOGGF GRIDFILE INIT RPTONLY SUMTHIN")
+# What a viewer plots, beside the totals that every copy asks for.
+VIEWED = words("OPR WPR LPR WIR WCT")
+VIEWED_WITH_GAS = words("GPR GIR GOR")
+MENDED_HISTORY = (
+    f"Before the plan begins, {DECK_NAME} restates some wells, which Flow would misread as your "
+    "deck has them. So on Flow the two histories may differ."
+)
+MENDED_GRID = (
+    f"{DECK_NAME} spells out parts of the grid that Flow would refuse, or read otherwise than this "
+    "run did. So on Flow your own deck may differ from it."
+)
 
 
 def plan_files(deck: Deck, schedule: Schedule) -> dict[str, bytes]:
-    """PLAN.DATA with its includes written in, and any binary file that it needs beside it."""
-    return DeckTemplate(deck).files(schedule)
+    """PLAN.DATA with its includes written in, any binary file that it needs, and PLAN.SCH."""
+    template = DeckTemplate(deck)
+    return template.files(schedule) | {SCHEDULE_NAME: template.include(deck, schedule)}
 
 
 class _Copy(NamedTuple):
@@ -48,7 +61,8 @@ class DeckTemplate:
 
     def __init__(self, deck: Deck, engine: str | None = None) -> None:
         self.own = read_deck_schedule(deck)
-        deck = deck if engine == "eclipse" else spelled_out(deck)
+        as_given, deck = deck, deck if engine == "eclipse" else spelled_out(deck)
+        self._respells = _model_of(deck) != _model_of(as_given)
         self.shape = deck.shape
         self.has_gas = "GAS" in deck.phases
         self.is_restart = _is_restart(deck)
@@ -70,34 +84,62 @@ class DeckTemplate:
         self._totals = self._vectors()
 
     def files(
-        self, schedule: Schedule, snapshots: Sequence[float] = (), three_phases: bool = False
+        self,
+        schedule: Schedule,
+        snapshots: Sequence[float] = (),
+        three_phases: bool = False,
+        for_viewing: bool = False,
     ) -> dict[str, bytes]:
         """The deck, which writes a restart file on each day in `snapshots`, and its attachments.
 
-        With `three_phases`, Flow's copy of an oil-water deck gets an inert gas.
+        With `three_phases`, Flow's copy of an oil-water deck gets an inert gas. One `for_viewing`
+        also writes the rock's properties, and more summary vectors.
         """
-        # A restarted run reports nothing for its first instant, so a short step stands in for it.
-        extra = [schedule.start_day + SLIVER_DAYS] if self.is_restart else []
-        # The steps before a restart must keep their numbers.
-        stops = [day for day in self.own.stops if day >= schedule.start_day or not self.is_restart]
-        days = step_days(schedule, (moment.day for moment in self.own.moments), extra, stops)
+        days = self._step_days(schedule)
         kept = {nearest(days, day) for day in snapshots}
         if self.is_restart and nearest(days, schedule.start_day) in kept:
-            kept.add(nearest(days, extra[0]))
+            kept.add(nearest(days, schedule.start_day + SLIVER_DAYS))
         section = ScheduleSection(self.own, schedule, days, self._injected_phase)
         schedule_text = section.write(self._omitted, _restart_requests(days, kept))
         parts = (
             *(copy.text(three_phases) for copy in self._runspec),
             self._well_room(schedule, stand_ins=int(bool(section.stand_in))).encode(),
             self._action_room(len(section.actions)).encode(),
-            *(copy.text(three_phases) for copy in self._model),
+            *(copy.text(three_phases) for copy in self._model[:1]),
+            b"INIT\n" if for_viewing else b"",
+            *(copy.text(three_phases) for copy in self._model[1:]),
             single("RPTRST", "BASIC=2").encode() if 0 in kept else b"",
             b"SUMMARY\n",
             *(copy.plain for copy in self._summary),
             self._totals,
+            self._viewed_vectors() if for_viewing else b"",
             schedule_text.encode(),
         )
         return {DECK_NAME: b"".join(parts), **self._attachments}
+
+    def include(self, deck: Deck, schedule: Schedule) -> bytes:
+        """The same schedule from `start_day` on, for the deck that this was made from."""
+        days = self._step_days(schedule)
+        section = ScheduleSection(self.own, schedule, days, self._injected_phase)
+        tail = section.write_tail(deck.start)
+        sizes = [
+            self._well_room(schedule, stand_ins=int(bool(section.stand_in))),
+            self._action_room(len(section.actions)),
+        ]
+        caveats = [MENDED_HISTORY] * section.mends_history + [MENDED_GRID] * self._respells
+        span = (nearest(days, schedule.start_day), days[-1])
+        return (include_header(deck, span, sizes, caveats) + tail).encode()
+
+    def _step_days(self, schedule: Schedule) -> list[float]:
+        # A restarted run reports nothing for its first instant, so a short step stands in for it.
+        extra = [schedule.start_day + SLIVER_DAYS] if self.is_restart else []
+        # The steps before a restart must keep their numbers.
+        stops = [day for day in self.own.stops if day >= schedule.start_day or not self.is_restart]
+        return step_days(schedule, (moment.day for moment in self.own.moments), extra, stops)
+
+    def _viewed_vectors(self) -> bytes:
+        names = sorted(VIEWED | VIEWED_WITH_GAS if self.has_gas else VIEWED)
+        return "".join(["FPR\nWBHP\n/\n", *(f"F{name}\nW{name}\n/\n" for name in names)]).encode()
 
     def _passed_on(
         self, deck: Deck, keywords: list[Keyword], gas: Mapping[Keyword, str]
@@ -119,11 +161,9 @@ class DeckTemplate:
             raise keyword.error(
                 f"cannot find the file {file_name(keyword)!r}. Paths start from the deck's folder."
             )
-        stem = f"INPUT{len(self._attachments) + 1}"
-        name = stem + file.suffix.upper()
+        name = f"INPUT{len(self._attachments) + 1}{file.suffix.upper()}"
         self._attachments[name] = file.read_bytes()
-        options = keyword.text.partition(file_name(keyword))[2].lstrip(" '\"").strip()
-        return f"{keyword.name}\n '{stem if keyword.name == 'RESTART' else name}' {options}\n"
+        return naming(keyword, name)
 
     def _vectors(self) -> bytes:
         totals = ["OPT", "WPT", "WIT", *(["GPT", "GIT"] if self.has_gas else [])]
@@ -152,6 +192,19 @@ class DeckTemplate:
             max(int(conditions or 3), 3),
         )
         return single("ACTDIMS", *room)
+
+
+def naming(keyword: Keyword, name: str) -> str:
+    """GDFILE, IMPORT or RESTART, with another name for its file."""
+    options = keyword.text.partition(file_name(keyword))[2].lstrip(" '\"").strip()
+    return (
+        f"{keyword.name}\n '{Path(name).stem if keyword.name == 'RESTART' else name}' {options}\n"
+    )
+
+
+def _model_of(deck: Deck) -> list[Keyword]:
+    """Without MULTREGT, of which only a default is spelt out."""
+    return [keyword for keyword in deck.keywords if keyword.name != "MULTREGT"]
 
 
 def _is_restart(deck: Deck) -> bool:

@@ -1,6 +1,7 @@
 """Writes the SCHEDULE section of a plan: the deck's own events, with the plan's in between."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import datetime
 from itertools import pairwise
 from math import inf
 
@@ -15,6 +16,7 @@ from wellwright.simulators.external.deck_schedule import (
     DeckSchedule,
     Event,
     WellState,
+    date_record,
     matches,
 )
 from wellwright.simulators.external.names import free_name, simulator_names
@@ -62,20 +64,51 @@ class ScheduleSection:
         self._drilled: list[str] = []
         self.actions: dict[str, str] = {}  # each well's condition for staying shut
         self.stand_in = None if own.wells else self._stand_in()
+        self.mends_history = False  # against Flow's faults, before the day on which a tail begins
+        self._reworded: set[str] = set()  # the wells that have been given keywords of ours
 
     def write(self, omitted: Collection[str], insertions: Mapping[float, str]) -> str:
         """Without the deck's keywords in `omitted`, and with text before the step to each day."""
-        parts = ["SCHEDULE\n"]
-        if self.stand_in:
-            parts.append(well_keywords.trickling(*self.stand_in))
+        parts = ["SCHEDULE\n", self._trickling()]
         for day, end in pairwise(self._days):
-            events = self._moments[day].events if day in self._moments else []
-            parts += [self._deck_event(event) for event in events if event.keyword not in omitted]
-            parts += self._plan_events(day, events)
-            stopped = [self._names[name] for name in self._stops.get(day, ())]
-            parts += [well_keywords.shutting(*stopped), insertions.get(end, "")]
-            parts += [self._advance(day, end), well_keywords.stopping(*stopped)]
+            parts.append(self._deck_events(day, omitted))
+            parts.append(self._step(day, insertions.get(end, "") + self._advance(day, end)))
         return "".join(parts) + "END\n"
+
+    def write_tail(self, first_date: datetime) -> str:
+        """From `start_day` on, with DATES, for a deck that is its user's own until that day."""
+        cut = max(day for day in self._moments if day <= self._start)
+        parts = [self._trickling()]
+        for day, end in pairwise(self._days):
+            own = self._deck_events(day, ())
+            if day < cut:
+                self.mends_history |= bool(self._step(day, ""))
+                continue
+            if day == cut:
+                self.actions.clear()
+                for name in self._reworded:
+                    self._wells[name].forget_record()
+            date = date_record(first_date, end)
+            parts.append(own if day >= self._start else "")
+            parts.append(
+                self._step(day, f"DATES\n{date}/\n\n" if date else self._advance(day, end))
+            )
+        return "".join(parts) + "END\n"
+
+    def _events(self, day: float) -> list[Event]:
+        return self._moments[day].events if day in self._moments else []
+
+    def _deck_events(self, day: float, omitted: Collection[str]) -> str:
+        return "".join(self._deck_event(e) for e in self._events(day) if e.keyword not in omitted)
+
+    def _step(self, day: float, advance: str) -> str:
+        """What follows the deck's own keywords of that day."""
+        stopped = [self._names[name] for name in self._stops.get(day, ())]
+        parts = [*self._plan_events(day, self._events(day)), well_keywords.shutting(*stopped)]
+        return "".join([*parts, advance, well_keywords.stopping(*stopped)])
+
+    def _trickling(self) -> str:
+        return well_keywords.trickling(*self.stand_in) if self.stand_in else ""
 
     def _stand_in(self) -> tuple[Name, Name, Bore] | None:
         """Its name, group and bore, if no well of the plan opens on day 0."""
@@ -108,7 +141,9 @@ class ScheduleSection:
             may_be_shut = bool(
                 self._has_actions or state.economics or (has_water_cut and day > self._start)
             )
-            yield written.keywords(day, keywords.get(name, set()), may_be_shut)
+            if text := written.keywords(day, keywords.get(name, set()), may_be_shut):
+                self._reworded.add(name)
+                yield text
             if well and not well.injector and written.produces:
                 yield from self._economics(day, well, state)
         if self._planned and day >= self._start:

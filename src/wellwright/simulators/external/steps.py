@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from wellwright.deck.wells.schedule import Schedule
 
+ACCURATE_STEP_DAYS = 5  # the longest time step that Flow takes for a reported figure
 # Days this close are one day that was rounded in two ways.
 SAME_DAY = 1e-4
 # A control this close to a step's end waits for it, or comes early: a sliver of a step after a

@@ -39,6 +39,10 @@ class WrittenWell:
     def produces(self) -> bool:
         return bool(self._wanted and self._wanted.mode and not self._wanted.injector)
 
+    def forget_record(self) -> None:
+        """What was written so far will not be read, so the next change needs a whole record."""
+        self._record = None
+
     def keywords(self, day: float, decks: Set[str], may_be_shut: bool) -> str:
         """What must follow `decks`, the keywords with which the deck names the well on this day.
 
