@@ -1,18 +1,31 @@
 """Reads a well's controls as one value for each of its types and periods."""
 
+from itertools import pairwise
+from math import floor, inf
 from typing import Any
 
 from wellwright.case.faults import Faults, Key
 from wellwright.case.form import WellForm
-from wellwright.case.kinds import ByType, Ordered
-from wellwright.field.case import ROLE_NAMES, Range, Value, WellControls
+from wellwright.case.kinds import STEP_SLACK, ByType, Ordered
+from wellwright.field.case import ROLE_NAMES, Range, Value, WellControls, ends
+from wellwright.field.control_steps import allowed_changes, reachable, step_of
 from wellwright.field.controls import CONTROL_KINDS
+from wellwright.optimize.blackbox import STEP_DECIMALS
 
 
 def value_of(written: Any) -> Value:
     if isinstance(written, Ordered):
-        return Range(written.min, written.max, getattr(written, "start", None))
+        return range_of(written, written.min, written.max)
     return float(written)
+
+
+def range_of(written: Ordered, low: float, high: float) -> Range:
+    """Between these bounds, of which the upper comes down to the last step."""
+    start, step, change = (getattr(written, n, None) for n in ("start", "step", "max_change"))
+    if step:
+        last = round(low + floor((high - low) / step + STEP_SLACK) * step, STEP_DECIMALS)
+        high = max(min(high, last), low)
+    return Range(low, high, start, step or 0.0, inf if change is None else change)
 
 
 def read_controls(
@@ -76,4 +89,27 @@ def _values(
     given = tuple(value_of(entry) for entry in entries if entry is not None)
     if 0 < len(given) < len(entries):
         faults.add(key, f"some periods have no value for the {ROLE_NAMES[role]}. Give it in all.")
+    _check_changes(given, key, faults)
     return given or None
+
+
+def _check_changes(values: tuple[Value, ...], key: Key, faults: Faults) -> None:
+    """In a list, each period has bounds and a step of its own."""
+    if not values:
+        return
+    changes = allowed_changes(values)
+    for period, (before, value) in enumerate(pairwise(values), 1):
+        grids = {(step_of(v), ends(v)[0]) for v in (before, value)}
+        if len(grids) > 1 and changes[period] < step_of(value) and isinstance(before, Range):
+            faults.add(
+                (*key, period),
+                "its step is above the max_change from the period before. Give both periods "
+                "one min and step, or allow a larger change.",
+            )
+    crossed = [n for n, (low, high) in enumerate(reachable(values)) if low > high + 1e-9]
+    if crossed:
+        faults.add(
+            (*key, crossed[-1]),
+            f"no value of period {crossed[-1] + 1} is within max_change of what the next periods "
+            "allow. Widen the ranges, or allow a larger change.",
+        )

@@ -4,7 +4,7 @@ from math import exp, inf
 
 import numpy as np
 
-from wellwright.case.controls import value_of
+from wellwright.case.controls import range_of, value_of
 from wellwright.case.faults import Faults, Key
 from wellwright.case.form import WellForm
 from wellwright.case.kinds import BetweenCells
@@ -65,7 +65,7 @@ def _index(written: object, extent: int, default: Value, key: Key, faults: Fault
     if written is None:
         return default
     if isinstance(written, BetweenCells):
-        value: Value = Range(written.min or 1, written.max or extent, written.start)
+        value: Value = range_of(written, written.min or 1, written.max or extent)
         highest = max(written.min or 1, written.max or 1, written.start or 1)
     else:
         value = value_of(written)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from math import inf
+from math import floor, inf, remainder
 from typing import Annotated, Any, Generic, Self, TypeVar
 from unicodedata import normalize
 
@@ -24,8 +24,10 @@ from wellwright.case.spelling import plain
 from wellwright.field.case import Objective
 from wellwright.field.objectives import QUANTITIES
 from wellwright.hints import nearest
+from wellwright.optimize.blackbox import STEP_DECIMALS
 
 T = TypeVar("T")
+STEP_SLACK = 1e-6  # of a step
 # Editors that follow YAML 1.1 take 20e6 for text, and all take 10% for it.
 _NUMBER_AS_TEXT = {
     "type": "string",
@@ -162,20 +164,58 @@ class Ordered(Keys):
         return self
 
 
-class Between(Ordered, Generic[T]):
+class Stepped(Ordered):
+    """What the kinds of decision share."""
+
+    @model_validator(mode="after")
+    def _on_steps(self) -> Self:
+        step, start = getattr(self, "step", None), getattr(self, "start", None)
+        if not step:
+            return self
+        low = 1 if self.min is None else self.min
+        if self.max is not None and 0 < self.max - low < step * (1 - STEP_SLACK):
+            raise ValueError(
+                f"step {plain(step)} is wider than the range, so only min is left. "
+                "Give a smaller step, or a number."
+            )
+        if start is not None and abs(remainder(start - low, step)) > step * STEP_SLACK:
+            near = round(low + floor((start - low) / step) * step, STEP_DECIMALS)
+            raise ValueError(
+                f"start {plain(start)} is no multiple of the step above min. Give {plain(near)}."
+            )
+        if (change := getattr(self, "max_change", None)) and change < step:
+            raise ValueError(
+                f"max_change {plain(change)} is below step {plain(step)}, so the control could "
+                "never change. Raise it, or give 0 to hold one value."
+            )
+        return self
+
+
+_STEP = "Every plan is a multiple of this above min."
+
+
+class Between(Stepped, Generic[T]):
     """A decision."""
 
     min: T
     max: T
     start: T | None = Field(None, description="Its value in the start plan.")
+    step: number(1e-6) | None = Field(None, description=_STEP)  # type: ignore[valid-type]
 
 
-class BetweenCells(Ordered):
+class ControlBetween(Between[T], Generic[T]):
+    """A decision for each period."""
+
+    max_change: Amount | None = Field(None, description="From one period to the next.")  # type: ignore[valid-type]
+
+
+class BetweenCells(Stepped):
     """A decision. A bound that is left out is the edge of the grid."""
 
     min: Index | None = None  # type: ignore[valid-type]
     max: Index | None = None  # type: ignore[valid-type]
     start: Index | None = Field(None, description="Its value in the start plan.")  # type: ignore[valid-type]
+    step: number(1, whole=True) | None = Field(None, description=_STEP)  # type: ignore[valid-type]
 
 
 class ByType(Keys, Generic[T]):
@@ -206,8 +246,8 @@ def shapes(by_tag: dict[str, Any]) -> Any:
     return Annotated[union, Discriminator(tag)]
 
 
-def decidable(value: Any) -> Any:
-    between = BetweenCells if value is Index else Between[value]
+def decidable(value: Any, decision: Any = Between) -> Any:
+    between = BetweenCells if value is Index else decision[value]
 
     def no_list(found: object) -> object:
         if isinstance(found, list):
@@ -218,9 +258,9 @@ def decidable(value: Any) -> Any:
 
 
 def control(value: Any) -> Any:
-    single = {ONE: value, RANGE: Between[value]}
-    typed = ByType[shapes(single | {LIST: list[decidable(value)]})]  # type: ignore[misc, valid-type]
-    per_period = shapes(single | {BY_TYPE: ByType[decidable(value)]})  # type: ignore[misc]
+    single, each = {ONE: value, RANGE: ControlBetween[value]}, decidable(value, ControlBetween)
+    typed = ByType[shapes(single | {LIST: list[each]})]  # type: ignore[misc, valid-type]
+    per_period = shapes(single | {BY_TYPE: ByType[each]})  # type: ignore[misc]
     return shapes(single | {LIST: list[per_period], BY_TYPE: typed})  # type: ignore[valid-type]
 
 

@@ -105,8 +105,12 @@ def _is_whole(value: object, least: int, most: int) -> bool:
 
 def _canonical(value: object) -> str:
     if isinstance(value, Range):
-        start = "" if value.start is None else f", start: {_canonical(value.start)}"
-        return f"{{min: {_canonical(value.low)}, max: {_canonical(value.high)}{start}}}"
+        terms = {"min": value.low, "max": value.high} | {
+            name: getattr(value, name)
+            for name, default in Range._field_defaults.items()
+            if getattr(value, name) != default
+        }
+        return f"{{{', '.join(f'{name}: {_canonical(term)}' for name, term in terms.items())}}}"
     if isinstance(value, tuple):
         return f"[{', '.join(map(_canonical, value))}]"
     return str(value) if isinstance(value, str | bool) else spelling.plain(value)  # type: ignore[arg-type]

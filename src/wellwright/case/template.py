@@ -189,5 +189,5 @@ def _new_wells(pressures: Pressures) -> list[str]:
 
 
 def _written(decision: Range) -> str:
-    keys = zip(("min", "max", "start"), decision, strict=True)
+    keys = zip(("min", "max", "start"), decision[:3], strict=True)
     return f"{{{', '.join(f'{k}: {numeral(v)}' for k, v in keys if v is not None)}}}"

@@ -9,6 +9,7 @@ from wellwright.case import form, kinds, sizes
 from wellwright.case.faults import Faults, Key
 from wellwright.case.form import CaseForm
 from wellwright.case.spelling import misspelt
+from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.limits import CONSTRAINTS, Geometric
 from wellwright.hints import listed
 
@@ -100,6 +101,10 @@ def _message(error: Any, key: Key, faults: Faults) -> str:
 
 def _unknown(key: Key, known: list[str], faults: Faults) -> str:
     name = str(key[-1])
+    if name == "max_change" and "step" in known:
+        return "only a control changes between periods. Remove it."
+    if name in ("step", "max_change") and "rate" in known:
+        return f"this key belongs inside a decision, as rate: {{min: 0, max: 300, {name}: 50}}."
     homes = [section for section in _SECTIONS if name in _known_keys((section,))]
     if name in CaseForm.model_fields:
         faults.spoiled.add((name,))
@@ -126,6 +131,8 @@ def _known_keys(location: Key) -> list[str]:
     model: Any = _SECTIONS.get(str(location[0])) if location else CaseForm
     if location and location[-1] in _TAGS:
         model = kinds.ByType if location[-1] == kinds.BY_TYPE else kinds.Between
+        if model is kinds.Between and any(part in CONTROL_KINDS for part in location):
+            model = kinds.ControlBetween
     elif len(location) == 2 and location[0] == "constraints":
         geometric = isinstance(CONSTRAINTS[str(location[1])], Geometric)
         model = form.Bounds if geometric else form.FlowBounds

@@ -5,6 +5,7 @@ Quantities are in the deck's units, cell indices count from 1, and days count fr
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import inf
 from typing import Final, Literal, NamedTuple, TypeAlias
 
 # A well's role, in the order of Isebor 2013, 5.1.3.
@@ -22,6 +23,8 @@ class Range(NamedTuple):
     low: float
     high: float
     start: float | None = None
+    step: float = 0.0  # if above 0, it is a multiple of this above `low`, as are `high` and `start`
+    max_change: float = inf  # of a control, between periods
 
 
 Value: TypeAlias = float | Range

@@ -1,12 +1,15 @@
 """Lists what a case leaves to the search, and where each decision goes in a plan."""
 
 from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from wellwright.field.calendar import SAME_DAY, Calendar
 from wellwright.field.case import INJECTOR, PRODUCER, UNDRILLED, CaseWell, CheckedCase, Range, ends
+from wellwright.field.control_steps import Series
 from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.plan import (
     COLUMNS,
@@ -52,10 +55,12 @@ class DecisionLayout:
         # The bounds of each control, as (injector and producer, wells, controls).
         self.low, self.high = np.full((2, 2, count, controls), UNSET)
         self.decisions: list[Decision] = []
+        self.series: list[Series] = []
         for number, well in enumerate(case.wells):
             self._add_role(number, well)
             self._add_values(number, well)
             self._add_controls(number, well)
+            self._add_series(number, well)
         self.free_type = np.array([len(well.controls) == 2 for well in case.wells], dtype=bool)
         self.optional = np.array([_is_optional(well) for well in case.wells], dtype=bool)
         self.new = np.flatnonzero([well.drilling is not None for well in case.wells])
@@ -68,6 +73,7 @@ class DecisionLayout:
             categorical=self.columns == ROLE,
             relaxable=(self.columns == ROLE) & self.optional[self.wells],
             second_stage=(self.columns == SHUT_AT) | (self.columns >= CONTROLS.start),
+            step=[decision.range.step for decision in self.decisions],
         )
 
     def _decide(self, label: str, number: int, column: int, bounds: Range) -> None:
@@ -112,6 +118,16 @@ class DecisionLayout:
                 self._decide(label, number, CONTROLS.start + place, span)
             elif given:
                 self.template[number, CONTROLS.start + place] = next(iter(given.values()))
+
+    def _add_series(self, number: int, well: CaseWell) -> None:
+        for key, group in groupby(self._controls_after_drilling(well), key=itemgetter(0)):
+            _, periods, places = zip(*group, strict=True)
+            columns = [CONTROLS.start + place for place in places]
+            self.series += [
+                Series(number, role, columns, [own[key][period] for period in periods])
+                for role, own in well.controls.items()
+                if key in own
+            ]
 
     def _controls_after_drilling(self, well: CaseWell) -> Iterator[tuple[str, int, int]]:
         earliest = 0.0

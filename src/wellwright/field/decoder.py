@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from wellwright.field.calendar import SAME_DAY
 from wellwright.field.case import INJECTOR, PRODUCER
+from wellwright.field.control_steps import ControlSteps
 from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.decisions import DecisionLayout
 from wellwright.field.drillable import DrillableCells, Site
@@ -38,6 +39,7 @@ class Decoder:
         self._ranks = np.array([well.rank for well in layout.case.wells])
         self._axes = axes_of(layout.case)
         self._control_ends = np.tile(layout.calendar.period_ends, len(CONTROL_KINDS)) - SAME_DAY
+        self._steps = ControlSteps(layout.series)
         self._moves: dict[tuple[str, Site], Site | None] = {}
 
     def plans(self, points: Points, mode: str = ACCURATE) -> Plans:
@@ -56,6 +58,8 @@ class Decoder:
         elif mode == "well-index":
             plans[:, :, INDEX_SCALE] = plans[:, :, STRENGTH]
         self._time_drilling(plans)
+        if self._steps:
+            self._steps.enforce(plans)
         plans[:, :, SHUT_AT][plans[:, :, ROLE] == INJECTOR] = UNSET
         if not self._drillable.all_active:
             self._leave_inactive_cells(plans)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.grid import Grid
-from wellwright.field.case import Drilling, ends
+from wellwright.field.case import Drilling, Range, Value, ends
 
 Cells = NDArray[np.intp]
 Site = tuple[int, int, int, int]
@@ -15,6 +15,11 @@ Site = tuple[int, int, int, int]
 AXES = {"i": 0, "j": 1, "k": 2}
 # Lengths and distances are rounded, so that ten cells of 130 ft are exactly 1300 ft.
 DECIMALS = 6
+
+
+def _indices(value: Value) -> range:
+    low, high = map(int, ends(value))
+    return range(low, high + 1, int(value.step or 1) if isinstance(value, Range) else 1)
 
 
 class DrillableCells:
@@ -56,16 +61,14 @@ class DrillableCells:
 
     def columns(self, drilling: Drilling, k: int, to: int) -> Cells:
         """The sites (n, 4) inside the well's bounds, with this k and to, that are active."""
-        (i_low, i_high), (j_low, j_high) = ends(drilling.i), ends(drilling.j)
-        j, i = np.mgrid[int(j_low) : int(j_high) + 1, int(i_low) : int(i_high) + 1]
+        i, j = np.meshgrid(_indices(drilling.i), _indices(drilling.j))
         sites = np.stack(np.broadcast_arrays(i.ravel(), j.ravel(), k, to), axis=1)
         return sites[self.reach_active(sites, AXES[drilling.direction])]
 
     def nearest_active(self, drilling: Drilling, site: Site) -> Site | None:
         """The nearest site with an active cell. It keeps k and to, unless no column has any."""
         i, j, k, to = site
-        k_low, k_high = ends(drilling.k)
-        for layer in sorted(range(int(k_low), int(k_high) + 1), key=lambda other: abs(other - k)):
+        for layer in sorted(_indices(drilling.k), key=lambda other: abs(other - k)):
             for end in dict.fromkeys((to, *map(int, ends(drilling.to)))):
                 sites = self.columns(drilling, layer, end)
                 if len(sites):

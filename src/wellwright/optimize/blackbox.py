@@ -19,6 +19,7 @@ Indices: TypeAlias = NDArray[np.intp]
 CHEAP: Final = "cheap"
 ACCURATE: Final = "accurate"
 FIRST_STAGE: Final = "first-stage"
+STEP_DECIMALS: Final = 9  # so that three steps of 0.1 read 0.3
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Space:
     """Left to a fixed rule by the first stage of `sequential`."""
     first_stage_rule: bool = True
     """Whether the box has such a rule. If not, the first stage holds them at their start."""
+    step: Vector | float = 0.0
+    """Where it is above 0, a decision takes only its multiples above the lower bound."""
 
     @classmethod
     def of(
@@ -47,6 +50,7 @@ class Space:
         categorical: ArrayLike = False,
         relaxable: ArrayLike | None = None,
         second_stage: ArrayLike | None = None,
+        step: ArrayLike = 0.0,
     ) -> "Space":
         """By default every categorical decision relaxes, and the continuous ones come second."""
         low, high = np.array(lower, dtype=float), np.array(upper, dtype=float)
@@ -62,6 +66,7 @@ class Space:
             categorical=mask(categorical),
             relaxable=mask(categorical if relaxable is None else relaxable),
             second_stage=mask(~whole if second_stage is None else second_stage),
+            step=np.asarray(step, dtype=float),
         )
 
     @property
@@ -76,15 +81,24 @@ class Space:
     def free(self) -> Mask:
         return self.upper > self.lower
 
+    @property
+    def granularity(self) -> Vector:
+        """The least change of each decision: 0 for one that takes any value."""
+        return np.maximum(self.step, self.integer)
+
     def project(self, points: Points) -> Points:
         """The nearest points inside the bounds, whole where they must be (eq. 2.4)."""
         inside = np.clip(points, self.lower, self.upper)
+        if np.any(self.step):
+            steps = np.rint((inside - self.lower) / np.where(self.step, self.step, 1.0))
+            nearest = np.round(self.lower + steps * self.step, STEP_DECIMALS)
+            inside = np.where(self.step, np.clip(nearest, self.lower, self.upper), inside)
         # Adding zero turns -0.0 into 0.0, so that equal points have equal bytes.
         return np.where(self.integer, np.rint(inside), inside) + 0.0
 
     def sample(self, count: int, rng: Generator) -> Points:
         """Uniform points, in which the two end values of an integer get their full share."""
-        margin = 0.5 * self.integer
+        margin = 0.5 * self.granularity
         return self.project(
             rng.uniform(self.lower - margin, self.upper + margin, (count, self.size))
         )

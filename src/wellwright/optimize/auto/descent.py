@@ -75,7 +75,8 @@ class Descent:
 
     @property
     def finished(self) -> bool:
-        return self.radius < LAST_RADIUS or not self._moving.any()
+        below_a_step = self.radius * self.space.span < self.space.step / 8
+        return self.radius < LAST_RADIUS or bool(below_a_step[self._moving].all())
 
     def move_to(self, row: int) -> None:
         """Go on from another point, with the slopes so far as a first guess."""

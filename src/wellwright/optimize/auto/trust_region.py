@@ -34,10 +34,10 @@ class TrustRegion:
     """Steps have an entry for each moving decision, and reach the side of the box at 1."""
 
     def __init__(self, space: Space, centre: Vector, moving: Mask, radii: Vector) -> None:
-        """`radii` are shares of each decision's range. An integer can always move by one."""
+        """`radii` are shares of each decision's range. Each can always move by its least change."""
         self.space, self.centre, self.moving = space, centre, moving
         self.whole = space.integer[moving]
-        self.scale = np.maximum((radii * space.span)[moving], self.whole)
+        self.scale = np.maximum(radii * space.span, space.granularity)[moving]
         self.low = np.maximum((space.lower - centre)[moving] / self.scale, -1.0)
         self.high = np.minimum((space.upper - centre)[moving] / self.scale, 1.0)
         self.size = len(self.scale)

@@ -64,13 +64,15 @@ class Mesh:
         space = self.space
         listed = space.free & space.categorical & self.extended_stencil
         # An integer's mesh stops at one. It then leaves the others' directions, which go on.
-        at_unit_mesh = space.free & space.integer & ~listed & (self.poll_size * space.span < 2)
+        unit = space.granularity
+        at_unit_mesh = space.free & ~listed & (self.poll_size * space.span < 2 * unit)
         turning = space.free & ~listed & ~at_unit_mesh
         steps = np.zeros((np.count_nonzero(turning), space.size))
         if len(steps):
             directions = orthogonal_directions(len(steps), self.poll_size / self.size, rng)
             steps[:, turning] = directions * self.size * space.span[turning]
-        steps = np.vstack([np.where(space.integer, np.rint(steps), steps), _axes(at_unit_mesh)])
+        steps = np.where(space.integer, np.rint(steps), steps)
+        steps = np.vstack([steps, _axes(at_unit_mesh) * unit])
         others = [_other_categories(space, centre, index) for index in np.flatnonzero(listed)]
         return np.vstack([centre + steps, centre - steps, *others])
 
