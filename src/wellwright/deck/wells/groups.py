@@ -71,6 +71,16 @@ class Group(NamedTuple):
         return any(isinstance(limit, float) and limit < inf for limit in limits)
 
 
+class Facilities(NamedTuple):
+    """The most that the whole field may handle in a day, besides any limits of the deck."""
+
+    oil_rate: float = inf
+    liquid_rate: float = inf
+    water_rate: float = inf
+    gas_rate: float = inf
+    water_injection_rate: float = inf
+
+
 class GuideFormula(NamedTuple):
     """guide rate = potential^a / (b + c r₁^d + e r₂^f), of `phase`.
 

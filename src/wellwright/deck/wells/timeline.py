@@ -4,7 +4,7 @@ from enum import IntEnum
 from math import inf
 from typing import NamedTuple
 
-from wellwright.deck.wells.groups import FIELD, WELL_GUIDE, GroupTree, GuideRate
+from wellwright.deck.wells.groups import FIELD, WELL_GUIDE, Facilities, GroupTree, GuideRate
 from wellwright.deck.wells.segments import SegmentedBore
 from wellwright.deck.wells.tubing import LiftCurves
 
@@ -91,6 +91,7 @@ class Timeline(NamedTuple):
     wells: tuple[WellHistory, ...]
     resolution: tuple[Resolution, ...] = ()  # by rising day; there is no limit before the first
     groups: tuple[GroupTree, ...] = ()  # by rising day, from 0; none if no group ever has a limit
+    facilities: tuple[float, Facilities] | None = None  # with the day from which they hold
 
     @property
     def has_plain_wells(self) -> bool:
