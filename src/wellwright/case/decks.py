@@ -4,6 +4,8 @@ import glob
 import os
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import datetime
 from math import inf
 from pathlib import Path
 from typing import NamedTuple
@@ -71,6 +73,15 @@ def read_decks(case: CaseForm, faults: Faults) -> CaseDecks | None:
     wells = tuple(_deck_well(well, settings[well.name], grids[0], end) for well in own[0].wells)
     last_day, identical = max([0, *own[0].report_days]), _identical(sources.names, decks, grids)
     return CaseDecks(sources, decks, DrillableCells(grids), wells, settings, last_day, identical)
+
+
+def deck_start(case: CaseForm, faults: Faults) -> datetime | None:
+    """The START of the first deck. If that cannot be read, `read_decks` tells why."""
+    sources = _sources(case, faults)
+    with suppress(InputError):
+        if sources:
+            return _decks(sources._replace(variants=sources.variants[:1]), "flow", faults)[0].start
+    return None
 
 
 def _identical(names: Sequence[str], decks: Sequence[Deck], grids: list[Grid]) -> list[list[str]]:

@@ -9,6 +9,14 @@ Key = tuple[str | int, ...]
 """A place in the case, such as ("wells", 1, "bhp")."""
 
 
+class EntryError(ValueError):
+    """What is wrong with one entry of a mapping that is read as a whole."""
+
+    def __init__(self, entry: str, message: str) -> None:
+        super().__init__(message)
+        self.entry = entry
+
+
 class Faults:
     def __init__(self, file: Path) -> None:
         self.file = file

@@ -10,6 +10,7 @@ from typing import Any, Generic, Self
 from pydantic import Field, create_model, model_validator
 
 from wellwright.case import sizes, spelling
+from wellwright.case.days import Day, Duration, Periods, StartDay
 from wellwright.case.kinds import (
     Amount,
     FileName,
@@ -41,13 +42,9 @@ from wellwright.workers.engines import ENGINES
 
 FORMAT = 1
 
-Day = number(0, sizes.DAYS)
 Cell = decidable(Index)
 Files = one_or_more(FileName, sizes.REALIZATIONS, f"Give 1 to {sizes.REALIZATIONS:,}.")
 Types = one_or_more(one_of("injector", "producer"), 2, "Give injector, producer or both.")
-Periods = one_or_more(
-    number(0.1, sizes.DAYS), sizes.PERIODS, f"Give 1 to {sizes.PERIODS:,} lengths in days."
-)
 Goals = one_or_more(Goal, MOST_OBJECTIVES, "Give one objective, or up to four for a front.")
 Budget = number(1, sizes.BUDGET, whole=True)
 Count = number(0, whole=True)
@@ -83,7 +80,9 @@ class _WellKeys(Keys):
     type: Types | None = key("`injector` (of water), `producer`, or both to decide.")
     optional: Truth | None = key("The search may leave it undrilled.")
     drill_day: decidable(Day) | None = key("When it is drilled and paid for. Default 0.")
-    drill_interval: decidable(Day) | None = key("Between a group's wells, from one `drill_day`.")
+    drill_interval: decidable(Duration) | None = key(
+        "Between a group's wells, from one `drill_day`."
+    )
     i: Cell | None = key("Its column. Default: a decision over the whole grid.")
     j: Cell | None = key("Its column. Default: a decision over the whole grid.")
     k: Cell | None = key("Its first layer. Default for a vertical well: 1.")
@@ -174,8 +173,8 @@ class CaseForm(Keys):
 
     format: kind(_format, {"const": FORMAT}) | None = key("Optional: 1.")
     deck: FileName | None = key("The ECLIPSE-format deck. It is never changed.")
-    periods: Periods | None = key("The control periods, which sum to the horizon.")
-    start_day: Day | None = key("The end of history. All other days count from it. Default 0.")
+    periods: Periods | None = key("The control periods: their lengths, or the dates they end on.")
+    start_day: StartDay | None = key("The end of history. All other days count from it. Default 0.")
     economics: may_be_empty(EconomicsForm, {}) | None = key("Prices and costs.")
     wells: may_be_empty(list[WellForm], []) | None = key("New wells, and controls of the deck's.")
     constraints: may_be_empty(ConstraintsForm, {}) | None = key("The limits that a plan must keep.")

@@ -1,11 +1,14 @@
 """Reads a case and its decks as far as they can be read, and gathers every fault on the way."""
 
+from copy import deepcopy
+from datetime import datetime
 from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from wellwright.case import sizes
-from wellwright.case.decks import CaseDecks, read_decks
+from wellwright.case.days import Origin
+from wellwright.case.decks import CaseDecks, deck_start, read_decks
 from wellwright.case.faults import Faults
 from wellwright.case.form import SETTINGS, CaseForm
 from wellwright.case.tree import read_tree
@@ -42,7 +45,8 @@ class ParsedCase(NamedTuple):
 def read_case(path: Path) -> ParsedCase:
     faults = Faults(path)
     tree = read_tree(faults)
-    form = validate(tree, faults)
+    origin = Origin(path.parent, tree.get("start_day", "0"), lambda: _deck_start(tree, path))
+    form = validate(tree, faults, origin)
     for name, remedy in _REQUIRED.items():
         if not tree.get(name) and tree.get(name) != [] and faults.usable((name,)):
             faults.add((name,), f"this is missing. {remedy}")
@@ -58,12 +62,23 @@ def read_case(path: Path) -> ParsedCase:
         limits=_limits(form, tree, faults),
         objectives=objectives,
         start_day=form.start_day or 0.0,
+        start_date=geology.decks[0].start if geology else datetime.min,
     )
+    if geology and origin.counted_a_date and len({deck.start for deck in geology.decks}) > 1:
+        message = "they differ in START, so a date is not one day in all. Give days, or one START."
+        faults.add(("realizations",), message)
     search = _search(form, len(objectives), faults)
     if geology and search.budget < len(geology.decks):
         message = f"one plan takes {len(geology.decks)} simulations, one for each realization."
         faults.add(("search", "budget"), f"{message} Give a larger budget.")
     return ParsedCase(faults, form, geology, case, search)
+
+
+def _deck_start(tree: dict[str, Any], path: Path) -> datetime | None:
+    """Dates are read before the case is known to be sound, so only its files are looked at."""
+    files = {key: deepcopy(tree[key]) for key in ("deck", "realizations") if key in tree}
+    ignored = Faults(path)
+    return deck_start(validate(files, ignored), ignored)
 
 
 def _objectives(form: CaseForm, geology: CaseDecks | None, faults: Faults) -> tuple[Objective, ...]:

@@ -7,6 +7,7 @@ NAME = 100  # characters
 NUMBER = 1e15
 PERIODS = 1_000
 DAYS = 100_000
+TABLE_ROWS = 10_000  # of a price
 NEW_WELLS = 500
 WELL_PERIODS = 50_000  # wells in the case, times periods
 REALIZATIONS = 1_000

@@ -184,7 +184,8 @@ class _Builder:
             written, _, unspaced = (
                 key_event.value.partition(":") if bare else (key_event.value, 0, "")
             )
-            name = re.sub(r"[ -]", "_", written.strip().lower())
+            name = written.strip().lower()
+            name = name if name[:1].isdecimal() else re.sub(r"[ -]", "_", name)  # but for a date
             first = self.faults.lines.setdefault((*key, name), key_event.start_mark.line + 1)
             value = unspaced or self._node(event, (*key, name))
             previous = key_event if unspaced else event

@@ -6,7 +6,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from wellwright.case import form, kinds, sizes
-from wellwright.case.faults import Faults, Key
+from wellwright.case.days import Origin, UnknownOriginError
+from wellwright.case.faults import EntryError, Faults, Key
 from wellwright.case.form import CaseForm
 from wellwright.case.spelling import misspelt
 from wellwright.field.controls import CONTROL_KINDS
@@ -35,20 +36,27 @@ _OTHER_NAMES = {
 _TAGS = (kinds.ONE, kinds.RANGE, kinds.LIST, kinds.BY_TYPE)
 
 
-def validate(tree: dict[str, Any], faults: Faults) -> CaseForm:
+def validate(tree: dict[str, Any], faults: Faults, origin: Origin | None = None) -> CaseForm:
     """The case without its faulty keys, which are taken out of the tree and marked as spoiled."""
     for key in list(faults.spoiled):
         _spoil(tree, _whole_value(key), faults)
     while True:
         try:
-            return CaseForm.model_validate(tree)
+            return CaseForm.model_validate(tree, context=origin)
         except ValidationError as found:
             errors = found.errors(include_url=False)
-        for error in errors[: sizes.FAULTS_SHOWN + 1]:
+        told = [error for error in errors if not isinstance(_cause(error), UnknownOriginError)]
+        for error in told[: sizes.FAULTS_SHOWN + 1]:
             key = _key(error["loc"], tree)
+            if isinstance(cause := _cause(error), EntryError):
+                key = (*key, cause.entry)
             faults.add(key, _message(error, key, faults))
         for error in errors:
             _spoil(tree, _whole_value(_key(error["loc"], tree)), faults)
+
+
+def _cause(error: Any) -> object:
+    return error.get("ctx", {}).get("error")
 
 
 def _key(location: tuple[Any, ...], tree: Any) -> Key:

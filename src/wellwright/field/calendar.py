@@ -1,6 +1,7 @@
-"""Cuts the control periods into report steps."""
+"""Cuts the control periods into report steps, and gives days their dates."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 from math import ceil
 
 import numpy as np
@@ -27,3 +28,13 @@ class Calendar:
         steps = map(np.linspace, self.period_starts, self.period_ends, np.add(counts, 1))
         self.days = np.concatenate([edges[1:] for edges in steps])
         self.step_lengths = np.diff(self.days, prepend=0.0)
+
+
+def moment(start_date: datetime, day: float) -> datetime:
+    """The time, to the second, that lies so many days after the deck's START."""
+    return start_date + min(timedelta(seconds=round(day * 86400)), datetime.max - start_date)
+
+
+def date_text(start_date: datetime, day: float) -> str:
+    """The date on which that time falls, such as 2027-03-01."""
+    return moment(start_date, day).date().isoformat()

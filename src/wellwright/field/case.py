@@ -5,8 +5,11 @@ Quantities are in the deck's units, cell indices count from 1, and days count fr
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from math import inf
 from typing import Final, Literal, NamedTuple, TypeAlias
+
+from wellwright.field.calendar import date_text
 
 # A well's role, in the order of Isebor 2013, 5.1.3.
 INJECTOR: Final = -1
@@ -106,3 +109,7 @@ class CheckedCase:
     limits: tuple[Limit, ...] = ()
     objectives: tuple[Objective, ...] = (Objective("npv", "npv"),)
     start_day: float = 0.0  # from the deck's START
+    start_date: datetime = datetime(1983, 1, 1)  # the deck's START
+
+    def date_of(self, day: float) -> str:
+        return date_text(self.start_date, self.start_day + day)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -55,8 +56,10 @@ def summarize(
         case=loaded.path.name,
         deck=loaded.decks[0].path.name,
         units=unit_labels(loaded.problem.grid.units),
+        start_date=loaded.case.start_date.isoformat().removesuffix("T00:00:00"),
         start_day=loaded.case.start_day,
         periods=tuple(loaded.case.periods),
+        period_end_dates=tuple(map(loaded.case.date_of, accumulate(loaded.case.periods))),
         economics=dict(loaded.case.prices),
         decisions=loaded.problem.space.size,
         version=VERSION,
@@ -105,7 +108,7 @@ def summarize_plan(
         feasible=False,
         objectives={},
         constraints=tuple(
-            _limit(check, reading)
+            replace(_limit(check, reading), date=_date(loaded, reading.day))
             for check, reading in zip(loaded.problem.checks, readings, strict=True)
         ),
         wells=summarize_wells(loaded, plan),
@@ -140,6 +143,7 @@ def summarize_wells(loaded: LoadedCase, plan: Plan) -> tuple[WellSummary, ...]:
             else _deck_well(own[well.name], loaded.problem.grid),
             shut_at_water_cut=well.shut_at_water_cut,
             controls=well.intervals,
+            drill_date=_date(loaded, well.bore and well.bore.drill_day),
         )
         for well in plan.wells
     )
@@ -187,6 +191,10 @@ def _limit(check: LimitCheck, reading: LimitValue) -> LimitSummary:
         share=limit.share,
         **reading._asdict(),
     )
+
+
+def _date(loaded: LoadedCase, day: float | None) -> str | None:
+    return None if day is None else loaded.case.date_of(day)
 
 
 def _problem(loaded: LoadedCase, answers: Answers) -> str:

@@ -6,8 +6,10 @@ in `maximize`, and larger is better, but for those with `least`.
 
 import json
 from dataclasses import asdict, dataclass, field
+from datetime import datetime
 from typing import Any
 
+from wellwright.field.calendar import moment
 from wellwright.field.controls import ControlInterval
 from wellwright.wording import amount, figure, quantity
 
@@ -28,6 +30,7 @@ class WellSummary:
     to: int | None = None
     length: float | None = None
     drill_day: float | None = None
+    drill_date: str | None = field(default=None, compare=False)
     cost: float = 0.0  # before discounting
     shut_at_water_cut: float | None = None
     controls: tuple[ControlInterval, ...] = ()
@@ -44,6 +47,7 @@ class LimitSummary:
     met: bool
     unit: str = ""
     day: float | None = None  # the end of the report step in which it is worst
+    date: str | None = None
     well: str | None = None
     from_day: float = 0.0
     share: float = 1.0
@@ -133,8 +137,10 @@ class Summary(PlanSummary):
     case: str  # file names, without their folders
     deck: str
     units: UnitLabels
+    start_date: str | None = None  # the deck's START, in ISO form
     start_day: float = 0.0
     periods: tuple[float, ...]
+    period_end_dates: tuple[str, ...] | None = None
     economics: dict[str, float] = field(default_factory=dict)
     decisions: int
     version: str
@@ -146,6 +152,16 @@ class Summary(PlanSummary):
     seed: int | None = None
     budget: int | None = None
     notes: tuple[str, ...] = ()  # whatever the reader of this result should know
+
+    def time_of(self, day: float) -> datetime | None:
+        """Of a day that counts from `start_day`. None in a folder that has no `start_date`."""
+        if self.start_date is None:
+            return None
+        return moment(datetime.fromisoformat(self.start_date), self.start_day + day)
+
+    def date_of(self, day: float) -> str | None:
+        time = self.time_of(day)
+        return time and time.date().isoformat()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -257,6 +273,7 @@ def miss(limit: LimitSummary) -> str:
     share = f" ({figure(100 * excess / abs(bound), 2)}%)" if bound else ""
     where = f" at {limit.well}" if limit.well else ""
     when = f", in the step that ends on day {figure(limit.day)}" if limit.day is not None else ""
+    when += f" ({limit.date})" if limit.date else ""
     return (
         f"{limit.name} is {quantity(limit.worst, limit.unit)}{where}{when}: "
         f"{figure(excess, 3)}{share} {'above' if side == 'max' else 'below'} "
