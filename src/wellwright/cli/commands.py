@@ -185,6 +185,9 @@ def example(
 @app.command()
 def verify(
     folder: RunFolder,
+    keep: Annotated[
+        bool, Option("--keep", help="Keep the grid, summary and restart files, for ResInsight.")
+    ] = False,
     workers: Workers = None,
     engine: Engine = None,
     simulator_command: SimulatorCommand = None,
@@ -192,15 +195,18 @@ def verify(
 ) -> None:
     """Run the best plan on Flow or ECLIPSE, and print both results side by side."""
     from wellwright.cli.text import verification_text
+    from wellwright.folder.kept_files import KEPT
     from wellwright.report.page import write_verification
     from wellwright.simulators.external.simulator import Simulator
     from wellwright.study.verify import verify as verify_run
 
     simulator = Simulator(simulator_command, simulation_minutes)
     with showing_progress(), waiting("Verifying"):
-        verification = verify_run(folder, engine, simulator, workers)
+        verification = verify_run(folder, engine, simulator, workers, keep)
         write_verification(folder, verification)
     print(verification_text(verification))
+    if keep:
+        print(f"Its files are in {folder / KEPT}. In ResInsight, import PLAN.EGRID.")
     if not verification.agrees:
         raise Exit(LIMITS_MISSED)
 

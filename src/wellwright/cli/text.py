@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from wellwright.field.controls import CONTROL_KINDS
-from wellwright.folder.reading import DECK, PLAN, REPORT
+from wellwright.folder.reading import DECK, PLAN, REPORT, SCHEDULE
 from wellwright.folder.summary import (
     LimitSummary,
     MethodComparison,
@@ -41,7 +41,7 @@ def run_text(summary: Summary, folder: Path) -> str:
         "\n".join(price.sentence for price in summary.sensitivity if price.gain),
         f"{summary.simulations:,} simulations in {duration(summary.seconds)}{failures}. "
         f"{summary.stop_message}\n"
-        f"The report is {folder / REPORT}. Beside it are {PLAN} and {DECK}.",
+        f"The report is {folder / REPORT}. Beside it are {PLAN}, {DECK} and {SCHEDULE}.",
     )
 
 

@@ -10,6 +10,7 @@ from wellwright.field.plan import Plan
 from wellwright.folder import reading
 from wellwright.folder.arrays import ConvergenceCurves, PlanVolumes, to_npz
 from wellwright.folder.csv_files import rates_csv
+from wellwright.folder.deck_copies import store_decks
 from wellwright.folder.folder import Folder
 from wellwright.folder.summarize import stored_grid
 from wellwright.folder.summary import PlanSummary, Ranked, Summary, to_json
@@ -45,6 +46,7 @@ class RunWriter:
         folder = self._folder
         if self._exported is None:
             folder.write(reading.CELLS, to_npz(stored_grid(self._loaded.problem.grid)))
+            store_decks(folder, self._loaded.decks)
         if self._exported != summary.id:
             self._export(selection.best, "")
             self._exported = summary.id

@@ -1,12 +1,17 @@
 """Runs a run's plan on Flow or ECLIPSE, and holds the reported figures against the outcome."""
 
+from functools import partial
 from pathlib import Path
 
-from wellwright.case.loaded import LoadedCase, load_case
+import numpy as np
+
+from wellwright.case.loaded import LoadedCase
 from wellwright.errors import Fault, InputError
 from wellwright.field.plan import Plan
 from wellwright.folder.folder import Folder
+from wellwright.folder.kept_files import KeptFiles
 from wellwright.folder.reading import PLAN, read_summary
+from wellwright.folder.stored_plan import stored_plan
 from wellwright.folder.summarize import summarize_plan
 from wellwright.folder.summary import (
     LimitSummary,
@@ -19,12 +24,14 @@ from wellwright.folder.summary import (
 from wellwright.simulators.engine import Failure
 from wellwright.simulators.external.simulator import TITLES, Simulator
 from wellwright.wording import objective_unit
-from wellwright.workers.engines import choose_engines
+from wellwright.workers.engines import EngineChoice, choose_engines
 from wellwright.workers.failures import volumes_or_error
+from wellwright.workers.pool import Answers
 from wellwright.workers.workers import Workers
 
 VALUE_TOLERANCE = 0.01
 LIMIT_TOLERANCE = 0.02
+KEPT_STATES = 12  # restart steps, besides the first
 
 
 def verify(
@@ -32,8 +39,12 @@ def verify(
     engine: str | None = None,
     simulator: Simulator = Simulator(),  # noqa: B008
     workers: int | None = None,
+    keep: bool = False,
 ) -> Verification:
-    """On Flow, unless `engine` or the run itself names ECLIPSE. Every realization is simulated."""
+    """On Flow, unless `engine` or the run itself names ECLIPSE. Every realization is simulated.
+
+    With `keep`, the simulator's files stay in the folder.
+    """
     reported = read_summary(folder)
     engine = (engine or ("eclipse" if reported.engine == "eclipse" else "flow")).lower()
     if engine not in TITLES:
@@ -43,18 +54,18 @@ def verify(
         message = "This run has no plan to verify. Run it again, with a larger budget if it ended."
         raise InputError(Fault(folder, None, message))
 
-    loaded = load_case(folder / PLAN)
-    plan = loaded.problem.plan(loaded.problem.starts[0])
-    untouched = Folder(folder).is_unedited(PLAN)
-    if not untouched and (edited := _edited_parts(loaded, plan, reported)):
-        message = (
-            f"It has been edited, and differs from the run in its {' and '.join(edited)}. "
-            "Repeat the run's command to write it again, or use `evaluate --engine flow` on it."
-        )
-        raise InputError(Fault(folder / PLAN, None, message))
-    choice = choose_engines(loaded.decks, engine, simulator)
-    with Workers(choice.engines, workers) as pool:
-        (answers,) = pool.simulate([loaded.problem.schedule(plan)], accurate=True)
+    with stored_plan(folder) as loaded:
+        plan = loaded.problem.plan(loaded.problem.starts[0])
+        untouched = Folder(folder).is_unedited(PLAN)
+        if not untouched and (edited := _edited_parts(loaded, plan, reported)):
+            message = (
+                f"It has been edited, and differs from the run in its {' and '.join(edited)}. "
+                "Repeat the run's command to write it again, or use `evaluate --engine flow` on it."
+            )
+            raise InputError(Fault(folder / PLAN, None, message))
+        choice = choose_engines(loaded.decks, engine, simulator)
+        kept = KeptFiles(folder, [each.name for each in reported.realizations]) if keep else None
+        answers = _simulate(loaded, plan, choice, workers, kept)
     for answer in answers:
         volumes_or_error(answer, "The plan could not be verified.")
     verified = summarize_plan(loaded, plan, answers)[0]
@@ -70,6 +81,27 @@ def verify(
         rows=rows,
         notes=choice.notes,
     )
+
+
+def _simulate(
+    loaded: LoadedCase,
+    plan: Plan,
+    choice: EngineChoice,
+    workers: int | None,
+    kept: KeptFiles | None,
+) -> Answers:
+    schedule, snapshots = loaded.problem.schedule(plan), []
+    if kept:
+        days = [schedule.start_day, *schedule.report_days]
+        steps = np.unique(np.linspace(0, len(days) - 1, KEPT_STATES + 1).round().astype(int))
+        snapshots = [days[step] for step in steps]
+        for number, engine in enumerate(choice.engines):
+            engine.keeper = partial(kept.take, number)  # type: ignore[attr-defined]
+    with Workers(choice.engines, workers) as pool:
+        (answers,) = pool.simulate([schedule], True, snapshots)
+    if kept:
+        kept.drop_older()
+    return answers
 
 
 def compare_limit(reported: LimitSummary, verified: LimitSummary) -> VerifiedFigure:
