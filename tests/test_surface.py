@@ -104,7 +104,7 @@ def test_the_keys_of_a_case():
         "well_count well_length"
     )
     assert set(keys(limits["field_oil_rate"])) == words("min max from_day share")
-    assert set(keys(case["realizations"])) == words("replace with decks")
+    assert set(keys(case["realizations"])) == words("replace with decks weights hold_out leave_out")
     assert set(keys(case["search"])) == words(
         "method budget seed minutes batch swarm_size iterations first_mesh last_mesh "
         "extended_stencil inner relaxation max_nodes node_budget runs weights"

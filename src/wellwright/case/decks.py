@@ -13,6 +13,7 @@ from typing import NamedTuple
 from wellwright.case import sizes
 from wellwright.case.faults import Faults, Key, shortened
 from wellwright.case.form import CaseForm
+from wellwright.case.realizations import how_to_leave_out, kept_and_weights
 from wellwright.deck import Deck, DeckWell, DeckWells, read_deck, read_grid, read_wells
 from wellwright.deck.grid import Grid
 from wellwright.deck.wells.timeline import Setting, Status
@@ -30,6 +31,7 @@ class Sources(NamedTuple):
     deck: Path
     replace: str | None = None
     variants: tuple[Path, ...] = ()  # what takes the place of `replace`, or else whole decks
+    weights: tuple[float, ...] = ()  # of the variants, if the case gives any
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -65,7 +67,8 @@ def read_decks(case: CaseForm, faults: Faults) -> CaseDecks | None:
     for name, grid, found in zip(sources.names, grids, own, strict=False):
         if difference := _difference(grid, found, grids[0], own[0]):
             message = f"{name} differs from {sources.names[0]} in its {difference}."
-            faults.add(("realizations",), f"{message} One plan must fit all, so leave it out.")
+            remedy = f"One plan must fit all, so {how_to_leave_out([name])}."
+            faults.add(("realizations",), f"{message} {remedy}")
             return None
     start = case.start_day or 0.0
     end = start + sum(case.periods or [inf])
@@ -140,9 +143,14 @@ def _sources(case: CaseForm, faults: Faults) -> Sources | None:
     whole_decks = case.realizations is not None and case.realizations.decks is not None
     if not case.deck and not whole_decks and faults.usable(("deck",), ("realizations", "decks")):
         faults.add(("deck",), "this is missing. Name the ECLIPSE-format deck, as deck: FIELD.DATA.")
+    weights: tuple[float, ...] = ()
+    if case.realizations and variants:
+        names = Sources(variants[0], None, variants).names
+        kept, weights = kept_and_weights(case.realizations, names, faults)
+        variants = tuple(variants[place] for place in kept)
     if whole_decks and variants:
-        return Sources(variants[0], None, variants)
-    return Sources(deck, replace, variants) if deck else None
+        return Sources(variants[0], None, variants, weights)
+    return Sources(deck, replace, variants, weights) if deck else None
 
 
 def _variants(case: CaseForm, faults: Faults) -> tuple[str | None, tuple[Path, ...]]:

@@ -44,6 +44,8 @@ FORMAT = 1
 
 Cell = decidable(Index)
 Files = one_or_more(FileName, sizes.REALIZATIONS, f"Give 1 to {sizes.REALIZATIONS:,}.")
+Weights = one_or_more(Amount, sizes.REALIZATIONS, "Give one for each realization.")
+Names = one_or_more(FileName, sizes.REALIZATIONS, "Name one or more, or remove the key.")
 Types = one_or_more(one_of("injector", "producer"), 2, "Give injector, producer or both.")
 Goals = one_or_more(Goal, MOST_OBJECTIVES, "Give one objective, or up to four for a front.")
 Budget = number(1, sizes.BUDGET, whole=True)
@@ -136,6 +138,9 @@ class RealizationsForm(Keys):
     replace: FileName | None = key("An included file, as the deck's INCLUDE names it.")
     files: Files | None = key("The files that take its place, such as PERM*.INC.", alias="with")
     decks: Files | None = key("Whole decks, such as real*/FIELD.DATA.")
+    weights: Weights | None = key("One for each realization, in their order. Default: equal.")
+    hold_out: Count | None = key("So many, drawn by the seed, are kept from the search. Default 0.")
+    leave_out: Names | None = key("Realizations that take no part, by their names in the results.")
 
 
 def _setting(setting: MethodSetting) -> tuple[Any, str]:
@@ -179,7 +184,7 @@ class CaseForm(Keys):
     wells: may_be_empty(list[WellForm], []) | None = key("New wells, and controls of the deck's.")
     constraints: may_be_empty(ConstraintsForm, {}) | None = key("The limits that a plan must keep.")
     maximize: Goals | None = key("Default `npv`. Two to four objectives give a Pareto front.")
-    realizations: RealizationsForm | None = key("Other geologies, on which every plan is run.")
+    realizations: RealizationsForm | None = key("Other geologies, for which one plan must do.")
     search: may_be_empty(SearchForm, {}) | None = key("The method and its budget.")
     engine: one_of(*ENGINES) | None = key(
         "Default: `builtin` if it can, else `flow`; or `eclipse`."

@@ -6,6 +6,7 @@ from pathlib import Path
 from wellwright.case import sizes, spelling
 from wellwright.case.notes import notes_on
 from wellwright.case.reading import ParsedCase, SearchSpec, read_case
+from wellwright.case.realizations import split
 from wellwright.case.writing import plan_yaml
 from wellwright.errors import Fault, InputError
 from wellwright.field.case import ROLE_NAMES, Range
@@ -30,7 +31,9 @@ class LoadedCase:
         self.search = reading.search
         self.case = reading.case
         self.notes = tuple(notes_on(reading.form, self.case, geology))
-        self.problem = FieldProblem(self.case, geology.drillable, len(self.decks))
+        self.weights = geology.sources.weights or (1.0,) * len(self.decks)
+        self.hold_out: int = getattr(reading.form.realizations, "hold_out", None) or 0
+        self.problem = FieldProblem(self.case, geology.drillable, self.weights)
 
     def search_with(
         self, method: str | None = None, budget: int | None = None, seed: int | None = None
@@ -59,6 +62,10 @@ class LoadedCase:
             seed=search.seed if seed is None else int(seed),
         )
 
+    def split(self, seed: int) -> tuple[list[int], list[int]]:
+        """The realizations that a search with this seed sees, and those that are held out."""
+        return split(self.weights, self.hold_out, seed)
+
     def meaning(self) -> dict[str, str]:
         """All that a plan's figures depend on, by key, apart from the decks and the engine."""
         return {key: _canonical(value) for key, value in self._values() if value is not None}
@@ -73,6 +80,8 @@ class LoadedCase:
         yield "periods", case.periods
         yield "dialect", None if self.decks[0].dialect == "flow" else self.decks[0].dialect
         yield "start_day", case.start_day
+        yield "realizations.weights", self._sources.weights or None
+        yield "realizations.hold_out", self.hold_out or None
         yield "maximize", tuple(objective.name for objective in case.objectives)
         yield from ((f"economics.{key}", price) for key, price in case.prices.items())
         yield "economics.well_cost", self._well_cost or 0

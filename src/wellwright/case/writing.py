@@ -87,6 +87,8 @@ def _files(sources: Sources, case_file: Path, folder: Path) -> Iterator[str]:
         yield "realizations:"
         yield f"  replace: {scalar(sources.replace)}\n  with:" if sources.replace else "  decks:"
         yield from (f"    - {named(file)}" for file in sources.variants)
+        if sources.weights:
+            yield f"  weights: {flow_list(map(numeral, sources.weights))}"
 
 
 def _well(well: PlannedWell, periods: int) -> Iterator[str]:

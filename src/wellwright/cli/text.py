@@ -29,6 +29,7 @@ def plan_text(summary: Summary) -> str:
         _wells(summary.wells, summary.units),
         _limits(summary.constraints),
         _realizations(summary),
+        _held_out(summary),
     )
 
 
@@ -203,6 +204,21 @@ def _realizations(summary: Summary) -> str:
         for r in summary.realizations
     ]
     return table([("Realization", "npv", "oil", "baseline npv"), *rows]) if len(rows) > 1 else ""
+
+
+def _held_out(summary: Summary) -> str:
+    rows = [
+        (
+            f"{len(subset.realizations)} {title}",
+            name,
+            amount(name, value, summary.units),
+            amount(name, subset.baseline[name], summary.units) if subset.baseline else "-",
+        )
+        for title, subset in (("searched", summary.searched), ("held out", summary.held_out))
+        if subset
+        for name, value in subset.objectives.items()
+    ]
+    return table([("Realizations", "Objective", "Plan", "Baseline"), *rows]) if rows else ""
 
 
 def _front(summary: Summary) -> str:

@@ -19,7 +19,7 @@ from wellwright.field.production import (
     Stream,
     per_step,
 )
-from wellwright.field.value import count_of
+from wellwright.optimize.statistic import Statistic
 
 SPACING, COUNT, LENGTH = "well_spacing", "well_count", "well_length"
 
@@ -103,6 +103,7 @@ class LimitCheck:
         self, limit: Limit, calendar: Calendar, geometry: WellGeometry, drillable: DrillableCells
     ):
         self.limit = limit
+        self.statistic = Statistic("best", limit.share)
         self._kind = CONSTRAINTS[limit.name]
         self.geometric = isinstance(self._kind, Geometric)
         self.by_well = isinstance(self._kind, WellFraction)
@@ -142,18 +143,20 @@ class LimitCheck:
         """(plans,), for a geometric limit."""
         return self.scaled(_worst(self.of_plans(plans), axis=1))
 
-    def violations_and_pieces(self, production: Production, width: int) -> tuple[Floats, Floats]:
+    def violations_and_pieces(
+        self, production: Production, width: int, weights: Floats
+    ) -> tuple[Floats, Floats]:
         """(plans,), and (plans, width): by period for a rate, and else by well."""
         measures = self.of_production(production)
         if self.by_well:
             pieces = _worst(measures, axis=3)
         else:
             pieces = _worst(np.fmax.reduceat(measures, self._calendar.first_steps, axis=3), axis=2)
-        deciding = self._needed(pieces.shape[1]) - 1
-        whole = np.sort(_worst(pieces, axis=2), axis=1)[:, deciding]
-        return self.scaled(whole), self.scaled(np.sort(pieces, axis=1)[:, deciding, :width])
+        whole = self.statistic.of(_worst(pieces, axis=2), weights)
+        parts = self.statistic.of(pieces[:, :, :width].swapaxes(1, 2), weights)
+        return self.scaled(whole), self.scaled(parts)
 
-    def reading(self, plan: Plans, production: Production | None) -> LimitValue:
+    def reading(self, plan: Plans, production: Production | None, weights: Floats) -> LimitValue:
         """For a batch of one. Without its production, a limit on flows is not met."""
         if isinstance(self._kind, Geometric):
             measures, wells = self.of_plans(plan)[0], self._kind.wells
@@ -164,8 +167,8 @@ class LimitCheck:
         if production is None:
             return LimitValue(None, met=False)
         measures = self.of_production(production)[0]
-        ranking = np.argsort(_worst(_worst(measures, axis=2), axis=1), kind="stable")
-        deciding = measures[ranking[self._needed(len(measures)) - 1]]
+        worst = _worst(_worst(measures, axis=2), axis=1)
+        deciding = measures[self.statistic.deciding(worst, weights)[0]]
         if np.isnan(deciding).all():
             return LimitValue(None, met=True)
         well, step = np.unravel_index(np.nanargmax(deciding), deciding.shape)
@@ -176,9 +179,6 @@ class LimitCheck:
         excess = self.scaled(np.array([measure]))[0]
         worst = self.limit.bound if excess == 0 else float(self._sign * measure) + 0.0
         return LimitValue(worst, bool(excess <= 0), day, well)
-
-    def _needed(self, realizations: int) -> int:
-        return count_of(self.limit.share, realizations)
 
 
 def allowed(case: CheckedCase, name: str) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from wellwright.field.production import (
     Floats,
     Production,
 )
-from wellwright.field.value import over_realizations
+from wellwright.optimize.statistic import Statistic
 
 STREAMS = {
     "oil": OIL_OUT,
@@ -27,11 +27,17 @@ def totals(quantity: str, production: Production, cash: Floats) -> Floats:
     return (cash if quantity == "npv" else production.total(STREAMS[quantity]))[:, :, -1]
 
 
-def score(objective: Objective, values: Floats) -> Floats:
+def statistic_of(objective: Objective) -> Statistic:
+    """The worst of a `least` volume is its highest, but a percentile counts from the lowest."""
+    share = objective.percent / 100
+    return {
+        "mean": Statistic("mean"),
+        "worst": Statistic("worst"),
+        "p": Statistic("best" if objective.least else "worst", share),
+        "cvar": Statistic("tail", share),
+    }[objective.statistic]
+
+
+def score(objective: Objective, values: Floats, weights: Floats) -> Floats:
     """Of each plan, from its `totals`. Higher is better, so a `least` volume comes negated."""
-    if not objective.least:
-        return over_realizations(objective, values)
-    # The worst of such a volume is its highest, but a percentile always counts from the lowest.
-    if objective.statistic == "p":
-        return -over_realizations(objective, values)
-    return over_realizations(objective, -values)
+    return 0.0 - statistic_of(objective).of(values if objective.least else -values, weights)

@@ -1,6 +1,7 @@
 """A field's development as a problem for a search: all of a black box but the simulating."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -45,9 +46,12 @@ class Valuation(NamedTuple):
 
 
 class FieldProblem:
-    def __init__(self, case: CheckedCase, drillable: DrillableCells, realizations: int = 1) -> None:
+    def __init__(
+        self, case: CheckedCase, drillable: DrillableCells, weights: Sequence[float] = (1.0,)
+    ) -> None:
         self.case, self.grid = case, drillable.grid
-        self.cost = realizations
+        self.realizations, self.weights = list(range(len(weights))), np.array(weights, dtype=float)
+        self.cost = len(weights)
         self.objectives = len(case.objectives)
         self._drillable = drillable
         self._calendar = calendar = Calendar(case.periods)
@@ -75,6 +79,14 @@ class FieldProblem:
         return field_guide(
             self._layout, self._decoder, self._geometry, self._drillable, self.starts[0]
         )
+
+    def on(self, places: Sequence[int]) -> "FieldProblem":
+        """The same problem on some of its realizations. If none has a weight, they count alike."""
+        problem, weights = copy(self), self.weights[list(places)]
+        problem.realizations = [self.realizations[place] for place in places]
+        problem.weights = weights if weights.any() else np.ones(len(places))
+        problem.cost = len(places)
+        return problem
 
     def keys(self, points: Points, mode: str) -> list[bytes]:
         return [key for plans in self._batches(points, mode) for key in self._planner.keys(plans)]
@@ -126,7 +138,9 @@ class FieldProblem:
             value = self._value(plan.batch, production)
             if not np.isfinite(value.cash).all():
                 production = value = None
-        readings = tuple(check.reading(plan.batch, production) for check in self.checks)
+        readings = tuple(
+            check.reading(plan.batch, production, self.weights) for check in self.checks
+        )
         return Valuation(production, value, readings)
 
     def lengths_and_costs(self, plan: Plan) -> dict[str, tuple[float, float]]:
@@ -174,7 +188,10 @@ class FieldProblem:
 
     def _value(self, plans: Plans, production: Production) -> PlanValue:
         cash = cumulative_cash(plans, production, self._geometry, self.case.prices, self.days)
-        scores = [score(o, totals(o.quantity, production, cash)) for o in self.case.objectives]
+        scores = [
+            score(o, totals(o.quantity, production, cash), self.weights)
+            for o in self.case.objectives
+        ]
         return PlanValue(np.stack(scores, axis=1), cash, totals("oil", production, cash))
 
     def _outcomes(self, plans: Plans, answers: Sequence[Answers]) -> Outcomes:
@@ -193,7 +210,7 @@ class FieldProblem:
             rows, first = rows[sound], 0
             f[rows] = -value.objectives[sound]
             for (column, check), width in zip(on_flows.items(), widths, strict=True):
-                whole, parts = check.violations_and_pieces(production, width)
+                whole, parts = check.violations_and_pieces(production, width, self.weights)
                 c[rows, column], pieces[rows, first : first + width] = whole[sound], parts[sound]
                 first += width
         return Outcomes(f, c, pieces)

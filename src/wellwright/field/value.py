@@ -1,12 +1,10 @@
 """What a plan is worth, in each realization and over all of them."""
 
 from collections.abc import Mapping
-from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
-from wellwright.field.case import Objective
 from wellwright.field.geometry import WellGeometry
 from wellwright.field.plan import COST, COST_PER_LENGTH, DRILL_DAY, STRENGTH, Plans
 from wellwright.field.production import (
@@ -72,18 +70,3 @@ def cumulative_cash(
     bookings = (np.arange(len(plans))[:, None], np.searchsorted(days, drill_days, side="right"))
     np.add.at(spent, bookings, well_costs(plans, geometry) * discount(prices, drill_days))
     return np.cumsum(cash - spent[:, None], axis=2)
-
-
-def count_of(share: float, realizations: int) -> int:
-    """The fewest realizations that make up the share. Unrounded, 0.07 × 100 would ask for 8."""
-    return max(1, ceil(round(share * realizations, 9)))
-
-
-def over_realizations(objective: Objective, values: Floats) -> Floats:
-    """The objective of each plan, from (plans, realizations)."""
-    if objective.statistic == "mean":
-        return values.mean(axis=1)
-    if objective.statistic == "worst":
-        return values.min(axis=1)
-    lowest = np.sort(values, axis=1)[:, : count_of(objective.percent / 100, values.shape[1])]
-    return lowest[:, -1] if objective.statistic == "p" else lowest.mean(axis=1)

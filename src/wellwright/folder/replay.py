@@ -37,9 +37,15 @@ class JournalledBox(FieldBox):
     """An answer belongs to its plan, so a search that strays from its path gets no wrong one."""
 
     def __init__(
-        self, loaded: LoadedCase, engine: EngineChoice, workers: Workers, journal: Journal
+        self,
+        loaded: LoadedCase,
+        engine: EngineChoice,
+        workers: Workers,
+        journal: Journal,
+        searched: Sequence[int] | None = None,
     ) -> None:
-        super().__init__(loaded.problem, workers)
+        """`searched` are the realizations to simulate, by default all."""
+        super().__init__(loaded.problem.on(searched) if searched else loaded.problem, workers)
         self.on_answer: Callable[[str, bytes, Answer, Answers], None] = lambda *_: None
         self.simulated = 0  # plans, in this attempt
         self.failures: Counter[str] = Counter()
@@ -49,7 +55,8 @@ class JournalledBox(FieldBox):
             self.starts = np.vstack(
                 [self.space.project(np.array(journal.earlier.starts)), self.starts]
             )
-        self._engine, self._realizations = engine, loaded.realizations
+        self._engine = engine
+        self._realizations = [loaded.realizations[n] for n in self._problem.realizations]
         self._journal, self._folder = journal, Folder(journal.file.parent)
         self._last_failure: Failure | None = None
         self._logs = 0
@@ -97,7 +104,8 @@ class JournalledBox(FieldBox):
         patience = GATHERING_SECONDS if self._engine.name == "builtin" else 0.0
         group = {}
         schedules = self._problem.schedules(points, mode)
-        for row, answers in self._workers.as_finished(schedules, mode == ACCURATE):
+        wanted = self._problem.realizations
+        for row, answers in self._workers.as_finished(schedules, mode == ACCURATE, (), wanted):
             group[row] = answers
             seconds = time.monotonic() - began
             self.quickest_seconds = min(self.quickest_seconds, seconds)

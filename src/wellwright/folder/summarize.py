@@ -120,6 +120,8 @@ def summarize_plan(
         quantity.replace(" ", "_"): totals(quantity, production, value.cash)[0].tolist()
         for quantity in ("npv", "oil", *(o.quantity for o in loaded.case.objectives))
     }
+    if len(set(loaded.weights)) > 1:
+        columns["weight"] = [weight / sum(loaded.weights) for weight in loaded.weights]
     summary = replace(
         summary,
         feasible=all(reading.met for reading in readings),

@@ -58,6 +58,7 @@ class Realization:
     name: str
     npv: float
     oil: float
+    weight: float | None = None  # its share of all the weight, if the case gives unequal ones
     water: float | None = None  # these four only where an objective names them
     gas: float | None = None
     injected_water: float | None = None
@@ -77,6 +78,16 @@ class PlanSummary:
     accurate: bool = True  # false only before a run on Flow or ECLIPSE has ended
     id: str | None = None  # names its file in data/
     folder: str | None = None  # of a plan on the front: where its plan.yaml and deck are
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subset:
+    """The best plan and the baseline on some of the realizations."""
+
+    realizations: tuple[str, ...]
+    objectives: dict[str, float]
+    baseline: dict[str, float] | None = None
+    feasible: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,6 +139,8 @@ class Summary(PlanSummary):
     maximize: tuple[str, ...]
     baseline: dict[str, float] | None = None  # the objectives of the deck left alone
     baseline_plan: PlanSummary | None = None  # all its figures, or its `problem`
+    held_out: Subset | None = None  # the realizations that were kept from the search ...
+    searched: Subset | None = None  # ... and then the others
     start: PlanSummary | None = None
     front: tuple[PlanSummary, ...] | None = None  # the best in the first objective first
     compromise: int | None = None  # the best plan's place in `front`, from 0

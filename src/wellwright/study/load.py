@@ -1,5 +1,7 @@
 """A case as a plain function of vectors, for people who bring their own optimizer."""
 
+from collections.abc import Iterable
+from operator import index
 from os import PathLike
 from pathlib import Path
 
@@ -7,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wellwright.case.loaded import LoadedCase, load_case
+from wellwright.field.problem import FieldProblem
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, Points
 from wellwright.workers.box import FieldBox
 from wellwright.workers.engines import choose_engines
@@ -45,15 +48,21 @@ class Case:
         return self._problem.starts[0].copy()
 
     def evaluate(
-        self, points: ArrayLike, accurate: bool = False
+        self,
+        points: ArrayLike,
+        accurate: bool = False,
+        *,
+        realizations: Iterable[int] | None = None,
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """Simulate a plan for each row of `points`, on all cores. Integer decisions are rounded.
 
         Returns `f`, the negated objective, of shape (m,), or (m, 2) for two objectives; and `c`,
         with a column for each bound in the case's order, feasible at or below zero. A plan that was
         rejected or failed has `f = inf`, and `c` is 0 but for its spacing, count and length.
+
+        With `realizations`, counted from 0, only those are simulated, and both are over those.
         """
-        problem, mode = self._problem, ACCURATE if accurate else CHEAP
+        problem, mode = self._on(realizations), ACCURATE if accurate else CHEAP
         rows = self._checked(points)
         f = np.full((len(rows), problem.objectives), np.inf)
         c = problem.geometric_violations(rows, mode)
@@ -62,6 +71,20 @@ class Case:
             outcomes = FieldBox(problem, workers).evaluate(rows[passed], mode)
         f[passed], c[passed] = outcomes.f, outcomes.c
         return (f[:, 0] if problem.objectives == 1 else f), c
+
+    def _on(self, realizations: Iterable[int] | None) -> FieldProblem:
+        if realizations is None:
+            return self._problem
+        count = self._problem.cost
+        wanted = f"Give a list of whole numbers from 0 to {count - 1}, each at most once."
+        try:
+            given = list(realizations)
+            places = [index(place) for place in given if not isinstance(place, bool)]
+        except TypeError:
+            raise ValueError(f"realizations is {realizations!r}. {wanted}") from None
+        if not given or len(set(places) & set(range(count))) < len(given):
+            raise ValueError(f"realizations is {places or given}. {wanted}")
+        return self._problem.on(places)
 
     def _checked(self, points: ArrayLike) -> Points:
         space = self._problem.space

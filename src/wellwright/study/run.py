@@ -21,6 +21,7 @@ from wellwright.optimize.result import STOP_REASONS, EveryPointFailedError, Prog
 from wellwright.optimize.search import Search
 from wellwright.progress import PeriodicTask, ProgressMeter, waiting
 from wellwright.simulators.engine import watcher
+from wellwright.study.held_out import on_held_out, subsets
 from wellwright.study.selection import ReportedPlans, limit_prices, select
 from wellwright.study.study import Study
 from wellwright.wording import amount, sense
@@ -51,7 +52,7 @@ def run_search(study: Study, spec: SearchSpec, out: Path, snapshots: bool = True
         while True:
             begin_or_resume(journal, study.loaded, study.choice, task)
             folder.sweep()
-            plans = ReportedPlans(study, out, fingerprint(journal))
+            plans = ReportedPlans(study, out, fingerprint(journal), spec.seed)
             with suppress(SimulatorChangedError):
                 return _Attempt(study, spec, journal, plans, snapshots).run()
 
@@ -79,7 +80,7 @@ class _Attempt:
         self.plans, self.snapshots = plans, snapshots
         folder = Folder(journal.file.parent)
         self.writer = RunWriter(study.loaded, study.engine, folder)
-        self.box = JournalledBox(study.loaded, study.choice, study.workers, journal)
+        self.box = JournalledBox(study.loaded, study.choice, study.workers, journal, plans.searched)
         self.box.on_answer = self.after_answer
         # What was spent before a change of simulator counts, but its best plans are always tried.
         self.earlier = journal.earlier.evaluations * self.box.cost
@@ -177,7 +178,8 @@ class _Attempt:
 
     def write(self, result: SearchResult, selection: Selection, stop_reason: str) -> Summary:
         best, start, baseline, front = selection
-        notes = self.notes(result, selection)
+        searched, held_out = subsets(self.study.loaded, self.plans, best)
+        notes = (*self.notes(result, selection), *on_held_out(searched, held_out))
         result = (
             replace(
                 result,
@@ -210,6 +212,8 @@ class _Attempt:
             failure_reasons=dict(self.box.failures.most_common(20)),
             rejections=result.rejections,
             start=start and start.summary,
+            held_out=held_out,
+            searched=searched,
             front=plans if self.box.objectives > 1 else None,
             compromise=next((n for n, p in enumerate(plans) if p.id == best.summary.id), None),
             sensitivity=sensitivity,
@@ -227,7 +231,8 @@ class _Attempt:
         leader = (selection.front[0] if selection.front else selection.best).summary
         if not leader.feasible or result.stop_reason == INTERRUPTED:
             return ()
-        return limit_prices(self.study, result, leader, self.box.was_cheap)
+        rough = self.box.was_cheap or bool(self.plans.held_out)
+        return limit_prices(self.study, result, leader, rough)
 
     def notes(self, result: SearchResult, selection: Selection) -> tuple[str, ...]:
         notes = []

@@ -24,29 +24,36 @@ from wellwright.workers.pool import Answers
 
 # How many cheap plans are simulated accurately to settle one question.
 BUILTIN_CANDIDATES, EXTERNAL_CANDIDATES = 16, 2
+PARTIAL = "partial"  # accurate, but without the realizations that the search does not see
 SNAPSHOTS = 10  # besides day 0
 MOST_SNAPSHOT_VALUES = 25_000_000  # for all the plans of a front
 
 
 class ReportedPlans:
-    def __init__(self, study: Study, folder: Path, fingerprint: str) -> None:
+    def __init__(self, study: Study, folder: Path, fingerprint: str, seed: int) -> None:
         self._study = study
+        self.searched, self.held_out = study.loaded.split(seed)
         values = (SNAPSHOTS + 1) * study.problem.grid.active.size
         self._room = max(1, MOST_SNAPSHOT_VALUES // values)  # for so many plans with snapshots
         start = study.problem.key(study.problem.plan(study.problem.starts[0]))
         self._caches = {
-            mode: VolumeCache(folder, fingerprint + mode, start) for mode in (ACCURATE, CHEAP)
+            mode: VolumeCache(folder, fingerprint + mode, start)
+            for mode in (ACCURATE, CHEAP, PARTIAL)
         }
 
     def offer(self, mode: str, key: bytes, answer: Answer, answers: Answers) -> None:
         """Take note of a simulation that the search has made."""
-        if mode == ACCURATE or (mode == CHEAP and not self._study.builtin):
+        if len(answers) < self._study.problem.cost:
+            if mode == ACCURATE:
+                self._caches[PARTIAL].offer(key, answer, answers)
+        elif mode == ACCURATE or (mode == CHEAP and not self._study.builtin):
             self._caches[mode].offer(key, answer, answers)
 
     def simulate(self, plans: Sequence[Plan], with_snapshots: int) -> None:
         """Make sure of accurate volumes. So many plans may get their snapshots on the way."""
         cache = self._caches[ACCURATE]
         by_id = {self._id(plan, ACCURATE): plan for plan in plans}
+        self._complete({i: plan for i, plan in by_id.items() if cache.get(i) is None})
         unknown = {i: plan for i, plan in by_id.items() if cache.get(i) is None}
         for plan_id, answers in self._run(unknown, len(unknown) <= min(with_snapshots, self._room)):
             cache.put(plan_id, answers)
@@ -64,7 +71,7 @@ class ReportedPlans:
 
     def figures(self, plan: Plan, provisional: bool) -> ReportedPlan | None:
         """From the volumes at hand, if any. `provisional` lets cheap ones stand in."""
-        mode, answers = ACCURATE, self._caches[ACCURATE].get(self._id(plan, ACCURATE))
+        mode, answers = ACCURATE, self.answers(plan)
         lacking = answers is None or any(isinstance(answer, Failure) for answer in answers)
         if provisional and lacking and (cheap := self._caches[CHEAP].get(self._id(plan, CHEAP))):
             mode, answers = CHEAP, cheap
@@ -73,6 +80,19 @@ class ReportedPlans:
         summary, flows = summarize_plan(self._study.loaded, plan, answers)
         summary = replace(summary, id=self._id(plan, mode), accurate=mode == ACCURATE)
         return ReportedPlan(plan, summary, flows and self._with_snapshots(flows, answers[0]))
+
+    def answers(self, plan: Plan) -> Answers | None:
+        """The accurate volumes at hand, for every realization."""
+        return self._caches[ACCURATE].get(self._id(plan, ACCURATE))
+
+    def _complete(self, plans: dict[str, Plan]) -> None:
+        """Where the search has a plan's accurate volumes on its own realizations, add the rest."""
+        known = {i: self._caches[PARTIAL].get(self._id(p, PARTIAL)) for i, p in plans.items()}
+        others = sorted({*self._study.problem.realizations} - {*self.searched})
+        order = np.argsort(self.searched + others)
+        for plan_id, rest in self._run({i: p for i, p in plans.items() if known[i]}, False, others):
+            answers = [*(known[plan_id] or ()), *rest]
+            self._caches[ACCURATE].put(plan_id, [answers[place] for place in order])
 
     def _id(self, plan: Plan, mode: str) -> str:
         return self._caches[mode].id_of(self._study.problem.key(plan))

@@ -28,7 +28,9 @@ class FieldBox:
     def evaluate(self, points: Points, mode: str) -> Outcomes:
         schedules = self._problem.schedules(points, mode)
         size = max(1, SIMULATIONS_HELD // self.cost)
-        answers = self._workers.simulate(schedules, accurate=mode == ACCURATE)
+        answers = self._workers.simulate(
+            schedules, mode == ACCURATE, (), self._problem.realizations
+        )
         with closing(answers):  # type: ignore[type-var]
             parts = [
                 self._problem.outcomes(points[first : first + size], mode, [*islice(answers, size)])

@@ -1,0 +1,73 @@
+"""Weights, and realizations that are held out, left out or asked for by number."""
+
+import json
+
+import numpy as np
+import pytest
+from support.cases import faults_of
+from support.ensembles import write_ensemble
+from support.runs import optimize
+
+import wellwright
+
+
+def each_npv(case):
+    loaded = wellwright.load(case)
+    return [-loaded.evaluate(loaded.start, True, realizations=[n])[0][0] for n in range(4)]
+
+
+def test_a_mean_is_weighted_and_the_plan_keeps_its_weights(tmp_path, command):
+    case = write_ensemble(tmp_path, keys="weights: [1, 2, 0, 5]")
+    found = optimize(case, tmp_path / "out", budget=12)
+    npvs = [each.npv for each in found.realizations]
+    assert found.objectives["npv"] == pytest.approx(np.average(npvs, weights=[1, 2, 0, 5]))
+    assert [each.weight for each in found.realizations] == [1 / 8, 2 / 8, 0, 5 / 8]
+    again = json.loads(command("evaluate", tmp_path / "out" / "plan.yaml", "--json").out)
+    assert again["objectives"] == found.objectives
+
+
+def test_evaluate_takes_only_the_realizations_asked_for(tmp_path):
+    path = write_ensemble(tmp_path, keys="weights: [1, 2, 0, 5]")
+    case, npvs = wellwright.load(path), each_npv(path)
+    assert len(set(npvs)) == 4
+    f, _ = case.evaluate(case.start, True, realizations=np.array([3, 0]))
+    assert -f[0] == pytest.approx((5 * npvs[3] + npvs[0]) / 6)
+    for wrong in ([], [4], [-1], [0, 0], [0.5], [True], 2):
+        with pytest.raises(ValueError, match="from 0 to 3"):
+            case.evaluate(case.start, realizations=wrong)
+
+
+@pytest.mark.parametrize("method", ["auto", "mads"])
+def test_the_search_never_sees_what_is_held_out_and_the_plan_is_reported_on_it(tmp_path, method):
+    found = optimize(
+        write_ensemble(tmp_path, keys="hold_out: 2"), tmp_path / "a", method=method, budget=24
+    )
+    held = found.held_out.realizations
+    assert len(held) == 2 and sorted(held + found.searched.realizations) == ["R0", "R1", "R2", "R3"]
+    for plan, figures in (
+        (found, found.held_out.objectives),
+        (found.baseline_plan, found.held_out.baseline),
+    ):
+        npvs = [each.npv for each in plan.realizations if each.name in held]
+        assert figures["npv"] == pytest.approx(np.mean(npvs))
+    assert [each.npv for each in found.realizations] == each_npv(tmp_path / "a" / "plan.yaml")
+    without = write_ensemble(tmp_path, keys=f"leave_out: [{', '.join(held)}]")
+    other = optimize(without, tmp_path / "b", method=method, budget=24)
+    assert (other.wells, other.objectives) == (found.wells, found.searched.objectives)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("weights: [1, 2]", "has 2 for 4 realizations"),
+        ("weights: [0, 0, 0, 0]", "every weight is 0"),
+        ("weights: [1, 1, -1, 1]", "too low"),
+        ("hold_out: 4", "Give at most 3"),
+        ("hold_out: 2, leave_out: [R0, R1]", "Give at most 1"),
+        ("leave_out: R11", "Did you mean R1"),
+        ("leave_out: [R0, R1, R2, R3]", "every realization"),
+    ],
+)
+def test_a_fault_in_these_keys_has_its_remedy(tmp_path, keys, message):
+    (fault,) = faults_of(write_ensemble(tmp_path, keys=keys))
+    assert message in fault.message and fault.line
