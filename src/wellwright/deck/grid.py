@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.deck.geometry import Geometry
+from wellwright.deck.map_axes import MapAxes
 from wellwright.deck.units import Units
 
 
@@ -20,6 +22,8 @@ class Grid:
     permeability: NDArray[np.float64]  # (cells, 3)
     net_to_gross: NDArray[np.float64]
     pore_volume: NDArray[np.float64]  # at the rock's reference pressure
+    geometry: Geometry | None = None  # the corner points; a grid from a deck has them
+    map_axes: MapAxes = MapAxes()  # noqa: RUF009 (it is immutable)
 
     def cell(self, i: int, j: int, k: int) -> int:
         """The place in the arrays of the cell whose indices, counted from 1, are given."""

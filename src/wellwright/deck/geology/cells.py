@@ -6,13 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.geology.corner_points import read_geometry
-from wellwright.deck.geology.geometry import Geometry, Measures, measure
 from wellwright.deck.geology.properties import FILLED_DOWNWARDS, Properties
+from wellwright.deck.geometry import Geometry, Measures, measure
 from wellwright.deck.grid import Grid
+from wellwright.deck.map_axes import MapAxes, read_map_axes
 from wellwright.deck.syntax.keyword import LARGEST_NUMBER
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
 from wellwright.deck.syntax.vocabulary import MULTIPLIERS, TRANSMISSIBILITIES
+from wellwright.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +65,18 @@ def read_cells(deck: Deck) -> Cells:
         permeability=_permeability(properties, active),
         net_to_gross=properties.checked("NTG", active),
         pore_volume=pore_volume,
+        geometry=geometry,
+        map_axes=_map_axes(deck),
     )
     return Cells(grid, properties, geometry, measures, too_small, edits)
+
+
+def _map_axes(deck: Deck) -> MapAxes:
+    """Faulty ones change no simulation. A case that uses the map reports them."""
+    try:
+        return read_map_axes(deck)
+    except InputError:
+        return MapAxes()
 
 
 def _permeability(properties: Properties, active: NDArray[np.bool_]) -> Floats:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from wellwright.deck.geology.dialects import follows_eclipse, is_block_centred
-from wellwright.deck.geology.geometry import TOUCHING, Geometry
 from wellwright.deck.geology.properties import Properties
+from wellwright.deck.geometry import TOUCHING, Geometry
 from wellwright.deck.syntax.binary import METRES, read_attached
 from wellwright.deck.syntax.numbers import Floats, read_array
 from wellwright.deck.syntax.source import Deck

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.deck.geology.geometry import BATCH, TOUCHING, Geometry, Indices, cross
+from wellwright.deck.geometry import BATCH, TOUCHING, Geometry, Indices, cross
 from wellwright.deck.syntax.numbers import Floats
 
 

@@ -5,8 +5,8 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from wellwright.deck.geology.cells import Cells
-from wellwright.deck.geology.geometry import Indices
 from wellwright.deck.geology.operations import WHOLE_GRID, read_box
+from wellwright.deck.geometry import Indices
 from wellwright.deck.syntax.keyword import Record, quoted
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from wellwright.deck.geology.cells import Cells
 from wellwright.deck.geology.dialects import follows_eclipse
-from wellwright.deck.geology.geometry import TOUCHING, Indices
 from wellwright.deck.geology.multipliers import FaceMultipliers
+from wellwright.deck.geometry import TOUCHING, Indices
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
 

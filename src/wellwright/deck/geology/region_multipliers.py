@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.deck.geology.geometry import Indices
 from wellwright.deck.geology.properties import Properties
+from wellwright.deck.geometry import Indices
 from wellwright.deck.syntax.keyword import Record
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck

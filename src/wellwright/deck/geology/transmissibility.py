@@ -15,11 +15,11 @@ from wellwright.deck.geology.connections import (
 from wellwright.deck.geology.corner_points import irregular_size
 from wellwright.deck.geology.dialects import follows_eclipse, is_block_centred
 from wellwright.deck.geology.faces import Faces, base_faces, side_faces
-from wellwright.deck.geology.geometry import TOUCHING, Indices
 from wellwright.deck.geology.multipliers import FaceMultipliers
 from wellwright.deck.geology.non_neighbours import with_non_neighbours
 from wellwright.deck.geology.pinch_outs import VerticalPairs, joined, read_pinch
 from wellwright.deck.geology.region_multipliers import RegionMultipliers
+from wellwright.deck.geometry import TOUCHING, Indices
 from wellwright.deck.syntax.keyword import LARGEST_NUMBER, declined
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck

@@ -4,7 +4,7 @@ import numpy as np
 
 from wellwright.deck.geology.cells import Cells
 from wellwright.deck.geology.dialects import has_blocks
-from wellwright.deck.geology.geometry import TOUCHING
+from wellwright.deck.geometry import TOUCHING
 from wellwright.deck.syntax.numbers import Floats
 from wellwright.deck.syntax.source import Deck
 

@@ -12,9 +12,9 @@ from wellwright.deck.wells.limits import (
     with_limits,
     without_observations,
 )
-from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell
+from wellwright.deck.wells.schedule import Bore, Control, OpenPart, Schedule, ScheduledWell
 from wellwright.deck.wells.timeline import Connection, Setting, Status, Timeline, WellHistory
-from wellwright.deck.wells.well_index import connections
+from wellwright.deck.wells.well_index import connections, perforated
 
 _SHORT_STEP = 5.0  # days; an engine may step over a report day that comes sooner than this
 
@@ -146,7 +146,11 @@ def _judged_promptly(well: WellHistory, report_days: Sequence[float]) -> WellHis
     return well._replace(settings=tuple(settings[day] for day in sorted(settings)))
 
 
-def _new_well(well: ScheduledWell, bore: Bore, schedule: Schedule, grid: Grid) -> WellHistory:
+def _new_well(
+    well: ScheduledWell, bore: Bore | OpenPart, schedule: Schedule, grid: Grid
+) -> WellHistory:
+    if isinstance(bore, OpenPart):
+        bore = perforated(grid, bore)
     connected = connections(grid, bore)
     datum = float(grid.centre[connected[0].cell if connected else grid.cell(*bore.first), 2])
     own = unlimited(well, grid.units, connected=connected, datum=datum)

@@ -14,6 +14,36 @@ class Bore(NamedTuple):
     index_scale: float = 1.0  # multiplies the well index (Isebor 2013, eq. 5.4)
 
 
+class Perforation(NamedTuple):
+    """What an open part comes to in one cell."""
+
+    place: tuple[int, int, int]  # i, j, k from 1
+    depth: float  # of the cell's centre
+    factor: float  # the well index, with the Darcy constant
+    kh: float
+    direction: Literal["i", "j", "k"]  # the axis that it runs most along
+
+
+class OpenPart(NamedTuple):
+    """A straight line at any angle. Each grid connects it to the active cells that it crosses."""
+
+    heel: tuple[float, float, float]  # x and y on the map, and depth
+    toe: tuple[float, float, float]
+    diameter: float
+    skin: float = 0.0
+    index_scale: float = 1.0
+    perforations: tuple[Perforation, ...] = ()  # in one grid, once `well_index.perforated` has run
+
+    @property
+    def cells(self) -> int:
+        return len(self.perforations)
+
+    @property
+    def first(self) -> tuple[int, int, int]:
+        """The cell of its first connection. Without any, no cell matters."""
+        return self.perforations[0].place if self.perforations else (1, 1, 1)
+
+
 class Control(NamedTuple):
     """Holds from `day` until the well's next control. None leaves that limit as it is."""
 
@@ -25,7 +55,7 @@ class Control(NamedTuple):
 class ScheduledWell(NamedTuple):
     name: str
     injector: bool  # for a well of the deck, what it is there
-    bore: Bore | None  # None for a well of the deck
+    bore: Bore | OpenPart | None  # None for a well of the deck
     controls: tuple[Control, ...]  # by rising day; a new well opens with its first
     shut_at_water_cut: float | None = None  # holds from the schedule's `start_day`
 

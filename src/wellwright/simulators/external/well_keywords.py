@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from wellwright.deck.units import Units
 from wellwright.deck.wells.limits import RATE_FIELDS, default_bhp, limits_of, record_items
-from wellwright.deck.wells.schedule import Bore
+from wellwright.deck.wells.schedule import Bore, OpenPart
 from wellwright.deck.wells.timeline import Setting, Status
 from wellwright.simulators.external.deck_schedule import WellState
 from wellwright.simulators.external.records import Item, Name, changed, listing, record
@@ -17,8 +17,10 @@ _STATUSES = {Status.OPEN: "OPEN", Status.STOPPED: "STOP", Status.SHUT: "SHUT"}
 PENETRATION = {"i": "X", "j": "Y", "k": "Z"}
 
 
-def drilling(name: Name, group: Name, phase: str | None, bore: Bore) -> str:
+def drilling(name: Name, group: Name, phase: str | None, bore: Bore | OpenPart) -> str:
     """The simulator works out the well index and the datum, and skips inactive cells."""
+    if isinstance(bore, OpenPart):
+        return _perforating(name, group, phase, bore)
     i, j, k = bore.first
     if bore.direction == "k":
         runs = [(i, j, k, k + bore.cells - 1)]
@@ -31,6 +33,32 @@ def drilling(name: Name, group: Name, phase: str | None, bore: Bore) -> str:
         listing("WELSPECS", [(name, group, i, j, None, phase or "OIL")])
         + listing("COMPDAT", [(name, *run, *make) for run in runs])
         + listing("WPIMULT", [(name, bore.index_scale)] if bore.index_scale != 1 else [])
+    )
+
+
+def _perforating(name: Name, group: Name, phase: str | None, part: OpenPart) -> str:
+    """Cell by cell with their factors, which any simulator reads. Few know COMPTRAJ."""
+    datum = part.perforations[0].depth if part.perforations else part.heel[2]
+    records = [
+        (
+            name,
+            *place,
+            place[2],
+            "OPEN",
+            None,
+            factor,
+            part.diameter,
+            kh,
+            part.skin,
+            None,
+            PENETRATION[direction],
+        )
+        for place, _, factor, kh, direction in part.perforations
+    ]
+    return (
+        listing("WELSPECS", [(name, group, *part.first[:2], datum, phase or "OIL")])
+        + listing("COMPORD", [(name, "INPUT")])
+        + listing("COMPDAT", records)
     )
 
 
@@ -60,8 +88,10 @@ def _mode(setting: Setting, limits: Mapping[str, Item]) -> str:
     return "BHP" if by_pressure or not rates else rates[0]
 
 
-def trickling(name: Name, group: Name, bore: Bore) -> str:
+def trickling(name: Name, group: Name, bore: Bore | OpenPart) -> str:
     """A stand-in while there is no well: Flow 2022.10 aborts after a step that changes nothing."""
+    if isinstance(bore, OpenPart):
+        bore = Bore(bore.first, "k", 1, bore.diameter)
     return (
         f"-- {name} is no part of the plan. It keeps Flow going until the first well opens.\n"
         + drilling(name, group, None, bore._replace(index_scale=TRICKLE_INDEX_SCALE))
