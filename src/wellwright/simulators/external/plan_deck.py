@@ -5,9 +5,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from wellwright.deck import Deck, Keyword, file_name, flow_refuses, spelled_out
+from wellwright.deck import Deck, Keyword, file_name, flow_refuses, read_grid, spelled_out
+from wellwright.deck.grid import Grid
 from wellwright.deck.syntax.vocabulary import words
 from wellwright.deck.wells.schedule import Schedule
+from wellwright.deck.wells.well_index import with_perforations
+from wellwright.errors import InputError
 from wellwright.simulators.external.deck_schedule import read_deck_schedule
 from wellwright.simulators.external.include_header import SCHEDULE_NAME, include_header
 from wellwright.simulators.external.inert_gas import inert_gas
@@ -64,6 +67,7 @@ class DeckTemplate:
         as_given, deck = deck, deck if engine == "eclipse" else spelled_out(deck)
         self._respells = _model_of(deck) != _model_of(as_given)
         self.shape = deck.shape
+        self._grid = _grid_of(as_given)
         self.has_gas = "GAS" in deck.phases
         self.is_restart = _is_restart(deck)
         self._injected_phase = "WATER" if "WATER" in deck.phases else "GAS"
@@ -95,6 +99,7 @@ class DeckTemplate:
         With `three_phases`, Flow's copy of an oil-water deck gets an inert gas. One `for_viewing`
         also writes the rock's properties, and more summary vectors.
         """
+        schedule = with_perforations(schedule, self._grid)
         days = self._step_days(schedule)
         kept = {nearest(days, day) for day in snapshots}
         if self.is_restart and nearest(days, schedule.start_day) in kept:
@@ -119,6 +124,7 @@ class DeckTemplate:
 
     def include(self, deck: Deck, schedule: Schedule) -> bytes:
         """The same schedule from `start_day` on, for the deck that this was made from."""
+        schedule = with_perforations(schedule, self._grid)
         days = self._step_days(schedule)
         section = ScheduleSection(self.own, schedule, days, self._injected_phase)
         tail = section.write_tail(deck.start)
@@ -205,6 +211,14 @@ def naming(keyword: Keyword, name: str) -> str:
 def _model_of(deck: Deck) -> list[Keyword]:
     """Without MULTREGT, of which only a default is spelt out."""
     return [keyword for keyword in deck.keywords if keyword.name != "MULTREGT"]
+
+
+def _grid_of(deck: Deck) -> Grid | None:
+    """A deck whose cells cannot be read may still be simulated, but takes no new well."""
+    try:
+        return read_grid(deck)
+    except InputError:
+        return None
 
 
 def _is_restart(deck: Deck) -> bool:

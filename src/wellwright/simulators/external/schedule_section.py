@@ -8,7 +8,7 @@ from math import inf
 from wellwright.deck.syntax.keyword import parse_number
 from wellwright.deck.wells.limits import limits_of
 from wellwright.deck.wells.overlay import planned_settings, unlimited
-from wellwright.deck.wells.schedule import Bore, Schedule, ScheduledWell
+from wellwright.deck.wells.schedule import Bore, OpenPart, Schedule, ScheduledWell
 from wellwright.deck.wells.timeline import Setting
 from wellwright.simulators.external import well_keywords
 from wellwright.simulators.external.deck_schedule import (
@@ -110,7 +110,7 @@ class ScheduleSection:
     def _trickling(self) -> str:
         return well_keywords.trickling(*self.stand_in) if self.stand_in else ""
 
-    def _stand_in(self) -> tuple[Name, Name, Bore] | None:
+    def _stand_in(self) -> tuple[Name, Name, Bore | OpenPart] | None:
         """Its name, group and bore, if no well of the plan opens on day 0."""
         bores = [well.bore for well in self._planned.values() if well.bore]
         if not bores or any(0.0 in well.changes for well in self._wells.values()):
@@ -149,7 +149,9 @@ class ScheduleSection:
         if self._planned and day >= self._start:
             yield self._retesting()
 
-    def _drilling(self, well: ScheduledWell, bore: Bore, phase: str | None) -> Iterator[str]:
+    def _drilling(
+        self, well: ScheduledWell, bore: Bore | OpenPart, phase: str | None
+    ) -> Iterator[str]:
         name = self._names[well.name]
         if self.stand_in and not self._drilled:
             yield well_keywords.shutting(self.stand_in[0])
