@@ -86,9 +86,9 @@ def _builtin(decks: Sequence[Deck]) -> tuple[Engine, ...]:
     models = [read_model(deck) for deck in decks]
     timelines = [read_timeline(deck, model.grid) for deck, model in zip(decks, models, strict=True)]
 
-    from wellwright.simulators.builtin.engine import BuiltinEngine  # only now pay for Numba
+    from wellwright.simulators.builtin.engine import builtin_engines  # only now pay for Numba
 
-    return tuple(map(BuiltinEngine, models, timelines))
+    return builtin_engines(models, timelines)
 
 
 def _external(decks: Sequence[Deck], name: str, simulator: Simulator, why: str) -> EngineChoice:

@@ -18,17 +18,21 @@ class JobResult(NamedTuple):
 
 
 class Job(NamedTuple):
-    """One call of one realization's engine."""
+    """One call of an engine. Its realizations are all the same, or can share lanes."""
 
-    first: int  # the position of its first schedule among those asked for
-    realization: int
+    positions: list[int]  # among the simulations that were asked for
+    realizations: list[int]
     schedules: list[Schedule]
     accurate: bool
     snapshots: tuple[float, ...]
 
     def run(self, engines: Sequence[Engine]) -> JobResult:
-        engine = engines[self.realization]
-        answers = engine.simulate(self.schedules, self.accurate, self.snapshots)
+        engine = engines[self.realizations[0]]
+        call = self.schedules, self.accurate, self.snapshots
+        if len(set(self.realizations)) > 1:  # which only engines with an `ensemble` are asked
+            answers = engine.simulate(*call, self.realizations)  # type: ignore[call-arg]
+        else:
+            answers = engine.simulate(*call)
         return JobResult(answers, getattr(engine, "remarks", None))
 
 

@@ -4,18 +4,19 @@ import logging
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import closing
-from itertools import count as count_up
 from itertools import islice
 from queue import Empty, SimpleQueue
-from typing import Self
+from typing import Self, TypeVar
 
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.errors import Fault, InputError, RunError
-from wellwright.simulators.engine import Engine
+from wellwright.simulators.engine import Engine, Failure, Volumes
 from wellwright.simulators.external.process import Supervisor
 from wellwright.simulators.external.simulator import SimulatorRemarks
 from wellwright.workers.pool import Answers, Job, JobResult, Pool
 from wellwright.workers.threads import ThreadPool
+
+_Answer = TypeVar("_Answer")
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +34,9 @@ class Workers:
         if count is not None and count < 1:
             raise InputError(Fault(None, None, f"workers is {count}. Give 1 or more."))
         self.engines = tuple(engines)
+        # For each realization, the first one that can share a call's lanes with it.
+        ensembles = [getattr(engine, "ensemble", object()) for engine in engines]
+        self.lane_groups = [ensembles.index(ensemble) for ensemble in ensembles]
         self._supervisors: set[Supervisor] = set()
         self._version = ""
         known = (getattr(engine, "remarks", None) for engine in engines)  # whoever heard, told
@@ -68,14 +72,13 @@ class Workers:
 
         Schedules are drawn, and answers are handed over, while others are being simulated.
         """
-        early: dict[int, Answers] = {}
-        due = 0
-        with closing(self.as_finished(schedules, accurate, snapshots, realizations)) as finished:
-            for position, answers in finished:
-                early[position] = answers
-                while due in early:
-                    yield early.pop(due)
-                    due += 1
+        return _in_order(self.as_finished(schedules, accurate, snapshots, realizations))
+
+    def simulate_each(
+        self, pairs: Iterable[tuple[Schedule, int]], accurate: bool
+    ) -> Iterator[Volumes | Failure]:
+        """In order, each schedule on its own realization."""
+        return _in_order(self.each_as_finished(pairs, accurate))
 
     def as_finished(
         self,
@@ -86,20 +89,39 @@ class Workers:
     ) -> Generator[tuple[int, Answers]]:
         """As `simulate`, but each schedule's position and answers as soon as they are complete."""
         wanted = range(len(self.engines)) if realizations is None else realizations
-        jobs = (
-            Job(first, realization, chunk, accurate, tuple(snapshots))
-            for first, chunk in _chunks(schedules, self.engines[0].batch_size)
-            for realization in wanted
-        )
-        partial: dict[int, dict[int, Answers]] = {}
-        with closing(self._run(jobs)) as finished:
-            for job, answers in finished:
-                found = partial.setdefault(job.first, {})
-                found[job.realization] = answers
+        pairs = ((schedule, realization) for schedule in schedules for realization in wanted)
+        partial: dict[int, dict[int, Volumes | Failure]] = {}
+        with closing(self.each_as_finished(pairs, accurate, snapshots)) as finished:
+            for position, answer in finished:
+                row, column = divmod(position, len(wanted))
+                found = partial.setdefault(row, {})
+                found[column] = answer
                 if len(found) == len(wanted):
-                    del partial[job.first]
-                    by_schedule = zip(*(found[realization] for realization in wanted), strict=True)
-                    yield from enumerate(map(list, by_schedule), job.first)
+                    del partial[row]
+                    yield row, [found[column] for column in range(len(wanted))]
+
+    def each_as_finished(
+        self, pairs: Iterable[tuple[Schedule, int]], accurate: bool, snapshots: Sequence[float] = ()
+    ) -> Generator[tuple[int, Volumes | Failure]]:
+        """As `simulate_each`, but each pair's position and answer as soon as it is there."""
+        with closing(self._run(self._jobs(pairs, accurate, tuple(snapshots)))) as finished:
+            for job, answers in finished:
+                yield from zip(job.positions, answers, strict=True)
+
+    def _jobs(
+        self, pairs: Iterable[tuple[Schedule, int]], accurate: bool, snapshots: tuple[float, ...]
+    ) -> Iterator[Job]:
+        """Full ones whatever the number of workers: a job costs the same, however few it holds."""
+        filling: dict[int, Job] = {}
+        for position, (schedule, realization) in enumerate(pairs):
+            group = self.lane_groups[realization]
+            job = filling.setdefault(group, Job([], [], [], accurate, snapshots))
+            job.positions.append(position)
+            job.realizations.append(realization)
+            job.schedules.append(schedule)
+            if len(job.schedules) == self.engines[realization].batch_size:
+                yield filling.pop(group)
+        yield from filling.values()
 
     def _run(self, jobs: Iterator[Job]) -> Generator[tuple[Job, Answers]]:
         supervisor = Supervisor()
@@ -117,7 +139,7 @@ class Workers:
                 future = self._next(finished)
                 job, done = pending.pop(future), self._pool.result(future)
                 if done.remarks:
-                    self._hear(self.engines[job.realization], done.remarks)
+                    self._hear(self.engines[job.realizations[0]], done.remarks)
                 yield job, done.answers
         finally:
             for future in pending:
@@ -146,10 +168,12 @@ class Workers:
                 self._pool.check()
 
 
-def _chunks(schedules: Iterable[Schedule], size: int) -> Iterator[tuple[int, list[Schedule]]]:
-    """Full chunks whatever the number of workers: a chunk costs the same, however few it holds."""
-    remaining = iter(schedules)
-    for first in count_up(0, size):
-        if not (chunk := list(islice(remaining, size))):
-            return
-        yield first, chunk
+def _in_order(finished: Generator[tuple[int, _Answer]]) -> Generator[_Answer]:
+    early: dict[int, _Answer] = {}
+    due = 0
+    with closing(finished):
+        for position, answer in finished:
+            early[position] = answer
+            while due in early:
+                yield early.pop(due)
+                due += 1

@@ -1,7 +1,7 @@
 """One vector of timelines, from day 0 to their volumes."""
 
 from collections.abc import Callable, Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,46 +15,55 @@ from wellwright.simulators.builtin.records import (
     pack_reports,
     pack_wells,
 )
-from wellwright.simulators.engine import Failure, Volumes
+from wellwright.simulators.engine import Failure, Volumes, watcher
 
 WIDE, NARROW = 16, 4  # lanes. Both give the same bits, and a few plans are quicker in the narrow.
 
 
-class Scheme(Protocol):
-    """A way to take time steps on one model. All of the model's batches share it."""
+class Lane(NamedTuple):
+    realization: int
+    model: Model  # of that realization
+    timeline: Timeline
+    start_day: float
 
-    model: Model
+
+class Scheme(Protocol):
+    """A way to take time steps on one ensemble. All of its batches share it."""
+
+    model: Model  # has what the realizations have in common
     ordering: Ordering
     reference_pressure: float  # the kernels' pressures count from here
 
     def start(
-        self, width: int, wells: Wells, reports: Reports, accurate: bool
+        self, width: int, realizations: list[int], wells: Wells, reports: Reports, accurate: bool
     ) -> Callable[[], bool]:
         """A function that simulates for a moment, and says whether there is more to do."""
 
 
 class Batch:
     def __init__(
-        self,
-        scheme: Scheme,
-        timelines: Sequence[Timeline],
-        start_days: Sequence[float],
-        accurate: bool,
-        snapshots: Sequence[float] = (),
+        self, scheme: Scheme, lanes: Sequence[Lane], accurate: bool, snapshots: Sequence[float] = ()
     ) -> None:
-        self.scheme, self.timelines = scheme, timelines
+        timelines = [lane.timeline for lane in lanes]
+        self.scheme, self.lanes, self.timelines = scheme, lanes, timelines
         place, cells = scheme.ordering.place, len(scheme.ordering.order)
         self.wells = pack_wells(timelines, scheme.model.grid, place, scheme.reference_pressure)
-        days = [(start, *t.report_days) for start, t in zip(start_days, timelines, strict=True)]
+        days = [(lane.start_day, *lane.timeline.report_days) for lane in lanes]
         self.reports = pack_reports(days, self.wells.state.shape[1], snapshots, cells)
         width = NARROW if len(timelines) <= NARROW else WIDE
-        self.advance = scheme.start(width, self.wells, self.reports, accurate)
+        realizations = [lane.realization for lane in lanes]
+        self.advance = scheme.start(width, realizations, self.wells, self.reports, accurate)
 
     @property
     def progress(self) -> float:
         """The share of its days that the slowest lane has behind it."""
         last_days = [timeline.report_days[-1] for timeline in self.timelines]
         return float(min(self.reports.clocks["day"] / last_days))
+
+    def run(self) -> list[Volumes | Failure]:
+        while self.advance():
+            watcher.get()(self.progress)
+        return self.answers()
 
     def answers(self) -> list[Volumes | Failure]:
         return [self._answer(lane, timeline) for lane, timeline in enumerate(self.timelines)]

@@ -1,73 +1,114 @@
-"""The built-in engine: a model's schedules, a vector of them at a time."""
+"""The built-in engine: schedules on a model, or on realizations of it, a vector at a time."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from wellwright.deck.model import Model
 from wellwright.deck.wells.overlay import overlay
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.deck.wells.timeline import Timeline
-from wellwright.simulators.builtin.batch import NARROW, WIDE, Batch, Scheme
-from wellwright.simulators.engine import Failure, Volumes, watcher
+from wellwright.simulators.builtin.batch import NARROW, WIDE, Batch, Lane, Scheme
+from wellwright.simulators.builtin.ensemble import Realization
+from wellwright.simulators.engine import Failure, Volumes
 
 # Cells. Above these, fewer lanes keep a batch near a gigabyte.
 _LARGE_SEQUENTIAL, _LARGE_IMPLICIT = 250_000, 120_000
+
+
+class Ensemble:
+    """Realizations that share lanes, by their numbers, and the schemes that they share."""
+
+    def __init__(self, realizations: Mapping[int, Realization]) -> None:
+        self.realizations = realizations
+        self._schemes: dict[bool, Scheme] = {}
+        self._lock = threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Ensemble, (self.realizations,)
+
+    def scheme(self, is_plain: bool) -> Scheme:
+        with self._lock:
+            if is_plain not in self._schemes:
+                self._schemes[is_plain] = self._new_scheme(is_plain)
+            return self._schemes[is_plain]
+
+    def _new_scheme(self, is_plain: bool) -> Scheme:
+        """Only the one that is needed is imported and compiled."""
+        first = next(iter(self.realizations.values()))
+        models = {number: own.model for number, own in self.realizations.items()}
+        if is_plain:
+            from wellwright.simulators.builtin.sequential.scheme import SequentialScheme
+
+            return SequentialScheme(models)
+        from wellwright.simulators.builtin.implicit.scheme import ImplicitScheme
+
+        return ImplicitScheme(models, first.timeline)
 
 
 class BuiltinEngine:
     name = "builtin"
     has_cheap_mode = True
 
-    def __init__(self, model: Model, timeline: Timeline) -> None:
-        self._model, self._timeline = model, timeline
-        self._is_plain = _is_plain_oil_and_water(model, timeline)
-        large = _LARGE_SEQUENTIAL if self._is_plain else _LARGE_IMPLICIT
+    def __init__(
+        self, model: Model, timeline: Timeline, number: int = 0, ensemble: Ensemble | None = None
+    ) -> None:
+        own = Realization(model, timeline)
+        self._number, self.ensemble = number, ensemble or Ensemble({number: own})
+        large = _LARGE_SEQUENTIAL if own.is_plain_oil_and_water else _LARGE_IMPLICIT
         self.batch_size = WIDE if len(model.pore_volume) <= large else NARROW
-        self._scheme: Scheme | None = None
-        self._lock = threading.Lock()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return BuiltinEngine, (self._model, self._timeline)
 
     def simulate(
-        self, schedules: Sequence[Schedule], accurate: bool, snapshots: Sequence[float] = ()
+        self,
+        schedules: Sequence[Schedule],
+        accurate: bool,
+        snapshots: Sequence[float] = (),
+        realizations: Sequence[int] = (),
     ) -> list[Volumes | Failure]:
-        answers: list[Volumes | Failure] = []
+        """`realizations` puts each schedule on another of the engine's ensemble."""
+        numbers = realizations or [self._number] * len(schedules)
+        answers: dict[int, Volumes | Failure] = {}
         for start in range(0, len(schedules), self.batch_size):
-            batch = self.batch(schedules[start : start + self.batch_size], accurate, snapshots)
-            while batch.advance():
-                watcher.get()(batch.progress)
-            answers += batch.answers()
-            del batch  # before the next one takes as much memory again
-        return answers
+            rows = range(start, min(start + self.batch_size, len(schedules)))
+            # A plan can ask for more than its deck does, such as a tubing head pressure.
+            by_scheme: dict[bool, dict[int, Lane]] = {}
+            for row in rows:
+                lane = self._lane(numbers[row], schedules[row])
+                by_scheme.setdefault(self._is_plain(lane), {})[row] = lane
+            for is_plain, lanes in by_scheme.items():
+                batch = Batch(
+                    self.ensemble.scheme(is_plain), [*lanes.values()], accurate, snapshots
+                )
+                answers.update(zip(lanes, batch.run(), strict=True))
+                del batch  # before the next one takes as much memory again
+        return [answers[row] for row in range(len(schedules))]
 
-    def batch(
-        self, schedules: Sequence[Schedule], accurate: bool, snapshots: Sequence[float] = ()
-    ) -> Batch:
-        with self._lock:
-            scheme = self._scheme = self._scheme or self._new_scheme()
-        timelines = [overlay(self._timeline, schedule, self._model.grid) for schedule in schedules]
-        return Batch(scheme, timelines, [s.start_day for s in schedules], accurate, snapshots)
+    def batch(self, schedules: Sequence[Schedule], accurate: bool) -> Batch:
+        """One that has not begun."""
+        lanes = [self._lane(self._number, schedule) for schedule in schedules]
+        return Batch(self.ensemble.scheme(all(map(self._is_plain, lanes))), lanes, accurate)
 
-    def _new_scheme(self) -> Scheme:
-        """Only the one that is needed is imported and compiled."""
-        if self._is_plain:
-            from wellwright.simulators.builtin.sequential.scheme import SequentialScheme
+    def _lane(self, number: int, schedule: Schedule) -> Lane:
+        model, timeline = self.ensemble.realizations[number]
+        return Lane(number, model, overlay(timeline, schedule, model.grid), schedule.start_day)
 
-            return SequentialScheme(self._model)
-        from wellwright.simulators.builtin.implicit.scheme import ImplicitScheme
-
-        return ImplicitScheme(self._model, self._timeline)
+    def _is_plain(self, lane: Lane) -> bool:
+        return Realization(lane.model, lane.timeline).is_plain_oil_and_water
 
 
-def _is_plain_oil_and_water(model: Model, timeline: Timeline) -> bool:
-    """Whether the sequential scheme, which is the quicker, has all the physics that is needed."""
-    return not (
-        model.fluids[0].gas
-        or model.scaling
-        or model.hysteresis
-        or model.aquifers
-        or model.threshold_pressure is not None
-        or not timeline.has_plain_wells
-    )
+def builtin_engines(
+    models: Sequence[Model], timelines: Sequence[Timeline]
+) -> tuple[BuiltinEngine, ...]:
+    """One for each realization. Those that can share lanes have the same `ensemble`."""
+    groups: list[dict[int, Realization]] = []
+    for number, own in enumerate(map(Realization, models, timelines)):
+        group = next((g for g in groups if own.shares_lanes_with(next(iter(g.values())))), None)
+        if group is None:
+            groups.append(group := {})
+        group[number] = own
+    engines = {
+        number: BuiltinEngine(*own, number, ensemble)
+        for ensemble in map(Ensemble, groups)
+        for number, own in ensemble.realizations.items()
+    }
+    return tuple(engines[number] for number in sorted(engines))

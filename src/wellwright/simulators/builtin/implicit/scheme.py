@@ -1,6 +1,6 @@
 """The main loop: one iteration of Newton's method in all lanes at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from wellwright.deck.model import Model
 from wellwright.deck.wells.timeline import Timeline
 from wellwright.simulators.builtin.clock import Pace
 from wellwright.simulators.builtin.compiling import bind
+from wellwright.simulators.builtin.ensemble import fill_lanes, in_lanes, mean_model
 from wellwright.simulators.builtin.implicit.aquifers import (
     add_influx,
     pack_aquifers,
@@ -23,7 +24,7 @@ from wellwright.simulators.builtin.implicit.cells import update_cells
 from wellwright.simulators.builtin.implicit.factorization import factorize
 from wellwright.simulators.builtin.implicit.fluxes import assemble_faces
 from wellwright.simulators.builtin.implicit.hysteresis import remember_saturations
-from wellwright.simulators.builtin.implicit.layout import lay_out
+from wellwright.simulators.builtin.implicit.layout import Reservoir, lay_out
 from wellwright.simulators.builtin.implicit.solver import new_krylov, solve
 from wellwright.simulators.builtin.implicit.state import (
     IS_RS,
@@ -67,9 +68,10 @@ _CELL_ITERATIONS = 300_000  # per call, so that an interrupt is soon heard
 
 
 class ImplicitScheme:
-    def __init__(self, model: Model, timeline: Timeline) -> None:
-        self.model, self.ordering = model, order_cells(model)
-        self.reservoir = lay_out(model, self.ordering, bool(timeline.resolution))
+    def __init__(self, models: Mapping[int, Model], timeline: Timeline) -> None:
+        self._models, self.model = models, mean_model([*models.values()])
+        self.ordering = order_cells(self.model)
+        self.reservoir = lay_out(self.model, self.ordering, bool(timeline.resolution))
         self.groups = timeline.groups
         self.reference_pressure = self.reservoir.pvt.reference_pressure
         self._per_rs = self.reservoir.pvt.factor[GAS] / self.reservoir.pvt.factor[OIL]
@@ -81,12 +83,25 @@ class ImplicitScheme:
         self.resolution = np.array([(0, *[np.inf] * 3), *rises]) * scales
 
     def start(
-        self, width: int, wells: Wells, reports: Reports, accurate: bool
+        self, width: int, realizations: list[int], wells: Wells, reports: Reports, accurate: bool
     ) -> Callable[[], bool]:
-        return Newton(self, width, wells, reports, accurate)
+        return Newton(self, width, realizations, wells, reports, accurate)
 
-    def initial_unknowns(self) -> Floats:
-        model, order = self.model, self.ordering.order
+    def reservoir_of(self, realizations: list[int], width: int) -> Reservoir:
+        """An ensemble's rock is by lane even where the lanes are alike, to give the same bits."""
+        reservoir, ordering = self.reservoir, self.ordering
+        if len(self._models) == 1:
+            return reservoir
+        models = [self._models[number] for number in realizations]
+        volumes = [model.pore_volume[ordering.order] for model in models]
+        by_face = [np.bincount(ordering.face_place, model.transmissibility) for model in models]
+        return reservoir._replace(
+            pores=reservoir.pores._replace(volume=in_lanes(volumes, width)),
+            faces=reservoir.faces._replace(transmissibility=in_lanes(by_face, width)),
+        )
+
+    def initial_unknowns(self, realization: int) -> Floats:
+        model, order = self._models[realization], self.ordering.order
         unknowns = np.zeros((len(order), UNKNOWNS))
         pressure = model.pressure[order] - self.reference_pressure
         unknowns[:, PRESSURE] = pressure.astype(np.float32)
@@ -100,16 +115,23 @@ class ImplicitScheme:
             unknowns[:, RV] = model.vaporized_oil[order] / self._per_rs
             unknowns[(gas < 1e-9) & (oil > 1e-9), THIRD] = IS_RS
             unknowns[(gas > 1e-9) & (oil < 1e-9), THIRD] = IS_RV
-        return unknowns.reshape(-1, 1)
+        return unknowns.ravel()
 
 
 class Newton:
     """One batch under way."""
 
     def __init__(
-        self, scheme: ImplicitScheme, width: int, wells: Wells, reports: Reports, accurate: bool
+        self,
+        scheme: ImplicitScheme,
+        width: int,
+        realizations: list[int],
+        wells: Wells,
+        reports: Reports,
+        accurate: bool,
     ) -> None:
-        model, reservoir, (order, *_, levels) = scheme.model, scheme.reservoir, scheme.ordering
+        model, (order, *_, levels) = scheme.model, scheme.ordering
+        reservoir = scheme.reservoir_of(realizations, width)
         memory = self.memory = new_memory(reservoir, width)
         network, krylov = new_network(levels, width), new_krylov(len(order), width)
         aquifers = self.aquifers = pack_aquifers(model, order, scheme.reference_pressure, width)
@@ -148,18 +170,20 @@ class Newton:
         ]
         self._factor = reservoir.pvt.factor[:]
         self._iterations = max(_CELL_ITERATIONS // len(order), 1)
-        self._fill(memory, scheme.initial_unknowns())
+        initial = {number: scheme.initial_unknowns(number) for number in set(realizations)}
+        self._fill(memory, [initial[number] for number in realizations])
         if not reservoir.limits_resolution:  # which makes Rs remember, even in water
-            unknowns = memory.now.unknowns[:, 0].reshape(-1, UNKNOWNS)
-            only_water = (unknowns[:, SW] == 1) & (unknowns[:, SG] == 0)
+            unknowns = memory.now.unknowns[:].reshape(-1, UNKNOWNS, width)
+            only_water = ((unknowns[:, SW] == 1) & (unknowns[:, SG] == 0)).all(axis=1)
             only_water[wells.connections["cell"]] = False
             memory.now.components[only_water] = 1
 
-    def _fill(self, memory: Memory, unknowns: Floats) -> None:
+    def _fill(self, memory: Memory, unknowns: list[Floats]) -> None:
         lane = memory.lane
         lane.step[:] = lane.implicit_days[:] = lane.damping[:] = 1.0
         lane.rs_rise[:] = lane.undersaturated_rs_rise[:] = lane.rv_rise[:] = np.inf
-        memory.now.unknowns[:], memory.past.not_oil[:] = unknowns, 1.0
+        fill_lanes(memory.now.unknowns, unknowns)
+        memory.past.not_oil[:] = 1.0
         self._evaluate[0]()
         memory.past.unknowns[:], memory.past.content[:] = (
             memory.now.unknowns[:],

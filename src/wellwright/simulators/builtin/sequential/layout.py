@@ -79,6 +79,13 @@ def lay_out(model: Model, ordering: Ordering) -> Layout:
     )
 
 
+def own_rock(model: Model, ordering: Ordering, layout: Layout) -> tuple[NDArray[np.float32], ...]:
+    """One realization's transmissibility, pore volume, openness and exchange."""
+    own = np.bincount(ordering.face_place, model.transmissibility).astype(float)
+    rock = _rock(model, ordering.order, layout.tables, ordering.faces, own, ordering.drop)
+    return own.astype(np.float32), rock.pore_volume[:], rock.openness[:], rock.exchange[:]
+
+
 def _sweeps(k: Indices, j: Indices, i: Indices) -> Buffer:
     """From each corner of the map in turn, so that every flow direction is soon followed."""
     corners = ((1, 1, 1), (-1, -1, -1), (-1, 1, 1), (1, -1, -1))

@@ -1,13 +1,15 @@
 """Sets the sequential scheme going on a batch."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import cache
 
 from wellwright.deck.model import Model
 from wellwright.simulators.builtin.clock import Pace
 from wellwright.simulators.builtin.compiling import bind
+from wellwright.simulators.builtin.ensemble import fill_lanes, in_lanes, mean_model
 from wellwright.simulators.builtin.ordering import order_cells
 from wellwright.simulators.builtin.records import Reports, Wells
-from wellwright.simulators.builtin.sequential.layout import lay_out
+from wellwright.simulators.builtin.sequential.layout import Layout, lay_out, own_rock
 from wellwright.simulators.builtin.sequential.march import Tolerances, fill, march
 from wellwright.simulators.builtin.sequential.state import new_state
 
@@ -23,21 +25,37 @@ _CELL_ROUNDS = 2_000_000  # per call of the kernel, so that Python soon hears of
 
 
 class SequentialScheme:
-    def __init__(self, model: Model) -> None:
-        self.model, self.ordering = model, order_cells(model)
-        self._layout = lay_out(model, self.ordering)
+    def __init__(self, models: Mapping[int, Model]) -> None:
+        self._models, self.model = models, mean_model([*models.values()])
+        self.ordering = order_cells(self.model)
+        self._layout = lay_out(self.model, self.ordering)
         self.reference_pressure = self._layout.tables.reference_pressure
+        self._rock = cache(lambda number: own_rock(models[number], self.ordering, self._layout))
 
     def start(
-        self, width: int, wells: Wells, reports: Reports, accurate: bool
+        self, width: int, realizations: list[int], wells: Wells, reports: Reports, accurate: bool
     ) -> Callable[[], bool]:
-        layout, order = self._layout, self.ordering.order
+        layout, order = self._layout_of(realizations, width), self.ordering.order
         state = new_state(layout, width)
-        state.cells.pressure[:] = self.model.pressure[order, None] - self.reference_pressure
-        state.cells.saturation[:] = self.model.water_saturation[order, None]
+        models = [self._models[number] for number in realizations]
+        pressures = [model.pressure[order] - self.reference_pressure for model in models]
+        fill_lanes(state.cells.pressure, pressures)
+        fill_lanes(state.cells.saturation, [model.water_saturation[order] for model in models])
         state.round.step[:] = 1.0
         fill(layout, state)
         rounds = max(_CELL_ROUNDS // len(order), 1)
         mode = _ACCURATE if accurate else _CHEAP
         go_on = bind(march, layout, state, wells, reports, *mode, rounds)
         return lambda: go_on()[0] == rounds
+
+    def _layout_of(self, realizations: list[int], width: int) -> Layout:
+        """An ensemble's rock is by lane even where the lanes are alike, to give the same bits."""
+        layout = self._layout
+        if len(self._models) == 1:
+            return layout
+        transmissibility, pore_volume, openness, exchange = (
+            in_lanes(values, width) for values in zip(*map(self._rock, realizations), strict=True)
+        )
+        rock = layout.rock._replace(pore_volume=pore_volume, openness=openness, exchange=exchange)
+        faces = layout.faces._replace(transmissibility=transmissibility)
+        return layout._replace(rock=rock, faces=faces)
