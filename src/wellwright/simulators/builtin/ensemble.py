@@ -76,7 +76,7 @@ def mean_model(models: Sequence[Model]) -> Model:
     """What the shared parts are prepared from."""
     if len(models) == 1:
         return models[0]
-    means = {
+    means: dict[str, Any] = {
         name: sum(getattr(model, name) for model in models) / len(models)
         for name in ("pore_volume", "pressure")
     }
@@ -84,13 +84,13 @@ def mean_model(models: Sequence[Model]) -> Model:
     return replace(models[0], transmissibility=np.exp(logarithm), **means)
 
 
-def fill_lanes(buffer: Buffer, values: Sequence[NDArray[np.floating]]) -> None:
+def fill_lanes(buffer: Buffer, values: Sequence[NDArray[Any]]) -> None:
     """One array in each lane. Lanes that are not in use repeat the last."""
     unused = buffer[:].shape[1] - len(values)
     buffer[:] = np.array([*values, *[values[-1]] * unused], np.float32).T
 
 
-def in_lanes(values: Sequence[NDArray[np.floating]], width: int) -> Buffer:
+def in_lanes(values: Sequence[NDArray[Any]], width: int) -> Buffer:
     [buffer] = allocate(width, [len(values[0])])
     fill_lanes(buffer, values)
     return buffer
