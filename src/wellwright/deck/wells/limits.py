@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from math import inf
 from typing import Any
 
+from wellwright.deck.syntax.keyword import parse_number
 from wellwright.deck.units import Units
 from wellwright.deck.wells.timeline import Setting
 
@@ -46,12 +47,25 @@ def limits_of(setting: Setting) -> dict[str, float | str]:
     return {name: value for name, value in values.items() if value != inf}
 
 
+def tubing_of(setting: Setting) -> tuple[float, int, float]:
+    """Its tubing head pressure limit, table number and artificial lift, with 0 for none."""
+    verbatim, items = dict(setting.verbatim), record_items(setting.phase)
+    thp, table, lift = (
+        parse_number(verbatim.get(items.get(name, 0), "0")) or 0.0
+        for name in ("THP", "VFP", "LIFT")
+    )
+    return thp, int(table), lift
+
+
 def with_limits(setting: Setting, limits: Mapping[str, float], day: float) -> Setting:
     """The setting from `day` on, with these limits in place of its own."""
-    if setting.verbatim:
-        replaced = {record_items(setting.phase)[name] for name in limits}
-        kept = tuple(pair for pair in setting.verbatim if pair[0] not in replaced)
-        setting = setting._replace(verbatim=kept)
+    if setting.verbatim or "THP" in limits:
+        items = record_items(setting.phase)
+        replaced = {items[name] for name in limits}
+        kept = [pair for pair in setting.verbatim if pair[0] not in replaced]
+        kept += [(items[name], repr(limits[name])) for name in limits if name not in _PLACES]
+        setting = setting._replace(verbatim=tuple(sorted(kept)))
+        limits = {name: value for name, value in limits.items() if name in _PLACES}
     values: list[Any] = [day, *setting[1:]]  # several times as fast as `_replace`
     for name, value in limits.items():
         values[_PLACES[name]] = value

@@ -16,7 +16,7 @@ from wellwright.deck.syntax.source import Deck
 from wellwright.deck.wells.groups import FIELD, Group, GroupTree, GuideFormula, in_tree_order
 from wellwright.deck.wells.limits import record_items
 from wellwright.deck.wells.timeline import Resolution, Status
-from wellwright.deck.wells.tubing import LiftCurves, VfpTables
+from wellwright.deck.wells.tubing import LiftCurves, VfpTables, table_keyword
 from wellwright.deck.wells.well import Well
 from wellwright.errors import Fault, InputError
 
@@ -41,7 +41,7 @@ class Roster:
         self.groups = {FIELD: Group(FIELD)}
         self.guide_formula: GuideFormula | None = None
         self.trees: list[GroupTree] = []
-        self.vfp_tables = VfpTables(grid.units, self.decline)
+        self.vfp_tables = VfpTables()
         self.history_mode = "NONE"
         self.has_gas = "GAS" in deck.phases
         self.resolution = Resolution(0.0)  # as it stands; its day is set when the step closes
@@ -127,6 +127,7 @@ class Roster:
                 tree = None if well.status is Status.SHUT else well.tree
                 well.bore = tree.bore(well.open_completions) if tree else None
                 well.lift = self._lift(well)
+            well.may_get_tubing_limit = bool(self.vfp_tables.given)
             efficiency = prod(self.groups[group].efficiency for group in self.lineage(well.group))
             well.close_step(day, self.grid, efficiency)
             by_voidage = min(well.settings[-1].reservoir_rate, *well.settings[-1].observed) < inf
@@ -170,4 +171,12 @@ class Roster:
             self.decline(well.test, 4, "a limited number of tests")
         if well.lookup and well.lookup.word(4, "NO") != "NO":
             self.decline(well.lookup, 4, "keeping a well from its tubing head pressure limit")
-        return self.vfp_tables.find(well.injector, int(table), well.tubing_record).curves(thp, lift)
+        if not (found := self.vfp_tables.find(well.injector, int(table), self.day)):
+            raise well.tubing_record.error(
+                f"the tubing head pressure limit needs a {table_keyword(well.injector)} table, and "
+                f"none has the number {table:g}. Name the well's table, and give it no later than "
+                "this report step."
+            )
+        for objection in found.declined:
+            self.decline(*objection)
+        return found.curves(thp, lift)

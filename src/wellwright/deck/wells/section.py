@@ -17,6 +17,7 @@ from wellwright.deck.syntax.source import Deck, read_date
 from wellwright.deck.wells import completions, controls, group_controls, segment_keywords
 from wellwright.deck.wells.roster import Roster
 from wellwright.deck.wells.timeline import Timeline, WellHistory
+from wellwright.deck.wells.tubing import NO_TABLES, VfpTables
 from wellwright.deck.wells.well import DeckWell
 from wellwright.errors import Fault, InputError, UnsupportedError
 
@@ -50,8 +51,8 @@ _HANDLERS: dict[str, Callable[[Roster, Record], None]] = {
 
 
 def _vfp_table(roster: Roster, keyword: Keyword) -> None:
-    roster.vfp_tables.add(keyword)
-    roster.changed.update(name for name, well in roster.wells.items() if well.lift)
+    roster.vfp_tables.add(keyword, roster.day, roster.grid.units)
+    roster.changed.update(roster.wells)
 
 
 def _by_record(handler: Callable[[Roster, Record], None]) -> Callable[[Roster, Keyword], None]:
@@ -83,6 +84,7 @@ class DeckWells(NamedTuple):
     wells: tuple[DeckWell, ...]
     notes: tuple[Fault, ...] = ()
     old_flow_notes: tuple[Fault, ...] = ()  # what Flow 2022.10 misreads
+    vfp_tables: VfpTables = NO_TABLES
 
 
 _known: WeakKeyDictionary[Deck, DeckWells] = WeakKeyDictionary()  # a grid is slow to read again
@@ -99,7 +101,8 @@ def read_timeline(deck: Deck, grid: Grid) -> Timeline:
     if roster.faults:
         raise InputError(*roster.faults[:20])
     wells = tuple(WellHistory(w.name, w.head, tuple(w.settings)) for w in roster.wells.values())
-    return Timeline(days, wells, tuple(roster.resolutions), tuple(roster.trees) * has_limits)
+    groups = tuple(roster.trees) * has_limits
+    return Timeline(days, wells, tuple(roster.resolutions), groups, vfp_tables=roster.vfp_tables)
 
 
 def read_wells(deck: Deck, grid: Grid | None = None) -> DeckWells:
@@ -109,7 +112,7 @@ def read_wells(deck: Deck, grid: Grid | None = None) -> DeckWells:
         days = _follow(deck, roster)
         wells = tuple(well.finished() for well in roster.wells.values())
         notes = tuple(roster.notes[:20]), tuple(roster.old_flow_notes.values())
-        _known[deck] = DeckWells(days, wells, *notes)
+        _known[deck] = DeckWells(days, wells, *notes, roster.vfp_tables)
     return _known[deck]
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from wellwright.deck.wells.groups import FIELD, WELL_GUIDE, Facilities, GroupTree, GuideRate
 from wellwright.deck.wells.segments import SegmentedBore
-from wellwright.deck.wells.tubing import LiftCurves
+from wellwright.deck.wells.tubing import NO_TABLES, LiftCurves, VfpTables
 
 
 class Status(IntEnum):
@@ -55,6 +55,7 @@ class Setting(NamedTuple):
     guide: GuideRate = WELL_GUIDE
     max_gas_oil_ratio: float = inf  # economic limits, as those of water cut and oil rate
     min_gas_rate: float = 0.0
+    shut_off: tuple[int, ...] = ()  # the layers that a plan has taken out of `connections`
 
     @property
     def phase(self) -> str | None:
@@ -92,6 +93,7 @@ class Timeline(NamedTuple):
     resolution: tuple[Resolution, ...] = ()  # by rising day; there is no limit before the first
     groups: tuple[GroupTree, ...] = ()  # by rising day, from 0; none if no group ever has a limit
     facilities: tuple[float, Facilities] | None = None  # with the day from which they hold
+    vfp_tables: VfpTables = NO_TABLES
 
     @property
     def has_plain_wells(self) -> bool:

@@ -75,6 +75,7 @@ class Well:
     tubing_record: Record | None = None  # the last that changed its tubing head limit or table
     lookup: Record | None = None  # its last WVFPEXP
     lift: LiftCurves | None = None  # what that comes to at the end of the report step
+    may_get_tubing_limit: bool = False  # from a plan, since the deck has VFP tables
     observations: list[Observation] = field(default_factory=list)
     efficiency: float = 1.0
     max_water_cut: float = inf
@@ -180,8 +181,8 @@ class Well:
             verbatim=tuple(sorted(verbatim.items())),
             bore=self.bore,
             lift=self.lift,
-            test_interval=self.test_interval if self.lift and self.test else None,
-            stops=self.stops_when_uneconomic and bool(self.lift),
+            test_interval=self.test_interval if self.may_get_tubing_limit and self.test else None,
+            stops=self.stops_when_uneconomic and self.may_get_tubing_limit,
             group=self.group,
             guide=self.guide,
             max_gas_oil_ratio=inf if self.injector else self.max_gas_oil_ratio,
