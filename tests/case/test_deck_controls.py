@@ -36,7 +36,7 @@ def assert_runs_as_the_deck(loaded):
     schedule = problem.schedule(problem.plan(problem.starts[0]))
     own = {well.name: well.settings for well in read_wells(loaded.decks[0]).wells}
     for well in (well for well in schedule.wells if not well.bore):
-        planned = planned_settings(own[well.name], well, schedule)
+        planned = planned_settings(own[well.name], well, schedule, problem.grid.units, 25)
         days = sorted({schedule.report_days[-1], *(setting.day for setting in planned)})
         for day in ((a + b) / 2 for a, b in pairwise(days) if b <= schedule.report_days[-1]):
             ours, decks = (

@@ -6,14 +6,17 @@ from math import inf
 
 from wellwright.deck.grid import Grid
 from wellwright.deck.units import Units
+from wellwright.deck.wells.interventions import injecting, with_lift_curves, without_layers
 from wellwright.deck.wells.limits import (
     SURFACE_RATES,
     default_bhp,
+    record_items,
     with_limits,
     without_observations,
 )
 from wellwright.deck.wells.schedule import Bore, Control, OpenPart, Schedule, ScheduledWell
 from wellwright.deck.wells.timeline import Connection, Setting, Status, Timeline, WellHistory
+from wellwright.deck.wells.tubing import VfpTables
 from wellwright.deck.wells.well_index import connections, perforated
 
 _SHORT_STEP = 5.0  # days; an engine may step over a report day that comes sooner than this
@@ -22,19 +25,20 @@ _SHORT_STEP = 5.0  # days; an engine may step over a report day that comes soone
 def overlay(timeline: Timeline, schedule: Schedule, grid: Grid) -> Timeline:
     """The deck's wells, under the plan's controls where it gives any, and then the new wells."""
     controlled = {well.name: well for well in schedule.wells if well.bore is None}
+    terms = schedule, grid, timeline.vfp_tables
     wells = [
-        own._replace(settings=planned_settings(own.settings, controlled[own.name], schedule))
+        own._replace(settings=_under_plan(own.settings, controlled[own.name], *terms))
         if own.name in controlled
         else own
         for own in timeline.wells
     ]
     wells = [_judged_promptly(well, timeline.report_days) for well in wells]
-    wells += [_new_well(well, well.bore, schedule, grid) for well in schedule.wells if well.bore]
+    wells += [_new_well(well, well.bore, *terms) for well in schedule.wells if well.bore]
     return timeline._replace(report_days=schedule.report_days, wells=tuple(wells))
 
 
 def planned_settings(
-    own: Sequence[Setting], well: ScheduledWell, schedule: Schedule
+    own: Sequence[Setting], well: ScheduledWell, schedule: Schedule, units: Units, layer_size: int
 ) -> tuple[Setting, ...]:
     """The settings of one well: its `own` until `start_day`, and from then on under the plan.
 
@@ -44,37 +48,50 @@ def planned_settings(
     phase = rate_phase(own, start, schedule.report_days[-1]) if well.injector else None
     changes = {setting.day: setting for setting in own}
     controls = {control.day: control for control in well.controls}
-    days = {*changes, *controls}
+    days = {*changes, *controls, *(shut_off.day for shut_off in well.shut_offs)}
     if well.shut_at_water_cut is not None or any(setting.lift for setting in own):
         days.add(start)
+    intervenes = well.shut_offs or any(c.injects or c.open is not None for c in well.controls)
+    has_connections = any(setting.connections for setting in own)
 
     settings: list[Setting] = []
     underneath: Setting | None = None
+    control = Control(start, None, None)
     limits: dict[str, float] = {}
     for day in sorted(days):
         underneath = changes.get(day, underneath)
         if day in controls:
-            _take_limits(limits, controls[day], phase)
+            if controls[day].injects and not (well.injector or control.injects):
+                limits = {}  # those of the producer that it was
+            _take_limits(limits, control := controls[day], phase)
         if underneath is None:
             continue  # it has not been drilled yet
         # A producer's limits mean nothing to an injector that the deck turns it into.
-        if day >= start and underneath.injector == well.injector:
-            followed_history = bool(settings) and settings[-1].follows_history
-            settings.append(_planned(underneath, day, limits, well, followed_history))
-        elif underneath.day == day:
-            settings.append(underneath)
+        is_steered = underneath.injector == well.injector or (control.injects and not well.injector)
+        if day < start or not (is_steered or intervenes):
+            settings += [underneath] if underneath.day == day else []
+            continue
+        before = settings[-1] if settings else None
+        setting = underneath
+        if control.injects and is_steered:
+            setting = injecting(setting, control.injects, units, converts=not well.injector)
+        if intervenes:
+            setting = without_layers(setting, well.shut_offs, day, layer_size)
+            setting = _with_status(setting, control.open, bool(limits), has_connections)
+        setting = _planned(setting, day, limits if is_steered else {}, well, before)
+        settings.append(_reopened(setting, before) if intervenes else setting)
     return tuple(settings)
 
 
 def rate_phase(own: Sequence[Setting], start: float, end: float) -> str:
     """The one phase that a plan's rate holds for: water, unless the well injects none meanwhile."""
     ends = [*(setting.day for setting in own[1:]), inf]
-    injecting = [
+    injects = [
         setting
         for setting, until in zip(own, ends, strict=False)
         if setting.injector and setting.mode and setting.day < end and until > start
     ]
-    telling = [setting for setting in injecting if setting.status == Status.OPEN] or injecting
+    telling = [setting for setting in injects if setting.status == Status.OPEN] or injects
     phases = [setting.phase or "WATER" for setting in telling]
     return "WATER" if "WATER" in phases or not phases else phases[0]
 
@@ -99,9 +116,40 @@ def unlimited(
 
 def _take_limits(limits: dict[str, float], control: Control, phase: str | None) -> None:
     """By their names in WELTARG. A further limit needs only its entry here."""
-    for name, value in (("BHP", control.bhp), (SURFACE_RATES[phase], control.rate)):
+    rate = SURFACE_RATES[control.injects.upper() if control.injects else phase]
+    for name, value in (
+        ("BHP", control.bhp),
+        (rate, control.rate),
+        ("ORAT", control.oil_rate),
+        ("GRAT", control.gas_rate),
+        ("THP", control.thp),
+        ("VFP", control.vfp_table),
+    ):
         if value is not None:
             limits[name] = value
+
+
+def _with_status(
+    setting: Setting, is_open: bool | None, has_limits: bool, has_connections: bool
+) -> Setting:
+    """A well cannot open without a control, nor stay open without the connections that it had."""
+    if has_connections and not setting.connections:
+        is_open = False
+    if is_open is None or (is_open and not (setting.mode or has_limits)):
+        return setting
+    verbatim = tuple(pair for pair in setting.verbatim if pair[1] != "AUTO")
+    if not is_open:
+        return setting._replace(status=Status.SHUT, verbatim=verbatim)
+    return setting._replace(status=Status.OPEN, verbatim=verbatim, mode=setting.mode or "BHP")
+
+
+def _reopened(setting: Setting, before: Setting | None) -> Setting:
+    """Opening a well, or giving it another fluid, undoes what an economic limit has shut."""
+    if setting.status != Status.OPEN:
+        return setting._replace(reopens=False)
+    if before and (before.status, before.phase) != (setting.status, setting.phase):
+        return setting._replace(reopens=True)
+    return setting
 
 
 def _planned(
@@ -109,23 +157,33 @@ def _planned(
     day: float,
     limits: dict[str, float],
     well: ScheduledWell,
-    followed_history: bool,
+    before: Setting | None,
 ) -> Setting:
     reopens = setting.reopens and setting.day == day
-    if setting.injector and SURFACE_RATES[setting.phase] not in limits:
-        # A rate of another phase waits for that phase.
-        limits = {n: v for n, v in limits.items() if n not in SURFACE_RATES.values()}
+    followed_history = before is not None and before.follows_history
+    if setting.injector:  # a rate of another phase waits for that phase
+        items = record_items(setting.phase)
+        limits = {name: value for name, value in limits.items() if name in items}
     if setting.follows_history and limits:
         setting = without_observations(setting)
         # It takes a whole control record to end a history, and that opens the well anew.
         reopens |= followed_history and setting.status == Status.OPEN and not setting.injector
     if setting.lift and setting.test_interval is None:  # a plan's well is tried again daily
         setting = setting._replace(test_interval=1.0)
-    if well.shut_at_water_cut is not None and not well.injector:
+    if well.shut_at_water_cut is not None and not setting.injector:
         setting = setting._replace(max_water_cut=well.shut_at_water_cut)
     if reopens != setting.reopens:
         setting = setting._replace(reopens=reopens)
     return with_limits(setting, limits, day)
+
+
+def _under_plan(
+    own: Sequence[Setting], well: ScheduledWell, schedule: Schedule, grid: Grid, tables: VfpTables
+) -> tuple[Setting, ...]:
+    settings = planned_settings(own, well, schedule, grid.units, grid.shape[0] * grid.shape[1])
+    if all(control.thp is None for control in well.controls):
+        return settings
+    return with_lift_curves(settings, tables, schedule.start_day)
 
 
 def _judged_promptly(well: WellHistory, report_days: Sequence[float]) -> WellHistory:
@@ -147,13 +205,14 @@ def _judged_promptly(well: WellHistory, report_days: Sequence[float]) -> WellHis
 
 
 def _new_well(
-    well: ScheduledWell, bore: Bore | OpenPart, schedule: Schedule, grid: Grid
+    well: ScheduledWell, bore: Bore | OpenPart, schedule: Schedule, grid: Grid, tables: VfpTables
 ) -> WellHistory:
     if isinstance(bore, OpenPart):
         bore = perforated(grid, bore)
     connected = connections(grid, bore)
     datum = float(grid.centre[connected[0].cell if connected else grid.cell(*bore.first), 2])
     own = unlimited(well, grid.units, connected=connected, datum=datum)
+    settings = _under_plan(own, well, schedule, grid, tables)
     if not connected:
-        own = [setting._replace(status=Status.SHUT) for setting in own]
-    return WellHistory(well.name, bore.first[:2], planned_settings(own, well, schedule))
+        settings = tuple(setting._replace(status=Status.SHUT) for setting in settings)
+    return WellHistory(well.name, bore.first[:2], settings)

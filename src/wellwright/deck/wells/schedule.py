@@ -49,7 +49,21 @@ class Control(NamedTuple):
 
     day: float
     bhp: float | None
-    rate: float | None  # a producer's liquid, or one injected phase: see `overlay.rate_phase`
+    rate: float | None  # a producer's liquid; or the phase of `injects`, else `overlay.rate_phase`
+    oil_rate: float | None = None
+    gas_rate: float | None = None  # produced or injected
+    thp: float | None = None
+    injects: str | None = None  # water or gas. It converts a producer.
+    open: bool | None = None  # in place of the deck's openings and shut-ins
+    vfp_table: int | None = None  # goes with `thp`
+
+
+class ShutOff(NamedTuple):
+    """From `day`, the well's connections in layers `k` to `to` are closed for good."""
+
+    k: int
+    to: int
+    day: float
 
 
 class ScheduledWell(NamedTuple):
@@ -58,6 +72,7 @@ class ScheduledWell(NamedTuple):
     bore: Bore | OpenPart | None  # None for a well of the deck
     controls: tuple[Control, ...]  # by rising day; a new well opens with its first
     shut_at_water_cut: float | None = None  # holds from the schedule's `start_day`
+    shut_offs: tuple[ShutOff, ...] = ()
 
 
 class Schedule(NamedTuple):
@@ -65,8 +80,8 @@ class Schedule(NamedTuple):
 
     The deck's own schedule runs underneath until the last report day. A control overrides only the
     limits that it gives, and goes on overriding them when the deck sets the well again. Openings
-    and shut-ins stay as in the deck, but observed rates do not. No wells at all means the deck as
-    written.
+    and shut-ins stay as in the deck unless it gives `open`, but observed rates do not. No wells at
+    all means the deck as written.
     """
 
     start_day: float  # volumes count from here; what comes before is history

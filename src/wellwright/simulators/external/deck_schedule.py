@@ -49,10 +49,11 @@ class DeckSchedule(NamedTuple):
     moments: tuple[Moment, ...]
     wells: tuple[str, ...]
     groups: frozenset[str]
-    settings: dict[str, tuple[Setting, ...]]  # of each well, without its connections
+    settings: dict[str, tuple[Setting, ...]]  # of each well, without segments and lift curves
     units: Units
     has_actions: bool  # so a well's status may not be the one that the schedule last gave it
     stops: dict[float, list[str]]  # the wells that are stopped on each day
+    layer_size: int  # in cells
 
 
 def read_deck_schedule(deck: Deck) -> DeckSchedule:
@@ -70,12 +71,19 @@ def read_deck_schedule(deck: Deck) -> DeckSchedule:
     )
     names = dict.fromkeys([*wells.states, *drilled_by_actions])
     settings = {
-        well.name: tuple(s._replace(connections=(), bore=None, lift=None) for s in well.settings)
+        well.name: tuple(s._replace(bore=None, lift=None) for s in well.settings)
         for well in (read_wells(deck).wells if names else ())
     }
     groups = frozenset(wells.groups)
     return DeckSchedule(
-        tuple(moments), tuple(names), groups, settings, deck.units, _acts(deck), _stops(settings)
+        tuple(moments),
+        tuple(names),
+        groups,
+        settings,
+        deck.units,
+        _acts(deck),
+        _stops(settings),
+        deck.shape[0] * deck.shape[1],
     )
 
 

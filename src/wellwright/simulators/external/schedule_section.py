@@ -36,7 +36,6 @@ class ScheduleSection:
         self._moments = {moment.day: moment for moment in own.moments}
         self._start = schedule.start_day
         self._has_actions = own.has_actions
-        self._stops = own.stops
         self._names = simulator_names(schedule, own.wells)
         # A group holds wells or groups, never both.
         flat = FIELD_GROUP in own.groups
@@ -51,9 +50,17 @@ class ScheduleSection:
         self._wells: dict[str, WrittenWell] = {}
         for name, settings in {**own.settings, **new}.items():
             well = self._planned.get(name)
-            wanted = planned_settings(settings, well, schedule) if well else settings
+            wanted = (
+                planned_settings(settings, well, schedule, own.units, own.layer_size)
+                if well
+                else settings
+            )
             start = self._start if well else inf
             self._wells[name] = WrittenWell(self._names[name], settings, wanted, start, own.units)
+        self._stops = {
+            day: [name for name in names if self._wells[name].is_stopped(day)]
+            for day, names in own.stops.items()
+        }
         # Where the tubing cannot lift its fluid, a well is shut until the deck says otherwise.
         self._need_no_test = {
             name
@@ -99,7 +106,10 @@ class ScheduleSection:
         return self._moments[day].events if day in self._moments else []
 
     def _deck_events(self, day: float, omitted: Collection[str]) -> str:
-        return "".join(self._deck_event(e) for e in self._events(day) if e.keyword not in omitted)
+        events = [event for event in self._events(day) if event.keyword not in omitted]
+        named = _keywords_by_well(events).items()
+        first = [self._wells[name].before_deck(own) for name, own in named if name in self._wells]
+        return "".join([*first, *map(self._deck_event, events)])
 
     def _step(self, day: float, advance: str) -> str:
         """What follows the deck's own keywords of that day."""
@@ -127,10 +137,7 @@ class ScheduleSection:
         return event.spelt_out if catches_new_well else event.text
 
     def _plan_events(self, day: float, events: Sequence[Event]) -> Iterator[str]:
-        keywords: dict[str, set[str]] = {}
-        for event in events:
-            for name in event.touched:
-                keywords.setdefault(name, set()).add(event.keyword)
+        keywords = _keywords_by_well(events)
         for name, written in self._wells.items():
             if name not in keywords and day not in written.changes:
                 continue
@@ -187,6 +194,14 @@ class ScheduleSection:
         return single("TSTEP", end - day).removesuffix("\n") + f" -- day {end:.8g}\n"
 
 
+def _keywords_by_well(events: Sequence[Event]) -> dict[str, set[str]]:
+    keywords: dict[str, set[str]] = {}
+    for event in events:
+        for name in event.touched:
+            keywords.setdefault(name, set()).add(event.keyword)
+    return keywords
+
+
 def _has_tubing_limit(setting: Setting) -> bool:
     return bool(setting.verbatim) and parse_number(str(limits_of(setting).get("THP", 0))) != 0
 
@@ -194,7 +209,10 @@ def _has_tubing_limit(setting: Setting) -> bool:
 def _on_steps(schedule: Schedule, days: Sequence[float]) -> Schedule:
     """With each day moved to the nearest of `days`."""
     wells = (
-        well._replace(controls=tuple(c._replace(day=nearest(days, c.day)) for c in well.controls))
+        well._replace(
+            controls=tuple(c._replace(day=nearest(days, c.day)) for c in well.controls),
+            shut_offs=tuple(s._replace(day=nearest(days, s.day)) for s in well.shut_offs),
+        )
         for well in schedule.wells
     )
     return schedule._replace(start_day=nearest(days, schedule.start_day), wells=tuple(wells))

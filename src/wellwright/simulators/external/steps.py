@@ -1,9 +1,9 @@
 """The report steps of a written deck: the deck's own, cut wherever the plan reports or acts."""
 
 from bisect import bisect_left, insort
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from wellwright.deck.wells.schedule import Schedule
+from wellwright.deck.wells.schedule import Control, Schedule, ScheduledWell
 
 ACCURATE_STEP_DAYS = 5  # the longest time step that Flow takes for a reported figure
 # Days this close are one day that was rounded in two ways.
@@ -23,14 +23,24 @@ def step_days(
     horizon = schedule.report_days[-1]
     days = sorted({0.0, *(day for day in deck_days if day < horizon + SAME_DAY)})
     reported = (schedule.start_day, *schedule.report_days, *extra)
-    controlled = sorted({control.day for well in schedule.wells for control in well.controls})
+    controlled = sorted({act.day for w in schedule.wells for act in (*w.controls, *w.shut_offs)})
     opened = (well.controls[0].day for well in schedule.wells if well.bore and well.controls)
-    settled = sorted(day + FIRST_STEP_DAYS for day in (*opened, *stops) if day > 0)
+    restarted = (day for well in schedule.wells for day in _restarts(well))
+    settled = sorted(day + FIRST_STEP_DAYS for day in (*opened, *restarted, *stops) if day > 0)
     for wanted, slack in ((reported, SAME_DAY), (controlled + settled, SLIVER_DAYS)):
         for day in wanted:
             if day <= horizon and abs(nearest(days, day) - day) > slack:
                 insort(days, day)
     return days
+
+
+def _restarts(well: ScheduledWell) -> Iterator[float]:
+    """The days on which the plan may open the well, or give it another fluid."""
+    before = Control(0.0, None, None)
+    for control in well.controls:
+        if (control.open and not before.open) or control.injects != before.injects:
+            yield control.day
+        before = control
 
 
 def nearest(days: Sequence[float], day: float) -> float:

@@ -103,6 +103,14 @@ def shutting(*names: Name) -> str:
     return listing("WELOPEN", [(name, "SHUT") for name in names])
 
 
+def with_status(name: Name, status: Status) -> str:
+    return listing("WELOPEN", [(name, _STATUSES[status])])
+
+
+def shutting_off(name: Name, layers: Iterable[int]) -> str:
+    return listing("WELOPEN", [(name, "SHUT", 0, 0, k) for k in layers])
+
+
 def stopping(*names: Name) -> str:
     """Stop wells that have been shut for a step. Flow 2026.04 lets an open one flow on.
 

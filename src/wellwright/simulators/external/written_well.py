@@ -11,6 +11,11 @@ from wellwright.simulators.external.records import Name
 
 _RECORDS = frozenset({"WCONPROD", "WCONHIST", "WCONINJE", "WCONINJH", "WCONINJ"})
 _TARGETS = frozenset({"WELTARG", "WELCNTL", "WTMULT"})
+_OPENINGS = frozenset({"WELOPEN", "COMPDAT", "COMPDATL", "COMPDATM", "COMPTRAJ"})
+
+
+def _state(setting: Setting | None) -> tuple[Status, str | None] | None:
+    return setting and (setting.status, setting.phase)
 
 
 class WrittenWell:
@@ -43,20 +48,59 @@ class WrittenWell:
         """What was written so far will not be read, so the next change needs a whole record."""
         self._record = None
 
+    def is_stopped(self, day: float) -> bool:
+        return self.changes[day].status == Status.STOPPED if day in self.changes else False
+
+    def before_deck(self, decks: Set[str]) -> str:
+        """The deck's targets are for the fluid that it gives the well, so that comes back first."""
+        own, wanted = self._own, self._wanted
+        if own and wanted and own.phase != wanted.phase and decks & _TARGETS:
+            return well_keywords.controlling(self._name, own, self._units)
+        return ""
+
     def keywords(self, day: float, decks: Set[str], may_be_shut: bool) -> str:
         """What must follow `decks`, the keywords with which the deck names the well on this day.
 
         A whole record opens a well. So one that `may_be_shut`, by an economic limit or an action,
         gets only new targets between the deck's own records.
         """
-        was_open = self._own and self._own.status == Status.OPEN
+        own_before, before = self._own, self._wanted
         own = self._own = self._own_changes.get(day, self._own)
         wanted = self._wanted = self.changes.get(day, self._wanted)
-        if not (own and wanted and own.mode):
+        if not (own and wanted):
             return ""
+        if decks & _RECORDS:
+            self._record = None if own.injector and decks & _TARGETS else own
+        # Where the plan has its own status or fluid, the deck's keywords lead somewhere else.
+        departs = _state(wanted) != _state(own) or _state(before) != _state(own_before)
+        is_news = _state(wanted) != _state(before) or decks & (_RECORDS | _OPENINGS)
+        if not wanted.mode:
+            text = ""
+        elif departs and (is_news or (decks & _TARGETS and wanted.phase != own.phase)):
+            text = self._restating(wanted, may_be_shut)
+        else:
+            was_open = own_before is not None and own_before.status == Status.OPEN
+            text = self._limits(day, own, wanted, was_open, decks, may_be_shut)
+        if wanted.shut_off != (before.shut_off if before else ()) or decks & _OPENINGS:
+            text += well_keywords.shutting_off(self._name, wanted.shut_off)
+        return text
+
+    def _restating(self, wanted: Setting, may_be_shut: bool) -> str:
+        if wanted.follows_history and not wanted.injector:
+            return well_keywords.with_status(self._name, wanted.status)
+        self._written = wanted
+        return self._whole(wanted, may_be_shut)
+
+    def _limits(
+        self,
+        day: float,
+        own: Setting,
+        wanted: Setting,
+        was_open: bool,
+        decks: Set[str],
+        may_be_shut: bool,
+    ) -> str:
         has_record, has_targets = bool(decks & _RECORDS), bool(decks & _TARGETS)
-        if has_record:
-            self._record = None if own.injector and has_targets else own
         # A simulator forgets the pressure limit of a history that a forecast has broken into.
         if wanted.follows_history and not (wanted.injector and self._written):
             return ""
@@ -74,7 +118,8 @@ class WrittenWell:
         if written and not (has_record or has_targets) and limits_of(written) == limits_of(wanted):
             return ""
         if may_be_shut and takes_targets and not has_record:
-            return well_keywords.retargeting(self._name, wanted, [own, written or own])
+            others = [other for other in (own, written) if other and other.phase == wanted.phase]
+            return well_keywords.retargeting(self._name, wanted, others)
         return self._whole(wanted, may_be_shut)
 
     def _whole(self, wanted: Setting, may_be_shut: bool) -> str:
