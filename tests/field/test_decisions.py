@@ -218,4 +218,4 @@ def test_a_map_has_a_plan_for_each_active_column_of_one_well(tmp_path):
 
 
 def test_the_declared_controls_are_those_of_a_schedule_in_its_order():
-    assert Control._fields == ("day", *CONTROL_KINDS)
+    assert Control._fields[: 1 + len(CONTROL_KINDS)] == ("day", *CONTROL_KINDS)

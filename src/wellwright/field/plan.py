@@ -1,7 +1,6 @@
 """A plan leaves nothing to decide. A batch of plans is one array, so that it costs little."""
 
 from collections.abc import Iterator
-from functools import partial
 from hashlib import blake2b
 from typing import Final, NamedTuple, TypeAlias
 
@@ -102,7 +101,7 @@ class Planner:
         drill_day, periods = row[DRILL_DAY], len(self._period_starts)
         values = [None if value < 0 else value for value in row[CONTROLS]]
         controls = [
-            _control((origin + day, *given))
+            Control(origin + day, *given)
             for period, day in enumerate(self._period_starts)
             if (given := values[period::periods]).count(None) < len(given)
         ]
@@ -128,10 +127,6 @@ class Planner:
         controls = self._controls(row, self._case.start_day)
         bore = _bore(well.drilling.direction, row) if well.drilling else None
         return ScheduledWell(well.name, row[ROLE] == INJECTOR, bore, controls, _shut_at(row))
-
-
-# Twice as fast as calling the class, and a plan has dozens of controls.
-_control = partial(tuple.__new__, Control)
 
 
 def axes_of(case: CheckedCase) -> NDArray[np.intp]:
