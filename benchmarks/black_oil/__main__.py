@@ -27,7 +27,7 @@ from wellwright.simulators.engine import Failure
 from wellwright.simulators.external.simulator import Simulator
 from wellwright.workers.engines import choose_engines
 
-_SEED = 2027
+_SEED = 4127
 
 
 def decks(_: Path) -> Iterator[Row]:

@@ -3,6 +3,7 @@ accurate mode."""
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from support.decks import wells, write_deck
 from wellwright.deck import read_deck, read_model, read_timeline
 from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell
 from wellwright.simulators.builtin.engine import BuiltinEngine
+from wellwright.simulators.builtin.implicit.state import SW, UNKNOWNS
 
 
 def engine_and_plans(folder, features, count):
@@ -97,3 +99,17 @@ def test_plain_oil_and_water_load_nothing_of_this_scheme(tmp_path):
     printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert "sequential.scheme" in printed
     assert "implicit" not in printed
+
+
+def test_a_cell_gives_an_aquifer_no_more_water_than_it_has(tmp_path):
+    """An aquifer at a low pressure drains its cells."""
+    engine, [plan] = engine_and_plans(tmp_path, "fetkovich depletion", 1)
+    model, _ = engine.ensemble.realizations[0]
+    [aquifer, *others] = model.aquifers
+    thirsty = replace(aquifer, pressure=0.3 * aquifer.pressure, capacity=1e9, productivity=1e3)
+    model = replace(model, aquifers=(thirsty, *others))
+    engine = BuiltinEngine(model, engine.ensemble.realizations[0].timeline)
+    batch = engine.batch([plan._replace(wells=())], False)
+    [volumes] = batch.run()
+    water = batch.advance.memory.now.unknowns[SW::UNKNOWNS, 0]
+    assert volumes.oil.size and -0.01 < water.min() < 0.05

@@ -7,6 +7,9 @@ import pytest
 from support.black_oil import simulate
 
 from wellwright.deck import read_deck, read_model, read_timeline
+from wellwright.deck.wells.schedule import Schedule
+from wellwright.simulators.builtin.engine import BuiltinEngine
+from wellwright.simulators.builtin.records import OIL
 
 DECKS = [
     *(f"black-oil/{name}.DATA" for name in ("GASCAP", "AQUIFER", "SCALED")),
@@ -32,3 +35,14 @@ def test_a_reference_deck_meets_the_accuracy_bar(shared, name):
     assert (abs(ours["FWIT"] - injected_water) <= 0.02 * (oil + water)).all()
     assert (abs(ours["FGPT"] - gas) <= 0.02 * gas).all()
     assert (abs(ours["FGIT"] - injected_gas) <= 0.02 * gas).all()
+
+
+def test_cells_that_gas_cycling_sweeps_dry_leave_no_oil_unaccounted_for(shared):
+    deck = read_deck(shared / "models/spe3/SPE3CASE1.DATA")
+    model = read_model(deck)
+    timeline = read_timeline(deck, model.grid)
+    batch = BuiltinEngine(model, timeline).batch([Schedule(0.0, timeline.report_days)], False)
+    before = batch.advance.balance()[0, OIL]
+    [volumes] = batch.run()
+    after = batch.advance.balance()[0, OIL]
+    assert after + volumes.oil[-1].sum() == pytest.approx(before, rel=3e-4)

@@ -6,6 +6,8 @@ Fetkovich: conductance J (1 − e^−τ) / τ with τ = J Δt / (c V), and level
 
 Carter-Tracy: conductance β / (T (P − t P')) and level p₀ − W P' / β, for the influence function P
 at the step's end. W is the influx so far.
+
+A cell that runs out of water gives no more of it to the aquifer.
 """
 
 from math import expm1
@@ -22,11 +24,14 @@ from wellwright.simulators.builtin.implicit.state import (
     OFFSET,
     PHASE,
     PRESSURE,
+    SW,
     UNKNOWNS,
     Memory,
 )
-from wellwright.simulators.builtin.lanes import Buffer, allocate, shared, zeros
+from wellwright.simulators.builtin.lanes import Buffer, allocate, larger, shared, where, zeros
 from wellwright.simulators.builtin.records import WATER, Record, Reports, record_type
+
+_NEARLY_DRY = 0.05  # the water saturation below which the outflow fades
 
 # `first` to `last` are its connections, and `table` to `table_end` its influence function.
 _AQUIFER = record_type(
@@ -125,12 +130,17 @@ def add_influx(
             pressure = now.unknowns[cell * UNKNOWNS + PRESSURE] + now.water[cell * PHASE + OFFSET]
             conductance = aquifers.conductance[number] * (factor * aquifers.share[connection])
             influx = conductance * (aquifers.level[number] + aquifers.head[connection] - pressure)
+            wetness = now.unknowns[cell * UNKNOWNS + SW] * (1 / _NEARLY_DRY)
+            is_drying = (influx < 0.0) & (wetness < 1.0)
+            by_water = where(is_drying, influx * (-1 / _NEARLY_DRY), 0.0)
+            conductance *= where(is_drying, larger(wetness, 0.0), 1.0)
+            influx *= where(is_drying, wetness, 1.0)
             now.residual[3 * cell + WATER] -= influx
             rate += influx
             if linearize:
                 memory.jacobian.storage[8 * cell] += conductance
                 memory.jacobian.storage[8 * cell + 1] += (
-                    conductance * now.water[cell * PHASE + OFFSET + 1]
+                    conductance * now.water[cell * PHASE + OFFSET + 1] + by_water
                 )
                 ground[cell] += conductance
         aquifers.rate[number] = rate / factor

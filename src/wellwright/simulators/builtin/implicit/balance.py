@@ -8,7 +8,7 @@ What a step leaves unbalanced becomes the cell's debt, which the next one takes 
 component is conserved to round-off, and Newton's method can stop early.
 """
 
-from wellwright.simulators.builtin.compiling import entry, inlined
+from wellwright.simulators.builtin.compiling import entry, inlined, kernel
 from wellwright.simulators.builtin.implicit.layout import Reservoir
 from wellwright.simulators.builtin.implicit.state import (
     PHASE,
@@ -28,7 +28,16 @@ from wellwright.simulators.builtin.implicit.state import (
     triple,
 )
 from wellwright.simulators.builtin.implicit.wells.terms import add_well_product
-from wellwright.simulators.builtin.lanes import Buffer, Lanes, any_of, larger, smaller, where, zeros
+from wellwright.simulators.builtin.lanes import (
+    Buffer,
+    Lanes,
+    Mask,
+    any_of,
+    larger,
+    smaller,
+    where,
+    zeros,
+)
 from wellwright.simulators.builtin.records import Wells
 
 _MOST_REPAID = 0.5  # in one step, of what the cell holds or of its pore volume
@@ -130,6 +139,33 @@ def close_steps(reservoir: Reservoir, memory: Memory) -> None:
             drain = larger(-past.trend[row] / spare, drain)
             debt += abs(past.debt[row])
     lane.drain[0], lane.debt[0] = drain, debt
+    _hand_on_debts(reservoir, memory, accepted)
+
+
+@kernel
+def _hand_on_debts(reservoir: Reservoir, memory: Memory, accepted: Mask) -> None:
+    """A cell that has been swept dry cannot repay what it gave too much of. Its neighbours,
+    which received that, take the debt over."""
+    past, faces, components = memory.past, reservoir.faces.fans, memory.now.components
+    for low in range(len(components)):
+        for face in range(faces.first[low], faces.first[low + 1]):
+            high = faces.high[face]
+            if components[low] == components[high] == 1:
+                continue
+            for component in range(min(components[low], components[high])):
+                one, other = 3 * low + component, 3 * high + component
+                own = past.content[one] + past.debt[one]
+                theirs = past.content[other] + past.debt[other]
+                moved = _taken_over(theirs, own) - _taken_over(own, theirs)
+                moved = where(accepted, moved, 0.0)
+                past.debt[one] -= moved
+                past.debt[other] += moved
+
+
+@inlined
+def _taken_over(debtor: Lanes, neighbour: Lanes) -> Lanes:
+    """From what each of the two cells holds by the fluxes."""
+    return larger(smaller(-debtor, _MOST_REPAID * neighbour), 0.0)
 
 
 @entry
