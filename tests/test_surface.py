@@ -50,17 +50,22 @@ def arguments(function):
 
 def test_the_python_names_and_their_arguments():
     assert set(wellwright.__all__) == words(
-        "run load minimize pareto Case Summary InputError RunError"
+        "run load minimize pareto Case Result Summary InputError RunError"
     )
     assert all(getattr(wellwright, name).__doc__ for name in wellwright.__all__)
     assert arguments(wellwright.run) == (
         "(case, out=None, *, method=None, budget=None, seed=None, workers=None, engine=None, "
-        "scheduler=None, simulator_command=None, simulation_minutes=None, progress=False)"
+        "scheduler=None, simulator_command=None, simulation_minutes=None, progress=None, "
+        "objective=None)"
     )
+    assert arguments(wellwright.open) == "(folder)"
+    assert arguments(wellwright.Result.rates) == "(self, plan=None)"
     assert arguments(wellwright.load) == "(path, *, engine=None, workers=None)"
-    assert arguments(wellwright.Case.evaluate) == "(self, points, accurate=False)"
+    assert arguments(wellwright.Case.evaluate) == (
+        "(self, points, accurate=False, *, realizations=None)"
+    )
     members = {name for name in dir(wellwright.Case) if not name.startswith("_")}
-    assert members == words("bounds integrality labels start evaluate")
+    assert members == words("bounds integrality labels start evaluate simulate")
     for function, own in ((wellwright.minimize, ""), (wellwright.pareto, "objectives=2, ")):
         assert arguments(function) == (
             "(fun, bounds, x0=None, integrality=None, method='auto', budget=2000, seed=1, "

@@ -8,12 +8,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from html import escape
 from typing import Any
 
 from wellwright.wording import duration
 
 TERMINAL_SECONDS = 0.2
 FIRST_LOG_SECONDS = 2.0
+NOTEBOOK_SECONDS = 0.5
 LONGEST_LOG_SECONDS = 60.0
 TASK_SECONDS = 3.0
 TASK_SHARE = 0.02
@@ -46,7 +48,7 @@ class ProgressMeter:
             count = f"{min(done, self._total):,} of {self._total:,} simulations"
             left = "replaying the journal" if replayed else self._time_left(now, done)
             self._line = ", ".join(filter(None, (count, left, self.state)))
-            log.info("%s", self._line, extra={"passing": True})
+            log.info("%s", self._line, extra={"passing": True, "share": done / self._total})
 
     def show_share(self, share: float) -> None:
         """Between answers, which on a large model are minutes apart."""
@@ -136,10 +138,51 @@ class Console(logging.Handler):
             sys.stderr.flush()
 
 
+class NotebookBar(logging.Handler):
+    """One output of the running cell: the messages, and below them a bar. It needs no widgets."""
+
+    def __init__(self) -> None:
+        from IPython.display import DisplayHandle
+
+        super().__init__()
+        self._messages: list[str] = []
+        self._bar, self._share, self._due = "<progress></progress>", "", 0.0
+        self._output = DisplayHandle()
+        self._output.display(self._content(), raw=True)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if not getattr(record, "passing", False):
+            self._messages.append(record.getMessage())
+        elif record.created < self._due:
+            return
+        else:
+            self._due = record.created + NOTEBOOK_SECONDS
+            if share := getattr(record, "share", None):
+                self._share = f' value="{min(share, 1):.3f}"'
+            self._bar = f"<progress{self._share}></progress> {escape(record.getMessage())}"
+        self._output.update(self._content(), raw=True)
+
+    def clear(self) -> None:
+        self._bar = ""
+        self._output.update(self._content(), raw=True)
+
+    def _content(self) -> dict[str, str]:
+        lines = [*map(escape, self._messages), self._bar]
+        html = "".join(f"<div>{line}</div>" for line in lines)
+        return {"text/html": html, "text/plain": "\n".join(self._messages)}
+
+
+def in_a_notebook() -> bool:
+    """IPython is never imported to find out: where it runs, it is loaded."""
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    return hasattr(shell, "kernel")
+
+
 @contextmanager
 def showing_progress() -> Iterator[None]:
-    """Send Wellwright's messages to standard error."""
-    package, console = logging.getLogger("wellwright"), Console()
+    """Send Wellwright's messages to standard error, or to a notebook's cell."""
+    package = logging.getLogger("wellwright")
+    console = NotebookBar() if in_a_notebook() else Console()
     level, propagate = package.level, package.propagate
     package.addHandler(console)
     package.setLevel(logging.INFO)

@@ -42,9 +42,10 @@ class ParsedCase(NamedTuple):
     search: SearchSpec
 
 
-def read_case(path: Path) -> ParsedCase:
+def read_case(path: Path, text: str | None = None, needs_prices: bool = True) -> ParsedCase:
+    """`text` stands in for the file's. A case that is valued in another way needs no prices."""
     faults = Faults(path)
-    tree = read_tree(faults)
+    tree = read_tree(faults, text)
     origin = Origin(path.parent, tree.get("start_day", "0"), lambda: _deck_start(tree, path))
     form = validate(tree, faults, origin)
     for name, remedy in _REQUIRED.items():
@@ -58,7 +59,7 @@ def read_case(path: Path) -> ParsedCase:
         periods=tuple(form.periods or ()),
         wells=WellReader(form, geology, faults).read(),
         deck_wells=geology.wells if geology else (),
-        prices=_prices(form, objectives, faults),
+        prices=_prices(form, objectives if needs_prices else (), faults),
         limits=_limits(form, tree, faults),
         objectives=objectives,
         start_day=form.start_day or 0.0,

@@ -37,10 +37,9 @@ _REMEDIES = {
 }
 
 
-def read_tree(file_faults: Faults) -> dict[str, Tree]:
-    """The case's keys. Raises InputError if the file is no YAML mapping at all."""
-    file = file_faults.file
-    text = read_text(file, sizes.BYTES).replace("\xa0", " ")
+def read_tree(file_faults: Faults, text: str | None = None) -> dict[str, Tree]:
+    """The keys of the file, or of the text. Raises InputError if that is no YAML mapping at all."""
+    text = (text or read_text(file_faults.file, sizes.BYTES)).replace("\xa0", " ")
     if runspec := re.search(r"^RUNSPEC\b", text, re.MULTILINE):
         message = "this is a deck, not a case. `wellwright init` writes a case for a deck."
         file_faults.add((), message, text.count("\n", 0, runspec.start()) + 1)

@@ -1,6 +1,6 @@
 """A field's development as a problem for a search: all of a black box but the simulating."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from functools import cached_property
 from typing import NamedTuple
@@ -35,6 +35,7 @@ class PlanValue(NamedTuple):
     objectives: Floats  # (plans, objectives): higher is better
     cash: Floats  # (plans, realizations, steps)
     oil: Floats  # (plans, realizations)
+    npv: Floats  # (plans, realizations): where the cash ends, or what `own_value` says
 
 
 class Valuation(NamedTuple):
@@ -52,6 +53,8 @@ class FieldProblem:
         self.case, self.grid = case, drillable.grid
         self.realizations, self.weights = list(range(len(weights))), np.array(weights, dtype=float)
         self.cost = len(weights)
+        # Of a plan, from one realization's number and volumes. It takes the place of the NPV.
+        self.own_value: Callable[[Plan, int, Volumes], float] | None = None
         self.objectives = len(case.objectives)
         self._drillable = drillable
         self._calendar = calendar = Calendar(case.periods)
@@ -135,8 +138,8 @@ class FieldProblem:
         production = value = None
         if volumes := _volumes(answers):
             production = self._production(plan.batch, [volumes])
-            value = self._value(plan.batch, production)
-            if not np.isfinite(value.cash).all():
+            value = self._value(plan.batch, production, [volumes])
+            if not (np.isfinite(value.cash).all() and np.isfinite(value.npv).all()):
                 production = value = None
         readings = tuple(
             check.reading(plan.batch, production, self.weights) for check in self.checks
@@ -186,13 +189,21 @@ class FieldProblem:
         only_injects = np.hstack([np.full((len(plans), len(old)), old, dtype=bool), new])
         return gather(volumes, self._wells, only_injects)
 
-    def _value(self, plans: Plans, production: Production) -> PlanValue:
+    def _value(
+        self, plans: Plans, production: Production, volumes: Sequence[Sequence[Volumes]]
+    ) -> PlanValue:
         cash = cumulative_cash(plans, production, self._geometry, self.case.prices, self.days)
+        npv = cash[:, :, -1].copy()
+        if self.own_value:
+            for row, answers in enumerate(volumes):
+                plan = self._planner.plan(plans[[row]])
+                each = zip(self.realizations, answers, strict=True)
+                npv[row] = [self.own_value(plan, *realization) for realization in each]
         scores = [
-            score(o, totals(o.quantity, production, cash), self.weights)
+            score(o, totals(o.quantity, production, npv[..., None]), self.weights)
             for o in self.case.objectives
         ]
-        return PlanValue(np.stack(scores, axis=1), cash, totals("oil", production, cash))
+        return PlanValue(np.stack(scores, axis=1), cash, totals("oil", production, cash), npv)
 
     def _outcomes(self, plans: Plans, answers: Sequence[Answers]) -> Outcomes:
         f, c = np.full((len(plans), self.objectives), np.inf), self._geometric(plans)
@@ -205,8 +216,8 @@ class FieldProblem:
         if simulated:
             rows = np.array(list(simulated))
             production = self._production(plans[rows], list(simulated.values()))
-            value = self._value(plans[rows], production)
-            sound = np.isfinite(value.cash[:, :, -1]).all(axis=1)
+            value = self._value(plans[rows], production, list(simulated.values()))
+            sound = np.isfinite(value.npv).all(axis=1)
             rows, first = rows[sound], 0
             f[rows] = -value.objectives[sound]
             for (column, check), width in zip(on_flows.items(), widths, strict=True):

@@ -117,7 +117,7 @@ def summarize_plan(
         return replace(summary, problem=_problem(loaded, answers)), None
     names = [objective.name for objective in loaded.case.objectives]
     columns = {
-        quantity.replace(" ", "_"): totals(quantity, production, value.cash)[0].tolist()
+        quantity.replace(" ", "_"): totals(quantity, production, value.npv[..., None])[0].tolist()
         for quantity in ("npv", "oil", *(o.quantity for o in loaded.case.objectives))
     }
     if len(set(loaded.weights)) > 1:
@@ -203,6 +203,8 @@ def _problem(loaded: LoadedCase, answers: Answers) -> str:
     for name, answer in zip(loaded.realizations, answers, strict=False):
         if isinstance(answer, Failure):
             return f"{name}: {answer.reason}" if len(answers) > 1 else answer.reason
+    if loaded.problem.own_value:
+        return "The objective gives no finite number for it."
     return "The simulator's volumes are not finite."
 
 

@@ -137,6 +137,7 @@ class Summary(PlanSummary):
     failure_reasons: dict[str, int] = field(default_factory=dict)
     rejections: int = 0
     maximize: tuple[str, ...]
+    objective: str | None = None  # the Python function whose values stand for each `npv`
     baseline: dict[str, float] | None = None  # the objectives of the deck left alone
     baseline_plan: PlanSummary | None = None  # all its figures, or its `problem`
     held_out: Subset | None = None  # the realizations that were kept from the search ...

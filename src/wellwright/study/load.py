@@ -1,19 +1,26 @@
 """A case as a plain function of vectors, for people who bring their own optimizer."""
 
 from collections.abc import Iterable
+from datetime import timedelta
 from operator import index
-from os import PathLike
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from wellwright.case.loaded import LoadedCase, load_case
+from wellwright.case.loaded import LoadedCase
+from wellwright.case.mapping import CaseSource, load_source
+from wellwright.errors import RunError
 from wellwright.field.problem import FieldProblem
+from wellwright.folder.summarize import summarize_plan
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, Points
+from wellwright.study.study import simulate_plans
 from wellwright.workers.box import FieldBox
 from wellwright.workers.engines import choose_engines
 from wellwright.workers.workers import Workers
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 # An optimizer that scales its points to the bounds may pass them by a rounding error.
 ROUND_OFF = 1e-9
@@ -23,7 +30,7 @@ class Case:
     """The decisions of a case, and their evaluation. `wellwright.load` makes one."""
 
     def __init__(self, loaded: LoadedCase, engine: str | None, workers: int | None) -> None:
-        self._problem = loaded.problem
+        self._loaded, self._problem = loaded, loaded.problem
         self._engines = choose_engines(loaded.decks, engine or loaded.engine).engines
         self._worker_count = workers
 
@@ -72,6 +79,25 @@ class Case:
         f[passed], c[passed] = outcomes.f, outcomes.c
         return (f[:, 0] if problem.objectives == 1 else f), c
 
+    def simulate(self, point: ArrayLike) -> "DataFrame":
+        """The rates of one plan on every realization, accurately, as `Result.rates` gives them.
+
+        A plan that breaks a limit is simulated all the same. Raises RunError if it fails.
+        """
+        from wellwright.folder.rates_table import rates_table
+
+        loaded, rows = self._loaded, self._checked(point)
+        if len(rows) != 1:
+            raise ValueError(f"point has {len(rows)} rows. Give the numbers of one plan.")
+        plan = self._problem.plan(rows[0])
+        with Workers(self._engines, self._worker_count) as workers:
+            (answers,) = simulate_plans(loaded, workers, [plan])
+        summary, flows = summarize_plan(loaded, plan, answers)
+        if not flows:
+            raise RunError(f"The plan failed. {summary.problem}")
+        begins = loaded.decks[0].start + timedelta(loaded.case.start_day)
+        return rates_table(flows, loaded.realizations, begins)
+
     def _on(self, realizations: Iterable[int] | None) -> FieldProblem:
         if realizations is None:
             return self._problem
@@ -107,11 +133,9 @@ class Case:
         return space.project(rows)
 
 
-def load(
-    path: str | PathLike[str], *, engine: str | None = None, workers: int | None = None
-) -> Case:
-    """Read a case file and its decks. Raises InputError with every problem that is found.
+def load(path: CaseSource, *, engine: str | None = None, workers: int | None = None) -> Case:
+    """Read a case, as a file or a mapping, and its decks. Raises InputError with every problem.
 
     `engine` overrides the case's. `workers` limits the cores that `Case.evaluate` uses.
     """
-    return Case(load_case(Path(path)), engine, workers)
+    return Case(load_source(path), engine, workers)

@@ -49,8 +49,11 @@ def run_search(study: Study, spec: SearchSpec, out: Path, snapshots: bool = True
         folder.refuse_strangers(reading.FILES, reading.FOLDERS)
     with open_journal(out / reading.JOURNAL) as journal:
         task = {"method": spec.method, "seed": spec.seed, **spec.settings}
+        task |= {"objective": "a Python function"} if study.objective else {}
         while True:
             begin_or_resume(journal, study.loaded, study.choice, task)
+            if study.objective:
+                study.objective.begin_or_resume(folder, resumes=journal.evaluations > 0)
             folder.sweep()
             plans = ReportedPlans(study, out, fingerprint(journal), spec.seed)
             with suppress(SimulatorChangedError):
@@ -218,6 +221,7 @@ class _Attempt:
             compromise=next((n for n, p in enumerate(plans) if p.id == best.summary.id), None),
             sensitivity=sensitivity,
             ranking=tuple(ranked(self.study.loaded, entry) for entry in result.ranking) or None,
+            objective=self.study.objective and self.study.objective.name,
             method=self.spec.method,
             seed=self.spec.seed,
             budget=self.journal.budgets[-1],
@@ -235,7 +239,7 @@ class _Attempt:
         return limit_prices(self.study, result, leader, rough)
 
     def notes(self, result: SearchResult, selection: Selection) -> tuple[str, ...]:
-        notes = []
+        notes = [self.study.objective.note] if self.study.objective else []
         if not selection.best.summary.accurate:
             notes.append(PROVISIONAL)
         if self.selected_after < result.simulations:

@@ -5,15 +5,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
-from wellwright.case.loaded import LoadedCase, load_case
+from wellwright.case.loaded import LoadedCase
+from wellwright.case.mapping import CaseSource, load_source
 from wellwright.field.plan import Plan
 from wellwright.progress import announce_compilation
 from wellwright.simulators.engine import Volumes
 from wellwright.simulators.external.simulator import Simulator
+from wellwright.study.own_objective import OwnObjective, RatesFunction
 from wellwright.workers.engines import choose_engines
 from wellwright.workers.pool import Answers
 from wellwright.workers.workers import Workers
@@ -39,8 +40,15 @@ class Machines:
 
 
 class Study:
-    def __init__(self, loaded: LoadedCase, machines: Machines, stack: ExitStack) -> None:
+    def __init__(
+        self,
+        loaded: LoadedCase,
+        machines: Machines,
+        stack: ExitStack,
+        objective: RatesFunction | None = None,
+    ) -> None:
         self.loaded = loaded
+        self.objective = None if objective is None else OwnObjective(loaded, objective)
         self.problem = loaded.problem
         wish = machines.engine or loaded.engine
         if wish in (None, "builtin"):
@@ -76,14 +84,7 @@ class Study:
         snapshots: Sequence[float] = (),
         realizations: Sequence[int] | None = None,
     ) -> list[Answers]:
-        """Accurately. A field with no well at all gives nothing, and needs no simulator."""
-        idle = [not (plan.wells or self.loaded.case.deck_wells) for plan in plans]
-        schedules = [self.problem.schedule(p) for p, no in zip(plans, idle, strict=True) if not no]
-        answers = iter([*self.workers.simulate(schedules, True, snapshots, realizations)])
-        nothing = Volumes((), *np.zeros((3, len(self.problem.days), 0)))
-        return [
-            [nothing] * len(realizations or self.engines) if no else next(answers) for no in idle
-        ]
+        return simulate_plans(self.loaded, self.workers, plans, snapshots, realizations)
 
     def stop_workers(self, simulation_seconds: float) -> None:
         """End every simulation and leave the cluster. Any further work is done on this machine."""
@@ -97,11 +98,29 @@ class Study:
         self.workers = self._stack.enter_context(Workers(engines))
 
 
+def simulate_plans(
+    loaded: LoadedCase,
+    workers: Workers,
+    plans: Sequence[Plan],
+    snapshots: Sequence[float] = (),
+    realizations: Sequence[int] | None = None,
+) -> list[Answers]:
+    """Accurately. A field with no well at all gives nothing, and needs no simulator."""
+    idle = [not (plan.wells or loaded.case.deck_wells) for plan in plans]
+    schedules = [loaded.problem.schedule(p) for p, no in zip(plans, idle, strict=True) if not no]
+    answers = iter([*workers.simulate(schedules, True, snapshots, realizations)])
+    nothing = Volumes((), *np.zeros((3, len(loaded.problem.days), 0)))
+    count = len(realizations or workers.engines)
+    return [[nothing] * count if no else next(answers) for no in idle]
+
+
 @contextmanager
-def open_study(case: Path, machines: Machines) -> Iterator[Study]:
-    loaded = load_case(case)
+def open_study(
+    case: CaseSource, machines: Machines, objective: RatesFunction | None = None
+) -> Iterator[Study]:
+    loaded = load_source(case, needs_prices=objective is None)
     with ExitStack() as stack:
-        study = Study(loaded, machines, stack)
+        study = Study(loaded, machines, stack, objective)
         study.tell(loaded.notes)
         log.info("%s", study.choice.reason)
         yield study

@@ -1,5 +1,6 @@
 """Runs a run's plan on Flow or ECLIPSE, and holds the reported figures against the outcome."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -32,6 +33,7 @@ from wellwright.workers.workers import Workers
 VALUE_TOLERANCE = 0.01
 LIMIT_TOLERANCE = 0.02
 KEPT_STATES = 12  # restart steps, besides the first
+NO_FUNCTION = "The folder does not hold the run's Python function, so the oil is compared instead."
 
 
 def verify(
@@ -69,8 +71,11 @@ def verify(
     for answer in answers:
         volumes_or_error(answer, "The plan could not be verified.")
     verified = summarize_plan(loaded, plan, answers)[0]
+    values = [_value(name, reported, verified) for name in reported.objectives]
+    if reported.objective:
+        values = [_mean_oil(reported, verified), *(v for v in values if "npv" not in v.name)]
     rows = (
-        *(_value(name, reported, verified) for name in reported.objectives),
+        *values,
         *map(compare_limit, reported.constraints, verified.constraints),
     )
     return Verification(
@@ -79,7 +84,7 @@ def verify(
         version=choice.version or None,
         agrees=all(row.agrees for row in rows),
         rows=rows,
-        notes=choice.notes,
+        notes=(*choice.notes, *([NO_FUNCTION] if reported.objective else [])),
     )
 
 
@@ -129,6 +134,14 @@ def _value(name: str, reported: Summary, verified: PlanSummary) -> VerifiedFigur
         unit=objective_unit(name, reported.units),
         agrees=abs(ours - theirs) <= VALUE_TOLERANCE * abs(theirs),
     )
+
+
+def _mean_oil(reported: Summary, verified: PlanSummary) -> VerifiedFigure:
+    def by_oil(plan: PlanSummary) -> dict[str, float]:
+        return {"oil": float(np.mean([each.oil for each in plan.realizations]))}
+
+    ours = replace(reported, objectives=by_oil(reported))
+    return _value("oil", ours, replace(verified, objectives=by_oil(verified)))
 
 
 def _edited_parts(loaded: LoadedCase, plan: Plan, reported: Summary) -> list[str]:

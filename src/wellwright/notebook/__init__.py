@@ -1,0 +1,1 @@
+"""A run as Python sees it: tables, and a display for notebooks."""
