@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from wellwright.errors import Fault, InputError
 
 Floats = NDArray[np.float64]
-Stored = TypeVar("Stored", "StoredGrid", "PlanVolumes", "ConvergenceCurves")
+Stored = TypeVar("Stored", "StoredGrid", "Outlines", "PlanVolumes", "ConvergenceCurves")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,19 @@ class StoredGrid:
     pore_volume: NDArray[np.float32]
     centre: Floats  # (k, j, i, 3): x, y, depth
     size: NDArray[np.float32]  # (k, j, i, 3): along i, j, k
+
+
+@dataclass(frozen=True, eq=False)
+class Outlines:
+    """The first realization in map coordinates. Cells and pillars count from 0, i fastest."""
+
+    pillar_origin: Floats  # these three as in `Geometry`
+    pillar_slope: Floats
+    corner_depths: NDArray[np.float32]
+    fault_names: NDArray[np.str_]  # one for each face of a fault
+    fault_pillars: NDArray[np.int64]  # (faces, 2)
+    track_wells: NDArray[np.str_]  # one for each connection of the deck's wells
+    track_cells: NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +72,7 @@ class ConvergenceCurves:
     filter_violation: Floats
 
 
-def to_npz(stored: StoredGrid | PlanVolumes | ConvergenceCurves) -> bytes:
+def to_npz(stored: StoredGrid | Outlines | PlanVolumes | ConvergenceCurves) -> bytes:
     arrays: dict[str, Any] = {k: v for k, v in vars(stored).items() if v is not None}
     buffer = io.BytesIO()
     np.savez(buffer, **arrays)

@@ -9,7 +9,7 @@ from typing import TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from wellwright.errors import Fault, InputError
-from wellwright.folder.arrays import ConvergenceCurves, PlanVolumes, StoredGrid, from_npz
+from wellwright.folder.arrays import ConvergenceCurves, Outlines, PlanVolumes, StoredGrid, from_npz
 from wellwright.folder.summary import FORMAT, PlanSummary, Summary, Verification
 
 RESULT = "result.json"
@@ -21,8 +21,9 @@ REPORT = "report.html"
 JOURNAL = "journal.jsonl"
 VERIFICATION = "verify.json"
 CELLS = "data/cells.npz"
+OUTLINES = "data/outlines.npz"
 CONVERGENCE = "data/course.npz"
-FILES = (RESULT, PLAN, DECK, SCHEDULE, RATES, REPORT, VERIFICATION, CELLS, CONVERGENCE)
+FILES = (RESULT, PLAN, DECK, SCHEDULE, RATES, REPORT, VERIFICATION, CELLS, OUTLINES, CONVERGENCE)
 FOLDERS = ("front", "logs")
 COMPARISON_DATA, COMPARISON_TABLE, COMPARISON_PAGE = "compare.json", "compare.csv", "compare.html"
 MAP_DATA, MAP_TABLE, MAP_PAGE = "map.json", "map.csv", "map.html"
@@ -40,6 +41,7 @@ class StoredRun:
     convergence: ConvergenceCurves | None
     verification: Verification | None  # None unless it is of the present best plan
     plan_flows: dict[str, PlanVolumes]
+    outlines: Outlines | None = None
 
     def flows(self, plan: PlanSummary | None) -> PlanVolumes | None:
         """For `summary` itself, or any plan in it. None if not simulated."""
@@ -65,6 +67,7 @@ def read_run(folder: Path) -> StoredRun:
         convergence=from_npz(ConvergenceCurves, folder / CONVERGENCE),
         verification=verification if verification and verification.plan == summary.id else None,
         plan_flows={plan_id: found for plan_id, found in flows.items() if found},
+        outlines=from_npz(Outlines, folder / OUTLINES),
     )
 
 

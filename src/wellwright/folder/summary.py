@@ -91,6 +91,17 @@ class Subset:
 
 
 @dataclass(frozen=True, kw_only=True)
+class LeftOut:
+    """The best plan without one of the wells that it drills."""
+
+    well: str
+    objectives: dict[str, float]  # empty if there is a `problem`
+    realizations: tuple[Realization, ...] = ()
+    breaks: tuple[str, ...] = ()  # the names of constraints
+    problem: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class LimitPrice:
     """What one bound costs in the first objective (Isebor 2013, 3.3)."""
 
@@ -145,6 +156,7 @@ class Summary(PlanSummary):
     start: PlanSummary | None = None
     front: tuple[PlanSummary, ...] | None = None  # the best in the first objective first
     compromise: int | None = None  # the best plan's place in `front`, from 0
+    left_out: tuple[LeftOut, ...] | None = None  # once the run has ended
     sensitivity: tuple[LimitPrice, ...] = ()
     ranking: tuple[Ranked, ...] | None = None  # from `exhaustive`, best first
     deck_wells: tuple[WellSummary, ...] = ()  # the deck's wells that the case does not name

@@ -12,6 +12,7 @@ from wellwright.folder.arrays import ConvergenceCurves, PlanVolumes, to_npz
 from wellwright.folder.csv_files import rates_csv
 from wellwright.folder.deck_copies import store_decks
 from wellwright.folder.folder import Folder
+from wellwright.folder.outlines import stored_outlines
 from wellwright.folder.summarize import stored_grid
 from wellwright.folder.summary import PlanSummary, Ranked, Summary, to_json
 from wellwright.optimize.result import Combination, SearchResult
@@ -46,6 +47,7 @@ class RunWriter:
         folder = self._folder
         if self._exported is None:
             folder.write(reading.CELLS, to_npz(stored_grid(self._loaded.problem.grid)))
+            folder.write(reading.OUTLINES, to_npz(stored_outlines(self._loaded)))
             store_decks(folder, self._loaded.decks)
         if self._exported != summary.id:
             self._export(selection.best, "")

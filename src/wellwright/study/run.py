@@ -15,12 +15,13 @@ from wellwright.folder.identity import VERSION, begin_or_resume, fingerprint
 from wellwright.folder.journal import Answer, Journal, SimulatorChangedError, open_journal
 from wellwright.folder.replay import STRAYED, JournalledBox
 from wellwright.folder.summarize import summarize, unit_labels
-from wellwright.folder.summary import LimitPrice, Summary
+from wellwright.folder.summary import LeftOut, LimitPrice, Summary
 from wellwright.folder.writing import RunWriter, Selection, ranked
 from wellwright.optimize.result import STOP_REASONS, EveryPointFailedError, Progress, SearchResult
 from wellwright.optimize.search import Search
 from wellwright.progress import PeriodicTask, ProgressMeter, waiting
 from wellwright.simulators.engine import watcher
+from wellwright.study.contributions import left_out
 from wellwright.study.held_out import on_held_out, subsets
 from wellwright.study.selection import ReportedPlans, limit_prices, select
 from wellwright.study.study import Study
@@ -130,7 +131,11 @@ class _Attempt:
             if selection is None or (result.best and selection.best.summary.problem):
                 which = "accurate simulation" if len(result.f) else "simulation"
                 raise self.box.breakdown(f"Every {which} failed.")
-            return self.write(result, selection, result.stop_reason)
+            # A run that draws no maps is a trial of its method, and has no use for these.
+            without = (
+                left_out(self.study, selection, self.journal.file.parent) if self.snapshots else ()
+            )
+            return self.write(result, selection, result.stop_reason, without)
 
     def on_interrupt(self) -> None:
         self.study.stop_workers(self.box.quickest_seconds)
@@ -179,7 +184,13 @@ class _Attempt:
             self.selection, self.selected_after = found, result.simulations
         return found
 
-    def write(self, result: SearchResult, selection: Selection, stop_reason: str) -> Summary:
+    def write(
+        self,
+        result: SearchResult,
+        selection: Selection,
+        stop_reason: str,
+        without: tuple[LeftOut, ...] = (),
+    ) -> Summary:
         best, start, baseline, front = selection
         searched, held_out = subsets(self.study.loaded, self.plans, best)
         notes = (*self.notes(result, selection), *on_held_out(searched, held_out))
@@ -219,6 +230,7 @@ class _Attempt:
             searched=searched,
             front=plans if self.box.objectives > 1 else None,
             compromise=next((n for n, p in enumerate(plans) if p.id == best.summary.id), None),
+            left_out=without or None,
             sensitivity=sensitivity,
             ranking=tuple(ranked(self.study.loaded, entry) for entry in result.ranking) or None,
             objective=self.study.objective and self.study.objective.name,

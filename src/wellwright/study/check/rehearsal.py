@@ -102,6 +102,9 @@ def _for_the_report(
 ) -> Iterator[ExpectedBatch]:
     yield ExpectedBatch(2 if was_cheap else 1, True)  # the baseline, and the start plan
     yield ExpectedBatch(1, True, 1 / loaded.problem.cost)  # the best plan's saturation maps
+    drilled = sum(well.drilling is not None for well in loaded.case.wells)
+    if drilled and len(loaded.case.wells) > 1:  # else the plan without its well is the baseline
+        yield ExpectedBatch(drilled, True)
     if was_cheap:
         builtin = workers.engines[0].name == "builtin"
         if limits := len(loaded.case.limits):
