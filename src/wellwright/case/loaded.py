@@ -1,6 +1,7 @@
 """A case that has been read and found sound, with its decks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from copy import copy
 from pathlib import Path
 
 from wellwright.case import sizes, spelling
@@ -34,6 +35,14 @@ class LoadedCase:
         self.weights = geology.sources.weights or (1.0,) * len(self.decks)
         self.hold_out: int = getattr(reading.form.realizations, "hold_out", None) or 0
         self.problem = FieldProblem(self.case, geology.drillable, self.weights)
+
+    def on(self, places: Sequence[int]) -> "LoadedCase":
+        """For valuing plans on some of its realizations."""
+        some = copy(self)
+        some.problem = self.problem.on(places)
+        some.realizations = tuple(self.realizations[place] for place in places)
+        some.weights = tuple(some.problem.weights.tolist())
+        return some
 
     def search_with(
         self, method: str | None = None, budget: int | None = None, seed: int | None = None

@@ -22,7 +22,7 @@ from wellwright.field.plan import (
     Plans,
     axes_of,
 )
-from wellwright.optimize.blackbox import ACCURATE, FIRST_STAGE, Points, Vector
+from wellwright.optimize.blackbox import ACCURATE, FIRST_STAGE, STEP_DECIMALS, Points, Vector
 
 ECONOMIC_WATER_CUT = 0.9  # at which the first stage of `sequential` shuts a producer (4.1.1)
 # A drilling day may range up to the horizon, but a well needs some time in which to open.
@@ -89,7 +89,11 @@ class Decoder:
 
     def _map_shares(self, plans: Plans) -> None:
         low, high = self._bounds(plans)
-        mapped = np.clip(low + plans[:, :, CONTROLS] * (high - low), low, high)
+        mapped = low + plans[:, :, CONTROLS] * (high - low)
+        # Round-off may leave no share that gives a round value exactly.
+        rounded = np.round(mapped, STEP_DECIMALS)
+        is_round = np.abs(rounded - mapped) <= 4 * np.spacing(np.abs(high))
+        mapped = np.clip(np.where(is_round, rounded, mapped), low, high)
         np.copyto(plans[:, :, CONTROLS], mapped, where=self._layout.free_type[:, None])
 
     def _drawdown(self, plans: Plans) -> NDArray[np.bool_]:

@@ -4,7 +4,6 @@ It is called where the search runs, never on a worker, so it need not pickle.
 """
 
 from collections.abc import Callable
-from copy import copy
 from datetime import timedelta
 from math import isfinite, nan
 from typing import TYPE_CHECKING, TypeAlias
@@ -39,7 +38,7 @@ class OwnObjective:
         )
         self._function = function
         self._begins = loaded.decks[0].start + timedelta(loaded.case.start_day)
-        self._alone = [_alone(loaded, place) for place in loaded.problem.realizations]
+        self._alone = [loaded.on([place]) for place in loaded.problem.realizations]  # at its prices
         self._probes: ObjectiveProbes | None = None
         loaded.problem.own_value = self._value
 
@@ -71,14 +70,6 @@ class OwnObjective:
             return float(answer)
         except (TypeError, ValueError):
             raise _fault(f"it returned a {type(answer).__name__}. Return one number.") from None
-
-
-def _alone(loaded: LoadedCase, place: int) -> LoadedCase:
-    """The case on one realization, at its own prices."""
-    alone = copy(loaded)
-    alone.problem = loaded.problem.on([place])
-    alone.realizations, alone.weights = (loaded.realizations[place],), (1.0,)
-    return alone
 
 
 def _fault(message: str) -> InputError:
