@@ -80,7 +80,7 @@ def problem_of(box, limit=10**6):
         raise AssertionError("The test spent more than it meant to.")
 
     driver = Driver(box, at_budget)
-    driver.budget = limit
+    driver.allowed = limit
     return Subproblem(driver, box.space, ACCURATE)
 
 

@@ -16,13 +16,14 @@ from wellwright.field.decoder import Decoder
 from wellwright.field.drillable import DrillableCells
 from wellwright.field.geometry import WellGeometry
 from wellwright.field.limits import LimitCheck, LimitValue
-from wellwright.field.objectives import score, totals
+from wellwright.field.objectives import score, statistic_of, totals
 from wellwright.field.plan import ROLE, SITE, STRENGTH, I, J, Plan, Planner, Plans
 from wellwright.field.production import Floats, Production, gather
 from wellwright.field.start import start_point
 from wellwright.field.value import cumulative_cash, well_costs
 from wellwright.hints import suggestion
 from wellwright.optimize.blackbox import ACCURATE, Outcomes, Points, SearchGuide, Vector
+from wellwright.optimize.ensemble import Ensemble
 from wellwright.simulators.engine import Failure, Volumes
 
 Answers = Sequence[Volumes | Failure]
@@ -90,6 +91,15 @@ class FieldProblem:
         problem.weights = weights if weights.any() else np.ones(len(places))
         problem.cost = len(places)
         return problem
+
+    @property
+    def ensemble(self) -> Ensemble:
+        return Ensemble(
+            self.weights,
+            tuple(map(statistic_of, self.case.objectives)),
+            tuple(check.statistic for check in self.checks),
+            tuple(limit for limit, width in self._widths().items() for _ in range(width)),
+        )
 
     def keys(self, points: Points, mode: str) -> list[bytes]:
         return [key for plans in self._batches(points, mode) for key in self._planner.keys(plans)]
@@ -205,13 +215,18 @@ class FieldProblem:
         ]
         return PlanValue(np.stack(scores, axis=1), cash, totals("oil", production, cash), npv)
 
+    def _widths(self) -> dict[int, int]:
+        """The number of pieces of each limit on flows, by its column."""
+        return {
+            column: len(self._wells if check.by_well else self.case.periods)
+            for column, check in enumerate(self.checks)
+            if not check.geometric
+        }
+
     def _outcomes(self, plans: Plans, answers: Sequence[Answers]) -> Outcomes:
         f, c = np.full((len(plans), self.objectives), np.inf), self._geometric(plans)
-        on_flows = {n: check for n, check in enumerate(self.checks) if not check.geometric}
-        widths = [
-            len(self._wells if check.by_well else self.case.periods) for check in on_flows.values()
-        ]
-        pieces = np.zeros((len(plans), sum(widths)))
+        widths = self._widths()
+        pieces = np.zeros((len(plans), sum(widths.values())))
         simulated = {row: found for row, plan in enumerate(answers) if (found := _volumes(plan))}
         if simulated:
             rows = np.array(list(simulated))
@@ -220,7 +235,8 @@ class FieldProblem:
             sound = np.isfinite(value.npv).all(axis=1)
             rows, first = rows[sound], 0
             f[rows] = -value.objectives[sound]
-            for (column, check), width in zip(on_flows.items(), widths, strict=True):
+            for column, width in widths.items():
+                check = self.checks[column]
                 whole, parts = check.violations_and_pieces(production, width, self.weights)
                 c[rows, column], pieces[rows, first : first + width] = whole[sound], parts[sound]
                 first += width

@@ -6,6 +6,7 @@ from its best plans, which are simulated again, and none of its old answers is u
 
 import json
 import logging
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from hashlib import sha256
 from importlib.metadata import version
@@ -15,7 +16,7 @@ import numpy as np
 
 from wellwright.case.loaded import LoadedCase
 from wellwright.errors import Fault, InputError
-from wellwright.folder.journal import Earlier, Journal
+from wellwright.folder.journal import Earlier, Journal, is_on_one
 from wellwright.optimize.blackbox import ACCURATE, CHEAP
 from wellwright.optimize.dominance import nondominated
 from wellwright.workers.engines import EngineChoice
@@ -60,7 +61,8 @@ def begin_or_resume(
         count = BUILTIN_STARTS if engine.name == "builtin" else EXTERNAL_STARTS
         starts = _best_points(journal, count) if "method" in task else []
         spent = journal.earlier.evaluations + journal.evaluations
-        journal.begin(now, VERSION, Earlier(spent, round(journal.seconds, 3), reason, starts))
+        singles, seconds = journal.earlier.singles + journal.singles, round(journal.seconds, 3)
+        journal.begin(now, VERSION, Earlier(spent, seconds, reason, starts, singles))
         again = "Its best plans are" if starts else "Every plan is"
         log.warning("%s: Its answers are from %s. %s simulated again.", journal.file, reason, again)
 
@@ -88,10 +90,20 @@ def _best_points(journal: Journal, count: int) -> list[list[float]]:
         if f.shape[1] > 1 and len(feasible := np.flatnonzero(violation == 0)):
             chosen = feasible[nondominated(f[feasible])]
         points += [rows[row][3].tolist() for row in chosen]
+    points += _best_of_singles([row for row in found if is_on_one(row[0])], count)
     # A run that was stopped soon after an earlier change has not tried all the plans that it kept.
     if journal.evaluations < len(journal.earlier.starts):
         points += journal.earlier.starts
     return [list(point) for point in dict.fromkeys(map(tuple, points))]
+
+
+def _best_of_singles(rows: list[tuple[str, Any, Any, Any]], count: int) -> list[list[float]]:
+    """Of plans that were simulated on only some realizations: those that got most, then the latest.
+
+    A race gives most to its leaders, and an ascent ends around its top.
+    """
+    tried = Counter(tuple(point.tolist()) for *_, point in reversed(rows))
+    return [list(point) for point, _ in tried.most_common(count)]
 
 
 def _changes(

@@ -27,6 +27,7 @@ from wellwright.folder.summary import FORMAT
 Floats = NDArray[np.float64]
 
 SYNC_SECONDS = 5.0
+_ON_ONE = "cheap on "
 _CHECKSUM = b',"crc":"%08x"}\n'
 _CHECKSUM_SIZE = len(_CHECKSUM % 0)
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
@@ -50,6 +51,16 @@ class Earlier(NamedTuple):
     seconds: float = 0.0
     reason: str = ""  # what has changed
     starts: Sequence[Sequence[float]] = ()  # its best plans, from which the search goes on
+    singles: int = 0  # those of its evaluations that were on one realization
+
+
+def on_one(realization: int) -> str:
+    """The mode of a cheap simulation of one realization, by its place among those searched."""
+    return f"{_ON_ONE}{realization}"
+
+
+def is_on_one(mode: str) -> bool:
+    return mode.startswith(_ON_ONE)
 
 
 class SimulatorChangedError(Exception):
@@ -75,7 +86,7 @@ class Journal:
         self.simulator = ""  # the version of Flow or ECLIPSE that gave the answers, if known
         self.earlier = Earlier()
         self.budgets: list[int] = []
-        self.evaluations = 0
+        self.evaluations = self.singles = 0  # as in `Earlier`
         self.damaged_lines = 0
         self._stream = stream
         self._answers: dict[tuple[str, bytes], _Packed] = {}
@@ -94,6 +105,14 @@ class Journal:
     @property
     def unreplayed(self) -> int:
         return len(self._answers)
+
+    def simulations(self, realizations: int) -> tuple[int, int]:
+        """Those spent under an earlier simulator, and those since."""
+        earlier, since = (
+            (each.evaluations - each.singles) * realizations + each.singles
+            for each in (self.earlier, self)
+        )
+        return earlier, since
 
     def begin(self, study: Mapping[str, Any], version: str, earlier: Earlier | None = None) -> None:
         """No line before this one is replayed again."""
@@ -138,7 +157,7 @@ class Journal:
         if answer.failure is not None:
             entry["failure"] = answer.failure
         self._append(entry)
-        self.evaluations += 1
+        self._count(mode, 1)
         if time.monotonic() - self._synced > SYNC_SECONDS:
             self.sync()
 
@@ -230,7 +249,7 @@ class Journal:
         self.earlier, self.simulator = Earlier(**header.get("earlier", {})), ""
         self.budgets, self.evaluations, self._earlier_seconds = [], 0, self.earlier.seconds
         self._header_end, self._opened = self._size, time.monotonic()
-        self._answers, self._last_failures = {}, []
+        self._answers, self._last_failures, self.singles = {}, [], 0
 
     def _take_answer(self, entry: dict[str, Any]) -> None:
         place = (sys.intern(entry["mode"]), bytes.fromhex(entry["key"]))
@@ -238,7 +257,7 @@ class Journal:
         values = struct.pack(f"<{len(f) + len(c)}d", *(inf if v is None else v for v in f + c))
         values += a2b_base64(entry["pieces"])
         self._answers[place] = _Packed(values, len(f), len(c), entry.get("failure"))
-        self.evaluations += 1
+        self._count(place[0], 1)
         if "failure" in entry:
             self._last_failures.append(place)
         else:
@@ -246,8 +265,12 @@ class Journal:
 
     def _forget_last_failures(self) -> None:
         while self._last_failures:
-            self._answers.pop(self._last_failures.pop(), None)
-            self.evaluations -= 1
+            self._answers.pop(place := self._last_failures.pop(), None)
+            self._count(place[0], -1)
+
+    def _count(self, mode: str, change: int) -> None:
+        self.evaluations += change
+        self.singles += change * is_on_one(mode)
 
 
 @contextmanager

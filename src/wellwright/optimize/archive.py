@@ -84,6 +84,16 @@ class Archive:
         self.size = rows.stop
         return rows
 
+    def revise(self, row: int, outcomes: Outcomes) -> None:
+        """Replace the estimates in a row that has not failed."""
+        new = Archive(self._x.shape[1], self._f.shape[1], self.accurate)
+        new.append([b""], self.x[[row]], outcomes)
+        self._f[row], self._h[row] = new.f[0], new.h[0]
+        if not new.failures:
+            self._c[row], self._pieces[row] = new._c[0], new._pieces[0]
+        self.failures += new.failures
+        self._front, self._front_as_of = self._front[:0], 0
+
     def clipped(self, rows: Indices) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """The objectives and pieces of some rows, cut to a size that a model can square."""
         return np.clip(self.f[rows], -1e60, 1e60), np.clip(self.pieces[rows], -1e60, 1e60)

@@ -144,6 +144,8 @@ class SearchGuide:
     """Which decisions have an effect at this point."""
     features: Callable[[Points], Points] | None = None
     """A row of numbers for each point, in any units, in which the outcomes may be smooth."""
+    series: tuple[Indices, ...] = ()
+    """The decisions that are one control at successive times, in that order."""
 
 
 class BlackBox(Protocol):

@@ -28,6 +28,18 @@ def reserve(points: int, objectives: int, constrained: bool) -> int:
     return int(np.clip(points // 40, 12, 64) if constrained else np.clip(points // 100, 2, 16))
 
 
+def ensemble_reserve(points: int, objectives: int, constrained: bool) -> int:
+    """As `reserve`, where the budget counts in points on every realization but buys many more.
+
+    With one objective and no limit to confirm, a small budget keeps nothing.
+    """
+    if objectives > 1:
+        wanted = max(points // 4, 2)
+    else:
+        wanted = round(points**0.5) if constrained else points // 100
+    return min(wanted, points // 2, reserve(points, objectives, constrained))
+
+
 class FinalRefinement:
     def __init__(self, driver: Driver) -> None:
         self.driver = driver
@@ -43,7 +55,7 @@ class FinalRefinement:
         if self.cheap.best() is None:
             return
         shortlist = self._shortlist()
-        size = max(self.driver.remaining // ROUNDS, 2)
+        size = max(self.driver.remaining // ROUNDS, 1 if self.driver.race else 2)
         if self.driver.box.objectives > 1:
             while self.driver.remaining > 0 and self._confirm_front(shortlist, size):
                 if not len(self.accurate.front()) and self.driver.remaining <= 2 * size:

@@ -70,12 +70,17 @@ class SearchResult:
     """(m, objectives): their objectives."""
     c: NDArray[np.float64]
     """(m, k): their limits."""
+    pieces: NDArray[np.float64]
+    """(m, q): the smoothest form of those that the box gives."""
     simulations: int
     batches: int
     failures: int
     rejections: int
     stop_reason: str
     """A key of `STOP_REASONS`."""
+    estimated: bool = False
+    """Whether the search simulated its points on only some realizations. Its figures are then
+    estimates, and so is `best` if the budget was too small for a final refinement."""
 
 
 STOP_REASONS = {

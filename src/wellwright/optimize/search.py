@@ -14,6 +14,7 @@ from wellwright.optimize.archive import Archive
 from wellwright.optimize.blackbox import ACCURATE, CHEAP, BlackBox, Points
 from wellwright.optimize.dominance import compromise, nondominated
 from wellwright.optimize.driver import Driver, SearchStopped
+from wellwright.optimize.ensemble import Ensemble, EnsembleBox
 from wellwright.optimize.published import exhaustive
 from wellwright.optimize.published.branch_and_bound import branch_and_bound
 from wellwright.optimize.published.fronts import bipsomads, weighted
@@ -21,7 +22,8 @@ from wellwright.optimize.published.inner import InnerMethod
 from wellwright.optimize.published.mads import mads
 from wellwright.optimize.published.pso import pso, pso_mads
 from wellwright.optimize.published.sequential import sequential
-from wellwright.optimize.refinement import FinalRefinement, reserve
+from wellwright.optimize.race import PRICE, Race
+from wellwright.optimize.refinement import FinalRefinement, ensemble_reserve, reserve
 from wellwright.optimize.result import Evaluation, Progress, SearchResult
 from wellwright.optimize.settings import setting_faults, with_defaults
 from wellwright.optimize.subproblem import Solver, Subproblem, solve
@@ -56,15 +58,25 @@ class Search:
         self._box, self._method, self._minutes = box, method, minutes
         self._best_of: exhaustive.BestByCombination = {}
         self._solver = _solver(method, with_defaults(method, settings or {}), self._best_of)
-        rising = accumulate((budget // box.cost for budget in budgets), max)
-        self._budgets = [points for points in dict.fromkeys(rising) if points > 0]
         self._rng = np.random.default_rng(seed)
-        self._driver = Driver(box, self._go_on_to_next_budget, self._after_batch)
+        self._driver = driver = Driver(box, self._go_on_to_next_budget, self._after_batch)
+        self._ensemble = _to_sample(box, method)
+        if self._ensemble:
+            lots = np.random.default_rng([seed, box.cost])
+            driver.race = Race(self._ensemble, box.space, driver.sample, lots)
+        unit = 1 if self._ensemble else box.cost
+        rising = accumulate((budget - budget % unit for budget in budgets), max)
+        self._budgets = [budget for budget in dict.fromkeys(rising) if budget >= box.cost]
         self._on_batch = on_batch
-        patience = self._budgets[0] // 10
+        patience = self._budgets[0] // box.cost // 10
         self._bounds = WorkingBounds(box.space, box.starts, patience) if narrows else None
         self._mode = self._mode_for(self._budgets[0])
         self._stop_reason = "interrupted"
+
+    @property
+    def estimates(self) -> bool:
+        """Whether it simulates points on only some realizations."""
+        return self._ensemble is not None
 
     def run(self) -> SearchResult:
         """Search to the end. Exceptions from the box or from `on_batch` pass through."""
@@ -84,7 +96,8 @@ class Search:
         """The best so far. Also for use from `on_batch`, or after `run` was interrupted."""
         driver = self._driver
         searched, reported = driver.archive(self._mode), driver.archive(ACCURATE)
-        if self._stop_reason == "interrupted" and searched.best() is not None:
+        unconfirmed = self.estimates and not reported.size
+        if (unconfirmed or self._stop_reason == "interrupted") and searched.best() is not None:
             reported = searched
         front = reported.front() if self._box.objectives > 1 else np.empty(0, dtype=np.intp)
         best = front[compromise(reported.f[front])] if len(front) else reported.best()
@@ -100,11 +113,13 @@ class Search:
             x=searched.x[succeeded],
             f=searched.f[succeeded],
             c=searched.c[succeeded],
-            simulations=driver.evaluated * self._box.cost,
+            pieces=searched.pieces[succeeded],
+            simulations=driver.simulations,
             batches=len(driver.history),
             failures=driver.failures,
             rejections=driver.rejections,
             stop_reason=self._stop_reason,
+            estimated=self.estimates,
         )
 
     def _run_method(self) -> str:
@@ -114,6 +129,10 @@ class Search:
         problem = Subproblem(self._driver, (self._bounds or self._box).space, self._mode)
         try:
             self._set_budget()
+            if self._ensemble:
+                reason = solve(self._solver, problem, starts, self._rng)
+                self._driver.settle()
+                return reason
             self._driver.evaluate(starts, self._mode)
             # The starts have shown whether there are limits to keep a reserve for.
             self._set_budget()
@@ -138,26 +157,35 @@ class Search:
         return self._box.space.project(np.atleast_2d(self._box.starts))
 
     def _mode_for(self, budget: int) -> str:
+        if self._ensemble:
+            return CHEAP
         # Exhaustive reports a figure for every combination, and reported figures are accurate.
         cheap = self._box.approximate and self._method != "exhaustive"
-        return CHEAP if cheap and budget >= FEWEST_CHEAP_POINTS else ACCURATE
+        return CHEAP if cheap and budget // self._box.cost >= FEWEST_CHEAP_POINTS else ACCURATE
 
     def _reserve(self) -> int:
+        """In simulations."""
+        cost, objectives = self._box.cost, self._box.objectives
+        points = self._budgets[0] // cost
         if self._mode == ACCURATE:
             return 0
+        if self._ensemble:
+            return cost * ensemble_reserve(points, objectives, bool(self._ensemble.limit_of_piece))
         archive = self._driver.archive(CHEAP)
         constrained = archive.size == archive.failures or archive.c.shape[1] > 0
-        return reserve(self._budgets[0], self._box.objectives, constrained)
+        return cost * reserve(points, objectives, constrained)
 
     def _set_budget(self) -> None:
-        self._driver.budget = self._budgets[0] - self._reserve()
+        self._driver.allowed = self._budgets[0] - self._reserve()
+        self._driver.price = min(PRICE, self._box.cost) if self._ensemble else self._box.cost
 
     def _refine(self) -> None:
         """Confirm the best cheap points, within the present budget and whatever the time."""
         driver = self._driver
         if self._mode == CHEAP:
             deadline, driver.deadline = driver.deadline, np.inf
-            driver.budget = min(self._budgets[0], driver.evaluated + self._reserve())
+            driver.allowed = min(self._budgets[0], driver.simulations + self._reserve())
+            driver.price = self._box.cost
             FinalRefinement(driver).run()
             driver.deadline = deadline
 
@@ -168,6 +196,13 @@ class Search:
         self._refine()
         self._budgets.pop(0)
         self._set_budget()
+
+
+def _to_sample(box: BlackBox, method: str) -> Ensemble | None:
+    """The box's ensemble, if points are to be simulated on only some of its realizations."""
+    if method == "auto" and box.cost > 1 and box.space.free.any() and isinstance(box, EnsembleBox):
+        return box.ensemble
+    return None
 
 
 def _check(box: BlackBox, method: str, settings: Mapping[str, object], budget: int) -> None:

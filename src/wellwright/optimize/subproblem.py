@@ -69,10 +69,10 @@ class Subproblem:
     def evaluate(self, points: Points) -> Scores:
         """Project the points onto the space, score them, and offer them to the filter."""
         x = self.space.project(points)
-        evaluated, rejections = self.driver.evaluated, self.driver.rejections
+        spent, rejections = self.driver.simulations, self.driver.rejections
         f, h, rows = self._score(x)
         scores = Scores(x, f, h, rows, self.filter.offer(x, f, h))
-        self._idle_batches = 0 if self.driver.evaluated > evaluated else self._idle_batches + 1
+        self._idle_batches = 0 if self.driver.simulations > spent else self._idle_batches + 1
         if self.allowance <= 0:
             raise _Ended("budget")
         if self._idle_batches >= IDLE_BATCHES:

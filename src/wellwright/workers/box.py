@@ -1,12 +1,23 @@
 """A field's problem and the workers that simulate it, as one black box for a search."""
 
+from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice
 
 import numpy as np
 
+from wellwright.deck.wells.schedule import Schedule
 from wellwright.field.problem import FieldProblem
-from wellwright.optimize.blackbox import ACCURATE, Outcomes, Points, SearchGuide, Space
+from wellwright.optimize.blackbox import (
+    ACCURATE,
+    CHEAP,
+    Indices,
+    Outcomes,
+    Points,
+    SearchGuide,
+    Space,
+)
+from wellwright.workers.pool import Answers
 from wellwright.workers.workers import Workers
 
 SIMULATIONS_HELD = 256  # their volumes are boiled down to outcomes before more are taken
@@ -24,6 +35,25 @@ class FieldBox:
     @property
     def guide(self) -> SearchGuide:
         return self._problem.guide
+
+    def evaluate_each(self, points: Points, realizations: Indices) -> Outcomes:
+        answers = self._workers.simulate_each(self._pairs(points, realizations), accurate=False)
+        return self._outcomes_each(points, realizations, [[answer] for answer in answers])
+
+    def _outcomes_each(self, points: Points, places: Indices, answers: list[Answers]) -> Outcomes:
+        groups = [np.flatnonzero(places == place) for place in np.unique(places)]
+        parts = [
+            self._problem.on(places[rows[:1]].tolist()).outcomes(
+                points[rows], CHEAP, [answers[row] for row in rows]
+            )
+            for rows in groups
+        ]
+        order = np.argsort(np.concatenate(groups))
+        return Outcomes(*(np.vstack(values)[order] for values in zip(*parts, strict=True)))
+
+    def _pairs(self, points: Points, realizations: Indices) -> Iterator[tuple[Schedule, int]]:
+        numbers = [self._problem.realizations[place] for place in realizations]
+        return zip(self._problem.schedules(points, CHEAP), numbers, strict=True)
 
     def evaluate(self, points: Points, mode: str) -> Outcomes:
         schedules = self._problem.schedules(points, mode)

@@ -15,7 +15,7 @@ from wellwright.field.guide.moves import moved, starts
 from wellwright.field.guide.quality_map import QualityMap
 from wellwright.field.guide.repair import Repair
 from wellwright.field.plan import DRILL_DAY, DRILL_INTERVAL, ROLE, SHUT_AT
-from wellwright.optimize.blackbox import Mask, Part, SearchGuide, Vector
+from wellwright.optimize.blackbox import Indices, Mask, Part, SearchGuide, Vector
 
 
 def field_guide(
@@ -34,7 +34,14 @@ def field_guide(
         moves=partial(moved, index, quality_map),
         in_use=partial(_in_use, layout, decoder),
         features=partial(features, index, quality_map) if index.movable.any() else None,
+        series=_series(layout),
     )
+
+
+def _series(layout: DecisionLayout) -> tuple[Indices, ...]:
+    """Labels that differ only in their period, as P1.bhp[1] and P1.bhp[2]."""
+    controls = np.array([decision.label.rpartition("[")[0] for decision in layout.decisions], str)
+    return tuple(np.flatnonzero(controls == each) for each in dict.fromkeys(controls) if each)
 
 
 def _parts(layout: DecisionLayout) -> tuple[Part, ...]:
