@@ -44,6 +44,12 @@ class LoadedCase:
         some.weights = tuple(some.problem.weights.tolist())
         return some
 
+    def first_deck_keys(self) -> dict[str, object]:
+        """The keys with which another case is read on this one's first realization."""
+        deck, replace, variants, *_ = self._sources
+        first = {"replace": replace, "with": [str(variants[0].absolute())]} if replace else None
+        return {"deck": str(deck.absolute()), "realizations": first}
+
     def search_with(
         self, method: str | None = None, budget: int | None = None, seed: int | None = None
     ) -> SearchSpec:

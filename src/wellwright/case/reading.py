@@ -42,10 +42,19 @@ class ParsedCase(NamedTuple):
     search: SearchSpec
 
 
-def read_case(path: Path, text: str | None = None, needs_prices: bool = True) -> ParsedCase:
-    """`text` stands in for the file's. A case that is valued in another way needs no prices."""
+def read_case(
+    path: Path,
+    text: str | None = None,
+    needs_prices: bool = True,
+    replaced: dict[str, Any] | None = None,
+) -> ParsedCase:
+    """`text` stands in for the file's, and `replaced` for some of its keys: None leaves one out.
+
+    A case that is valued in another way needs no prices.
+    """
     faults = Faults(path)
-    tree = read_tree(faults, text)
+    keys = read_tree(faults, text) | (replaced or {})
+    tree = {key: value for key, value in keys.items() if value is not None}
     origin = Origin(path.parent, tree.get("start_day", "0"), lambda: _deck_start(tree, path))
     form = validate(tree, faults, origin)
     for name, remedy in _REQUIRED.items():
