@@ -59,7 +59,7 @@ class FieldProblem:
         self.objectives = len(case.objectives)
         self._drillable = drillable
         self._calendar = calendar = Calendar(case.periods)
-        self._layout = DecisionLayout(case, calendar)
+        self.layout = self._layout = DecisionLayout(case, calendar)
         self._decoder = Decoder(self._layout, drillable)
         self._planner = Planner(case, calendar)
         self._geometry = WellGeometry(case, drillable)

@@ -59,7 +59,7 @@ def begin_or_resume(
         raise InputError(*changes[:MOST_CHANGES_SHOWN], closing)
     if reason:
         count = BUILTIN_STARTS if engine.name == "builtin" else EXTERNAL_STARTS
-        starts = _best_points(journal, count) if "method" in task else []
+        starts = best_points(journal, count) if "method" in task else []
         spent = journal.earlier.evaluations + journal.evaluations
         singles, seconds = journal.earlier.singles + journal.singles, round(journal.seconds, 3)
         journal.begin(now, VERSION, Earlier(spent, seconds, reason, starts, singles))
@@ -76,7 +76,7 @@ def fingerprint(journal: Journal) -> str:
     return sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
-def _best_points(journal: Journal, count: int) -> list[list[float]]:
+def best_points(journal: Journal, count: int) -> list[list[float]]:
     """Best first. They thin out down the ranks, as the very best may now lie beyond a limit."""
     found = list(journal.successes())
     points: list[Any] = []
