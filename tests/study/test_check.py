@@ -56,6 +56,6 @@ def test_the_rehearsal_foretells_the_calls_of_a_run(tmp_path, monkeypatch, searc
     monkeypatch.setattr(BuiltinEngine, "simulate", counted)
     result = wellwright.run(path, out=tmp_path / "run")
     batches = rehearsal.search + rehearsal.report
-    expected = sum(batch.repeats * -(-batch.plans // 16) for batch in batches)
+    expected = sum(batch.repeats * -(-batch.simulations // 16) for batch in batches)
     assert 0.5 < len(calls) / expected < 2
-    assert simulations_in(rehearsal.search, 1) == pytest.approx(result.simulations, rel=0.1)
+    assert simulations_in(rehearsal.search) == pytest.approx(result.simulations, rel=0.1)

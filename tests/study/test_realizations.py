@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support.cases import faults_of
 from support.ensembles import write_ensemble
-from support.runs import optimize
+from support.runs import evaluations, optimize, wrapped_flow
 
 import wellwright
 
@@ -71,3 +71,18 @@ def test_the_search_never_sees_what_is_held_out_and_the_plan_is_reported_on_it(t
 def test_a_fault_in_these_keys_has_its_remedy(tmp_path, keys, message):
     (fault,) = faults_of(write_ensemble(tmp_path, keys=keys))
     assert message in fault.message and fault.line
+
+
+def test_a_realization_that_cannot_run_is_named_before_the_search(tmp_path, flow):
+    case = write_ensemble(tmp_path, 2)
+    (tmp_path / "R1.INC").write_text(
+        "-- broken\n" + (tmp_path / "R1.INC").read_text() + "MULTZ\n 49*0.123 /\n"
+    )
+    crashing = wrapped_flow(
+        tmp_path, flow, 'grep -qs 0.123 *.DATA && echo "Error: no rock" && exit 1'
+    )
+    with pytest.raises(wellwright.RunError, match=r"(?s)runs on R1\..*leave_out: \[R1\]"):
+        optimize(case, tmp_path / "out", budget=4, engine="flow", simulator_command=crashing)
+    assert not evaluations(tmp_path / "out")
+    case.write_text(case.read_text().replace("R*.INC,", "R*.INC, leave_out: [R1]"))
+    assert [each.name for each in optimize(case, tmp_path / "out", budget=4).realizations] == ["R0"]

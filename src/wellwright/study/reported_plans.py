@@ -42,15 +42,19 @@ class ReportedPlans:
         elif mode == ACCURATE or (mode == CHEAP and not self._study.builtin):
             self._caches[mode].offer(key, answer, answers)
 
-    def simulate(self, plans: Sequence[Plan], with_snapshots: int) -> None:
-        """Make sure of accurate volumes. So many plans may get their snapshots on the way."""
+    def simulate(self, plans: Sequence[Plan], with_snapshots: int, keep: bool = False) -> None:
+        """Make sure of accurate volumes. So many plans may get their snapshots on the way.
+
+        Other plans' volumes are dropped, unless they are to `keep`.
+        """
         cache = self._caches[ACCURATE]
         by_id = {self._id(plan, ACCURATE): plan for plan in plans}
         self._complete({i: plan for i, plan in by_id.items() if cache.get(i) is None})
         unknown = {i: plan for i, plan in by_id.items() if cache.get(i) is None}
         for plan_id, answers in self._run(unknown, len(unknown) <= min(with_snapshots, self._room)):
             cache.put(plan_id, answers)
-        cache.clear_but(by_id)
+        if not keep:
+            cache.clear_but(by_id)
 
     def add_snapshots(self, plans: Sequence[Plan]) -> None:
         """Add snapshots to those plans that were simulated without, as far as there is room."""

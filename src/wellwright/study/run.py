@@ -5,7 +5,7 @@ import time
 from contextlib import suppress
 from contextvars import copy_context
 from dataclasses import replace
-from math import isfinite
+from math import ceil, isfinite
 from pathlib import Path
 
 from wellwright.case.loaded import SearchSpec
@@ -23,6 +23,7 @@ from wellwright.progress import PeriodicTask, ProgressMeter, waiting
 from wellwright.simulators.engine import watcher
 from wellwright.study.contributions import left_out
 from wellwright.study.held_out import on_held_out, subsets
+from wellwright.study.runnable import require_runnable
 from wellwright.study.selection import ReportedPlans, limit_prices, select
 from wellwright.study.study import Study
 from wellwright.wording import amount, sense
@@ -39,6 +40,7 @@ CARRIED_OVER = (
 )
 
 _QUICK_SECONDS, _BATCHES_BEFORE_A_REPORT = 60.0, 5
+_QUICK_PASS_SECONDS, _PASSES_BEFORE_A_REPORT = 2.0, 20
 
 log = logging.getLogger(__name__)
 
@@ -87,11 +89,11 @@ class _Attempt:
         self.box = JournalledBox(study.loaded, study.choice, study.workers, journal, plans.searched)
         self.box.on_answer = self.after_answer
         # What was spent before a change of simulator counts, but its best plans are always tried.
-        self.earlier = journal.earlier.evaluations * self.box.cost
+        self.earlier, since = journal.simulations(self.box.cost)
         least = len(self.box.starts) * self.box.cost if self.earlier else 0
         # A ranking needs a new figure for every combination, and so the whole budget.
         used = 0 if spec.method == "exhaustive" else self.earlier
-        spent = self.earlier + journal.evaluations * self.box.cost
+        spent = self.earlier + since
         budgets = budgets_after(journal.budgets, spec.budget, spent)
         self.search = Search(
             self.box,
@@ -116,6 +118,8 @@ class _Attempt:
     def run(self) -> Summary:
         context = copy_context()
         context.run(watcher.set, self.meter.show_share)
+        if self.study.problem.cost > 1 and not self.journal.evaluations:
+            self.try_every_realization()
         try:
             return self.conclude(context.run(self.search.run))
         except EveryPointFailedError:
@@ -124,6 +128,14 @@ class _Attempt:
             with suppress(SimulatorChangedError):
                 self.on_interrupt()
             raise
+
+    def try_every_realization(self) -> None:
+        """With the start plan, whose accurate volumes the report needs in any case."""
+        start = self.study.problem.plan(self.study.problem.starts[0])
+        with waiting("Simulating the start plan on every realization"):
+            self.plans.simulate([start], with_snapshots=self.snapshots and self.study.builtin)
+            require_runnable(self.study, self.plans.answers(start) or [])
+        self.began = time.monotonic()
 
     def conclude(self, result: SearchResult) -> Summary:
         with waiting("Preparing the results"):
@@ -151,7 +163,7 @@ class _Attempt:
         self.plans.offer(mode, key, answer, answers)
         if answer.failure and key in self.box.keys(self.study.problem.starts, mode):
             log.warning("The start plan failed, and the search goes on.")
-        self.simulations += self.box.cost
+        self.simulations += len(answers)
         self.meter.show(self.simulations)
 
     def can_afford_a_report(self) -> bool:
@@ -159,6 +171,10 @@ class _Attempt:
         minutes, the search comes first."""
         cost = self.box.quickest_seconds  # infinite until something has been simulated
         waited = time.monotonic() - self.began
+        if self.search.estimates:
+            # Its batches are much smaller than a pass over every realization.
+            cost *= ceil(self.box.cost / (self.box.lanes * self.study.workers.count))
+            return cost < _QUICK_PASS_SECONDS or waited > _PASSES_BEFORE_A_REPORT * cost
         return cost < _QUICK_SECONDS or waited > _BATCHES_BEFORE_A_REPORT * cost
 
     def after_batch(self, progress: Progress) -> None:
@@ -170,7 +186,7 @@ class _Attempt:
             # A new plan takes accurate simulations, so it is shown less often than the convergence.
             if self.selecting.due or self.selection is None:
                 with self.selecting:
-                    self.select(result)
+                    self.select(result, patient=result.estimated)
             if self.selection:
                 with self.writing:
                     self.write(result, self.selection, RUNNING)
@@ -179,8 +195,8 @@ class _Attempt:
         """Halfway through a replay, the folder holds a better plan than the search does."""
         return self.has_result and not self.box.simulated
 
-    def select(self, result: SearchResult) -> Selection | None:
-        if found := select(self.study, self.plans, result, self.snapshots):
+    def select(self, result: SearchResult, patient: bool = False) -> Selection | None:
+        if found := select(self.study, self.plans, result, self.snapshots, patient):
             self.selection, self.selected_after = found, result.simulations
         return found
 

@@ -6,6 +6,7 @@ from wellwright.folder.sensitivity import Evidence, price_of, witnesses
 from wellwright.folder.summarize import unit_labels
 from wellwright.folder.summary import LimitPrice, PlanSummary
 from wellwright.folder.writing import ReportedPlan, Selection
+from wellwright.optimize.archive import violation
 from wellwright.optimize.blackbox import ACCURATE, Indices, Outcomes, Points, Vector
 from wellwright.optimize.dominance import nondominated
 from wellwright.optimize.result import SearchResult
@@ -13,16 +14,16 @@ from wellwright.study.reported_plans import ReportedPlans
 from wellwright.study.study import Study
 from wellwright.wording import sense
 
-# How many cheap plans are simulated accurately to settle one question.
 BUILTIN_CANDIDATES, EXTERNAL_CANDIDATES = 16, 2
+RUNNERS_UP = (1, 8, 64)  # the ranks that are tried if the best plan fails
 
 
 def select(
-    study: Study, plans: ReportedPlans, result: SearchResult, snapshots: bool
+    study: Study, plans: ReportedPlans, result: SearchResult, snapshots: bool, patient: bool = False
 ) -> Selection | None:
     """None while there is no plan to report.
 
-    A search on Flow or ECLIPSE is not held up for accurate figures before it ends, and an
+    A search on Flow or ECLIPSE is not held up for accurate figures unless `patient`, and an
     interrupted one waits for them only if that is a matter of seconds.
     """
     finished = result.stop_reason != "interrupted"
@@ -30,11 +31,13 @@ def select(
     if best is None:
         return None
     problem = study.problem
+    if finished and result.estimated and result.best and not result.front:
+        best = _sound_point(study, plans, result, best, snapshots)
     found = [problem.plan(x) for x in (best, *(entry.x for entry in result.front))]
     every = [*found, problem.plan(problem.starts[0]), problem.baseline]
     if finished or study.builtin:
         plans.simulate(every, with_snapshots=len(every) if snapshots and study.builtin else 0)
-    elif study.hurried:
+    elif study.hurried or patient:
         plans.simulate(found[:1], with_snapshots=0)
     if finished and snapshots:
         plans.add_snapshots(found if study.builtin else found[:1])
@@ -68,11 +71,37 @@ def _best_point(study: Study, result: SearchResult) -> Vector | None:
         return result.closest_rejected
     if best.accurate or not (study.builtin and best.feasible and len(best.c)) or result.front:
         return best.x
+    if result.estimated:
+        return best.x
     # The best cheap plan lies on its limits, so an accurate simulation may find it beyond them.
     feasible = np.flatnonzero((result.c <= 0).all(axis=1))
     points = result.x[_thinned(study, feasible[np.argsort(result.f[feasible, 0], kind="stable")])]
     outcomes = _confirm(study, points)
     return points[np.argmin(np.where((outcomes.c <= 0).all(axis=1), outcomes.f[:, 0], np.inf))]
+
+
+def _sound_point(
+    study: Study, plans: ReportedPlans, result: SearchResult, best: Vector, snapshots: bool
+) -> Vector:
+    """A plan that won on estimates may fail on some realization, or even lose to the start."""
+    problem, start = study.problem.on(plans.searched), study.problem.starts[0]
+    ranked = np.lexsort((result.f[:, 0], violation(result.c)))
+
+    def standing(point: Vector) -> tuple[float, float]:
+        plan = problem.plan(point)
+        plans.simulate([plan], with_snapshots=snapshots and study.builtin, keep=True)
+        answers = plans.answers(plan) or []
+        f, c, _ = problem.outcomes(point[None], ACCURATE, [[answers[n] for n in plans.searched]])
+        return (violation(c[0]).item() if np.isfinite(f).all() else np.inf), f[0, 0]
+
+    runners_up = result.x[ranked[[place for place in RUNNERS_UP if place < len(ranked)]]]
+    sound = next((x for x in (best, *runners_up) if standing(x)[0] < np.inf), best)
+    return min(sound, start, key=standing)
+
+
+def candidates(builtin: bool, realizations: int) -> int:
+    """How many cheap plans are simulated accurately to settle one question."""
+    return max((BUILTIN_CANDIDATES if builtin else EXTERNAL_CANDIDATES) // realizations, 1)
 
 
 def _confirm(study: Study, points: Points) -> Outcomes:
@@ -82,7 +111,7 @@ def _confirm(study: Study, points: Points) -> Outcomes:
 
 def _thinned(study: Study, ranked: Indices) -> Indices:
     """The first few, then ever fewer down to the last."""
-    count = BUILTIN_CANDIDATES if study.builtin else EXTERNAL_CANDIDATES
+    count = candidates(study.builtin, study.problem.cost)
     if len(ranked) <= count or not study.builtin:
         return ranked[:count]
     return ranked[np.unique(np.geomspace(1, len(ranked), count).round().astype(int)) - 1]

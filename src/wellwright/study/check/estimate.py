@@ -60,8 +60,9 @@ def estimate_run(loaded: LoadedCase, workers: Workers) -> Estimate:
     rehearsal = rehearse(loaded, workers)
     calls: dict[CallKind, float] = defaultdict(float)
     turns: dict[CallKind, float] = defaultdict(float)  # a batch waits for its last call
+    groups = len(set(workers.lane_groups))
     for batch in (*rehearsal.search, *rehearsal.report):
-        kinds = list(_calls_of(batch, workers.engines[0].batch_size)) * loaded.problem.cost
+        kinds = list(_calls_of(batch, workers.engines[0].batch_size, groups))
         for kind in kinds:
             calls[kind] += batch.repeats
             turns[kind] += batch.repeats * ceil(len(kinds) / workers.count) / len(kinds)
@@ -69,15 +70,20 @@ def estimate_run(loaded: LoadedCase, workers: Workers) -> Estimate:
     return Estimate(
         rehearsal.method_seconds + sum(turns[kind] * costs[kind].elapsed for kind in calls),
         rehearsal.method_seconds + sum(calls[kind] * costs[kind].processor for kind in calls),
-        simulations_in(rehearsal.report, loaded.problem.cost),
+        simulations_in(rehearsal.report),
         bool(timings),
         [answer for timing in timings for answer in timing.answers],
     )
 
 
-def _calls_of(batch: ExpectedBatch, lanes: int) -> Iterator[CallKind]:
-    for first in range(0, batch.plans, lanes):
-        yield CallKind(batch.accurate, wide=min(batch.plans - first, lanes) > NARROW_LANES)
+def _calls_of(batch: ExpectedBatch, lanes: int, groups: int) -> Iterator[CallKind]:
+    """Only the realizations of one group share a call. A small batch takes in only some groups."""
+    if not batch.accurate:
+        groups = min(groups, ceil(batch.simulations / NARROW_LANES))
+    for group in range(groups):
+        count = len(range(group, batch.simulations, groups))
+        for first in range(0, count, lanes):
+            yield CallKind(batch.accurate, wide=min(count - first, lanes) > NARROW_LANES)
 
 
 def _costs(

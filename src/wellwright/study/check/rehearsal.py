@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wellwright.case.loaded import LoadedCase
-from wellwright.optimize.blackbox import ACCURATE, Outcomes, Points
-from wellwright.optimize.refinement import ROUNDS, reserve
+from wellwright.optimize.blackbox import ACCURATE, CHEAP, Indices, Outcomes, Points
+from wellwright.optimize.refinement import ROUNDS, ensemble_reserve, reserve
 from wellwright.optimize.search import Search
 from wellwright.simulators.engine import Failure
-from wellwright.study.selection import BUILTIN_CANDIDATES, EXTERNAL_CANDIDATES
+from wellwright.study.selection import candidates
 from wellwright.workers.box import FieldBox
 from wellwright.workers.workers import Workers
 
@@ -22,7 +22,7 @@ MOST_SECONDS = 5.0
 
 
 class ExpectedBatch(NamedTuple):
-    plans: int  # each on every realization
+    simulations: int
     accurate: bool
     repeats: float = 1.0
 
@@ -42,12 +42,19 @@ class _MadeUpBox(FieldBox):
     """Each objective is the distance from a point of its own. Only geometry limits a plan."""
 
     def __init__(self, loaded: LoadedCase, workers: Workers) -> None:
-        super().__init__(loaded.problem, workers)
+        super().__init__(loaded.problem.on(loaded.split(loaded.search.seed)[0]), workers)
         self._optima = self.space.sample(self.objectives, np.random.default_rng(0))
-        self.calls: list[tuple[Points, str, float]] = []
+        self.calls: list[tuple[Points, ExpectedBatch, float]] = []
 
     def evaluate(self, points: Points, mode: str) -> Outcomes:
-        self.calls.append((points, mode, process_time()))
+        return self._made_up(points, mode, self.cost)
+
+    def evaluate_each(self, points: Points, realizations: Indices) -> Outcomes:
+        return self._made_up(points, CHEAP, 1)
+
+    def _made_up(self, points: Points, mode: str, cost: int) -> Outcomes:
+        batch = ExpectedBatch(len(points) * cost, mode == ACCURATE)
+        self.calls.append((points, batch, process_time()))
         seconds = self.calls[-1][2] - self.calls[0][2]
         if len(self.calls) >= MOST_BATCHES or (seconds > MOST_SECONDS and len(self.calls) > 5):
             raise _EnoughSeen
@@ -66,52 +73,57 @@ def rehearse(loaded: LoadedCase, workers: Workers) -> Rehearsal:
         cut_short = False
     if not box.calls:
         return Rehearsal([], [], 0.0, box.starts)
-    batches = [ExpectedBatch(len(points), mode == ACCURATE) for points, mode, _ in box.calls]
+    batches = [batch for _, batch, _ in box.calls]
     # Before these, the method loads its libraries.
     warm = box.calls[len(box.calls) // 2 :]
     seconds_each = (warm[-1][2] - warm[0][2]) / max(len(warm) - 1, 1)
     if cut_short:
-        batches = _to_the_budget(batches, spec.budget // box.cost, loaded)
+        limited = bool(loaded.problem.ensemble.limit_of_piece)
+        batches = _to_the_budget(batches, spec.budget, box, search.estimates, limited)
     points = np.vstack([points for points, _, _ in box.calls])
     spread = np.random.default_rng(0).permutation(points[1:])
     return Rehearsal(
         batches,
-        list(_for_the_report(loaded, workers, was_cheap=not batches[0].accurate)),
+        list(_for_the_report(loaded, workers, batches, box.cost)),
         seconds_each * sum(batch.repeats for batch in batches),
         np.vstack([box.starts[:1], spread]),
     )
 
 
 def _to_the_budget(
-    seen: list[ExpectedBatch], plans: int, loaded: LoadedCase
+    seen: list[ExpectedBatch], budget: int, box: FieldBox, estimates: bool, limited: bool
 ) -> list[ExpectedBatch]:
     refinement = []
     if not seen[0].accurate:
-        kept = reserve(plans, loaded.problem.objectives, bool(loaded.case.limits))
-        size = max(kept // ROUNDS, 2)
-        refinement = [ExpectedBatch(size, True, kept / size)]
-        seen, plans = [batch for batch in seen if not batch.accurate], plans - kept
+        rule = ensemble_reserve if estimates else reserve
+        kept = rule(budget // box.cost, box.objectives, limited)
+        size = max(kept // ROUNDS, 1 if estimates else 2)
+        refinement = [ExpectedBatch(size * box.cost, True, kept / size)]
+        seen, budget = [batch for batch in seen if not batch.accurate], budget - kept * box.cost
     early, late = seen[: len(seen) // 2], seen[len(seen) // 2 :]
-    left = plans - sum(batch.plans for batch in early)
-    repeats = left / sum(batch.plans for batch in late)
+    left = budget - sum(batch.simulations for batch in early)
+    repeats = left / sum(batch.simulations for batch in late)
     return [*early, *(batch._replace(repeats=repeats) for batch in late), *refinement]
 
 
 def _for_the_report(
-    loaded: LoadedCase, workers: Workers, was_cheap: bool
+    loaded: LoadedCase, workers: Workers, search: list[ExpectedBatch], searched: int
 ) -> Iterator[ExpectedBatch]:
-    yield ExpectedBatch(2 if was_cheap else 1, True)  # the baseline, and the start plan
-    yield ExpectedBatch(1, True, 1 / loaded.problem.cost)  # the best plan's saturation maps
+    """`searched` is the number of realizations that the search sees."""
+    every, was_cheap = loaded.problem.cost, not search[0].accurate
+    yield ExpectedBatch(every, True)  # the baseline
+    if was_cheap or every > 1:
+        yield ExpectedBatch(every, True)  # the start plan
+    confirmed = any(batch.accurate and batch.repeats for batch in search)
+    yield ExpectedBatch(every - searched * confirmed, True)  # the best plan
+    yield ExpectedBatch(1, True)  # its saturation maps
     drilled = sum(well.drilling is not None for well in loaded.case.wells)
-    if drilled and len(loaded.case.wells) > 1:  # else the plan without its well is the baseline
-        yield ExpectedBatch(drilled, True)
-    if was_cheap:
-        builtin = workers.engines[0].name == "builtin"
-        if limits := len(loaded.case.limits):
-            yield ExpectedBatch(
-                limits * (BUILTIN_CANDIDATES if builtin else EXTERNAL_CANDIDATES), True
-            )
+    if len(loaded.case.wells) > 1:  # else the plan without its well is the baseline
+        yield ExpectedBatch(drilled * every, True)
+    if was_cheap or searched < every:
+        each = candidates(workers.engines[0].name == "builtin", every)
+        yield ExpectedBatch(len(loaded.case.limits) * each * every, True)
 
 
-def simulations_in(batches: list[ExpectedBatch], realizations: int) -> int:
-    return ceil(sum(batch.plans * batch.repeats for batch in batches) * realizations - 1e-6)
+def simulations_in(batches: list[ExpectedBatch]) -> int:
+    return ceil(sum(batch.simulations * batch.repeats for batch in batches) - 1e-6)
