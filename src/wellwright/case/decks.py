@@ -16,6 +16,7 @@ from wellwright.case.form import CaseForm
 from wellwright.case.realizations import how_to_leave_out, kept_and_weights
 from wellwright.deck import Deck, DeckWell, DeckWells, read_deck, read_grid, read_wells
 from wellwright.deck.grid import Grid
+from wellwright.deck.wells.overlay import rate_phase
 from wellwright.deck.wells.timeline import Setting, Status
 from wellwright.errors import InputError
 from wellwright.field.case import INJECTOR, PRODUCER, ExistingWell
@@ -51,6 +52,7 @@ class CaseDecks(NamedTuple):
     settings: dict[str, list[Setting]]  # of each well of the deck, while the plan lasts
     last_day: float  # of the deck's own schedule
     identical: list[list[str]]  # groups of realizations that are one and the same model
+    start_day: float
 
 
 def read_decks(case: CaseForm, faults: Faults) -> CaseDecks | None:
@@ -75,7 +77,9 @@ def read_decks(case: CaseForm, faults: Faults) -> CaseDecks | None:
     settings = {well.name: settings_between(well.settings, start, end) for well in own[0].wells}
     wells = tuple(_deck_well(well, settings[well.name], grids[0], end) for well in own[0].wells)
     last_day, identical = max([0, *own[0].report_days]), _identical(sources.names, decks, grids)
-    return CaseDecks(sources, decks, DrillableCells(grids), wells, settings, last_day, identical)
+    return CaseDecks(
+        sources, decks, DrillableCells(grids), wells, settings, last_day, identical, start
+    )
 
 
 def deck_start(case: CaseForm, faults: Faults) -> datetime | None:
@@ -110,7 +114,9 @@ def _deck_well(well: DeckWell, settings: list[Setting], grid: Grid, end: float) 
     drilled = not well.settings or well.settings[0].day < end
     cells = tuple(grid.cell(*cell) for cell in well.cells) if drilled else ()
     converted = any(setting.injector != injects for setting in telling)
-    return ExistingWell(well.name, INJECTOR if injects else PRODUCER, well.head, cells, converted)
+    role = INJECTOR if injects else PRODUCER
+    gas = injects and rate_phase(telling, -inf, inf) == "GAS"
+    return ExistingWell(well.name, role, well.head, cells, converted, gas)
 
 
 def _difference(grid: Grid, own: DeckWells, first: Grid, first_own: DeckWells) -> str:

@@ -10,7 +10,7 @@ from wellwright.case.reading import ParsedCase, SearchSpec, read_case
 from wellwright.case.realizations import split
 from wellwright.case.writing import plan_yaml
 from wellwright.errors import Fault, InputError
-from wellwright.field.case import ROLE_NAMES, Range
+from wellwright.field.case import ROLE_NAMES, Operation, Range
 from wellwright.field.plan import Plan
 from wellwright.field.problem import FieldProblem
 from wellwright.optimize.settings import METHODS, setting_faults
@@ -112,12 +112,24 @@ class LoadedCase:
             for role, in_role in well.controls.items():
                 suffix = f".{ROLE_NAMES[role]}" if len(well.controls) == 2 else ""
                 keys |= {name + suffix: values for name, values in in_role.items()}
+            keys |= _operation_keys(well.operation)
             yield from ((f"wells.{well.name}.{key}", value) for key, value in keys.items())
 
 
 def load_case(path: Path | str) -> LoadedCase:
     """Raises InputError with every fault of the case, and those found in its decks."""
     return LoadedCase(read_case(Path(path)))
+
+
+def _operation_keys(operation: Operation) -> dict[str, object]:
+    return {
+        "injects": operation.injects or None,
+        "open": operation.open or None,
+        "convert_day": operation.convert_day,
+        "shut_off": tuple((s.k, s.to or "k", s.day) for s in operation.shut_offs) or None,
+        **{f"{name}.injector": values for name, values in operation.converted.items()},
+        **{f"vfp_table.{ROLE_NAMES[role]}": n for role, n in operation.vfp_tables.items()},
+    }
 
 
 def _is_whole(value: object, least: int, most: int) -> bool:

@@ -11,10 +11,21 @@ from wellwright.deck.wells.limits import default_bhp
 from wellwright.deck.wells.overlay import rate_phase
 from wellwright.deck.wells.timeline import Setting, Status
 from wellwright.errors import InputError
-from wellwright.field.case import INJECTOR, PRODUCER, ROLE_NAMES, CheckedCase, ends
+from wellwright.field.case import (
+    INJECTOR,
+    PRODUCER,
+    ROLE_NAMES,
+    CaseWell,
+    CheckedCase,
+    WellControls,
+    ends,
+)
+from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.limits import COUNT
 from wellwright.hints import listed
 from wellwright.wording import figure, percentile_side
+
+_RATES = {name for name, kind in CONTROL_KINDS.items() if not kind.pressure}
 
 
 def notes_on(form: CaseForm, case: CheckedCase, geology: CaseDecks) -> Iterator[str]:
@@ -50,6 +61,11 @@ def identical_note(names: list[str]) -> str:
     )
 
 
+def _in(role: int, well: CaseWell) -> WellControls:
+    """The well's controls in that role, which it may take by a conversion."""
+    return well.controls.get(role, well.operation.converted if role == INJECTOR else {})
+
+
 def _open_settings(name: str, injector: bool, geology: CaseDecks) -> list[Setting]:
     settings = geology.settings.get(name, ())
     return [s for s in settings if s.status == Status.OPEN and s.injector == injector]
@@ -65,10 +81,11 @@ def _on_missing_pressure_limits(case: CheckedCase, geology: CaseDecks) -> Iterat
         names = [
             well.name
             for well in case.wells
-            if any(ends(rate)[1] > 0 for rate in well.controls.get(role, {}).get("rate", ()))
-            and "bhp" not in well.controls[role]
+            if any(ends(rate)[1] > 0 for name in _RATES for rate in _in(role, well).get(name, ()))
+            and _in(role, well).keys() <= _RATES
             and (
-                well.drilling
+                role not in well.controls
+                or well.name not in geology.settings
                 or unlimited
                 in (s.bhp for s in _open_settings(well.name, role == INJECTOR, geology))
             )
@@ -99,7 +116,7 @@ def _on_wells_that_cannot_flow(case: CheckedCase, geology: CaseDecks) -> Iterato
         names = [
             well.name
             for well in case.wells
-            if (bhps := well.controls.get(role, {}).get("bhp"))
+            if (bhps := _in(role, well).get("bhp"))
             and all(role * end > role * bound for bhp in bhps for end in ends(bhp))
         ]
         if names:
@@ -110,6 +127,7 @@ def _on_wells_that_cannot_flow(case: CheckedCase, geology: CaseDecks) -> Iterato
             )
     for well in case.wells:
         rates = [own.get("rate", (1.0,)) for own in well.controls.values()]
+        rates += [(1.0,)] if well.operation.converted else []
         if well.drilling and not any(ends(rate)[1] for values in rates for rate in values):
             yield f"The new well {well.name} can never flow: its rate is 0 in every period."
 
@@ -119,12 +137,14 @@ def _pressure_limits(
 ) -> Iterator[float]:
     """Of the wells in a role. `guess` stands in for a well that has none, and for a history."""
     unlimited = default_bhp(geology.drillable.grid.units, role == INJECTOR)
-    given = {w.name: w.controls[role].get("bhp") for w in case.wells if role in w.controls}
+    given = {
+        w.name: _in(role, w).get("bhp") for w in case.wells if role in w.controls or _in(role, w)
+    }
     for name in {*given, *geology.settings}:
         own = [s.bhp for s in _open_settings(name, role == INJECTOR, geology)]
         if bhps := given.get(name):
             yield from (end for bhp in bhps for end in ends(bhp))
-        elif name in geology.settings:
+        elif own or (name in geology.settings and name not in given):
             yield from (guess if bhp == unlimited else bhp for bhp in own)
         else:
             yield guess
@@ -137,6 +157,9 @@ def _on_prices(form: CaseForm, case: CheckedCase, geology: CaseDecks) -> Iterato
         return
     if "GAS" in geology.decks[0].phases and form.economics.gas_price is None:
         yield "The deck has gas and the case gives no gas_price, so gas earns nothing."
+    injects_gas = any("gas" in well.operation.injects for well in case.wells)
+    if injects_gas and form.economics.gas_injection_cost is None:
+        yield "The case injects gas and gives no gas_injection_cost, so that gas is free."
     priced = any(w.cost is not None or w.cost_per_length is not None for w in form.wells or ())
     if any(w.drilling for w in case.wells) and form.economics.well_cost is None and not priced:
         yield "The case gives no well_cost, so new wells cost nothing."
@@ -148,13 +171,15 @@ def _on_deck_wells(case: CheckedCase, geology: CaseDecks) -> Iterator[str]:
         for well in case.wells
         if not well.drilling
     }
-    if shut := [name for name, types in opened.items() if not types]:
+    taken_over = {w.name for w in case.wells if w.operation.open or w.operation.converted}
+    if shut := [name for name, types in opened.items() if not types and name not in taken_over]:
         yield f"The deck does not open {listed(shut)} during the plan, so no control changes them."
     if converted := [name for name, types in opened.items() if len(types) == 2]:
         yield f"The deck converts {listed(converted)}. The case's controls hold for the first type."
     for well in case.wells:
         injecting = _open_settings(well.name, True, geology)
-        if "rate" in well.controls.get(INJECTOR, {}) and len({s.phase for s in injecting}) > 1:
+        switches = len({s.phase for s in injecting}) > 1 and not well.operation.injects
+        if "rate" in well.controls.get(INJECTOR, {}) and switches:
             phase = rate_phase(injecting, case.start_day, inf).lower()
             yield (
                 f"The deck switches {well.name} from one injected phase to another. "

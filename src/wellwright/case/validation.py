@@ -9,6 +9,7 @@ from wellwright.case import form, kinds, sizes
 from wellwright.case.days import Origin, UnknownOriginError
 from wellwright.case.faults import EntryError, Faults, Key
 from wellwright.case.form import CaseForm
+from wellwright.case.operation_keys import ShutOffForm
 from wellwright.case.spelling import misspelt
 from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.limits import CONSTRAINTS, Geometric
@@ -141,6 +142,8 @@ def _known_keys(location: Key) -> list[str]:
         model = kinds.ByType if location[-1] == kinds.BY_TYPE else kinds.Between
         if model is kinds.Between and any(part in CONTROL_KINDS for part in location):
             model = kinds.ControlBetween
+    elif "shut_off" in location:
+        model = ShutOffForm
     elif len(location) == 2 and location[0] == "constraints":
         geometric = isinstance(CONSTRAINTS[str(location[1])], Geometric)
         model = form.Bounds if geometric else form.FlowBounds

@@ -3,14 +3,14 @@
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from wellwright.case.control_writing import control_keys
 from wellwright.case.decks import Sources
 from wellwright.case.form import FORMAT
 from wellwright.case.spelling import plain
 from wellwright.field.case import ROLE_NAMES, CheckedCase
-from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.plan import Plan, PlannedWell
 
 _WORDS_OF_YAML = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
@@ -36,7 +36,7 @@ def plan_yaml(
         "\neconomics:",
         *(f"  {k}: {numeral(v)}" for k, v in case.prices.items() if v or k == "oil_price"),
         "\nwells:" if plan.wells else "\nwells: []",
-        *(line for well in plan.wells for line in _well(well, len(case.periods))),
+        *(line for well in plan.wells for line in _well(well, case.periods)),
         *_constraints(case),
         f"\nmaximize: {_one_or_list([objective.name for objective in case.objectives])}",
     ]
@@ -91,21 +91,24 @@ def _files(sources: Sources, case_file: Path, folder: Path) -> Iterator[str]:
             yield f"  weights: {flow_list(map(numeral, sources.weights))}"
 
 
-def _well(well: PlannedWell, periods: int) -> Iterator[str]:
+def _well(well: PlannedWell, periods: Sequence[float]) -> Iterator[str]:
     yield f"  - name: {scalar(well.name)}"
     if well.bore:
         yield f"    type: {ROLE_NAMES[well.role]}"
         for key, value in well.bore._asdict().items():
             if value or key == "cost":
                 yield f"    {key}: {value if key == 'direction' else numeral(value)}"
-    for key in CONTROL_KINDS:
-        values = [getattr(interval, key) for interval in well.intervals]
-        if values and values[0] is not None:
-            # The periods before the drilling day need a value too, though it does nothing.
-            values = values[:1] * (periods - len(values)) + values
-            yield f"    {key}: {flow_list(map(numeral, values))}"
+    yield from (f"    {key}: {_flow(value)}" for key, value in control_keys(well, periods))
     if well.shut_at_water_cut is not None:
         yield f"    shut_at_water_cut: {numeral(well.shut_at_water_cut)}"
+
+
+def _flow(value: object) -> str:
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key}: {_flow(part)}' for key, part in value.items())}}}"
+    if isinstance(value, list):
+        return flow_list(map(_flow, value))
+    return str(value).lower() if isinstance(value, str | bool) else numeral(value)  # type: ignore[arg-type]
 
 
 def _constraints(case: CheckedCase) -> Iterator[str]:

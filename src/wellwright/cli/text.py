@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from wellwright.field.controls import CONTROL_KINDS
+from wellwright.cli.controls_text import controls_text
 from wellwright.folder.reading import DECK, PLAN, REPORT, SCHEDULE
 from wellwright.folder.summary import (
     LimitSummary,
@@ -155,7 +155,7 @@ def _wells(wells: Sequence[WellSummary], units: UnitLabels) -> str:
             str(well.j),
             _path(well),
             f"day {figure(well.drill_day or 0)}" if well.new else "exists",
-            _controls(well, units),
+            controls_text(well, units),
         )
         for well in wells
     ]
@@ -167,17 +167,6 @@ def _path(well: WellSummary) -> str:
         return "-"
     along = f"{well.direction} {getattr(well, well.direction)} to {well.to}"
     return along if well.direction == "k" else f"{along}, k {well.k}"
-
-
-def _controls(well: WellSummary, units: UnitLabels) -> str:
-    parts = []
-    for name, kind in CONTROL_KINDS.items():
-        unit = f" {units.pressure}" if kind.pressure else ""
-        values = [getattr(period, name) for period in well.controls]
-        shown = ["-" if value is None else figure(value).replace(",", "") for value in values]
-        if set(shown) - {"-"}:
-            parts.append(f"{name} {' '.join(shown if len(set(shown)) > 1 else shown[:1])}{unit}")
-    return "; ".join(parts)
 
 
 def _limits(limits: Sequence[LimitSummary]) -> str:

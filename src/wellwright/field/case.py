@@ -63,6 +63,23 @@ class Drilling(NamedTuple):
         return self.i, self.j, self.k, self.to
 
 
+class ShutOffChoice(NamedTuple):
+    k: Value
+    to: Value | None  # None for layer `k` alone
+    day: Value
+
+
+class Operation(NamedTuple):
+    """What a case does with a well, beyond its rates and pressures."""
+
+    injects: tuple[str, ...] = ()  # water or gas by period, whenever the well is an injector
+    open: tuple[Value, ...] = ()  # by period: 1, 0, or a range of both
+    convert_day: Value | None = None
+    converted: WellControls = {}  # noqa: RUF012 (its controls from that day)
+    shut_offs: tuple[ShutOffChoice, ...] = ()
+    vfp_tables: Mapping[int, int] = {}
+
+
 class CaseWell(NamedTuple):
     name: str
     controls: Mapping[int, WellControls]  # by role; with two, the search chooses
@@ -70,6 +87,7 @@ class CaseWell(NamedTuple):
     shut_at_water_cut: Value | None = None
     group: str = ""  # the name in the case that stands for this well and its like
     rank: int = 0  # its place in that group
+    operation: Operation = Operation()
 
 
 class ExistingWell(NamedTuple):
@@ -80,6 +98,7 @@ class ExistingWell(NamedTuple):
     head: tuple[int, int]
     cells: tuple[int, ...]  # those it is ever connected to, as `Grid.cell` gives them
     converted: bool = False  # it later takes the other role
+    injects_gas: bool = False  # and no water, so that a case's `rate` is its gas
 
 
 class Limit(NamedTuple):

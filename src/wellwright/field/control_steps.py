@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wellwright.field.case import Range, Value, ends
-from wellwright.field.plan import ROLE, STRENGTH, UNSET, Plans
+from wellwright.field.control_table import UNSET, phase_in
+from wellwright.field.decisions import DecisionLayout
+from wellwright.field.plan import ROLE, STRENGTH, Plans
 from wellwright.optimize.blackbox import STEP_DECIMALS
 
 Floats = NDArray[np.float64]
@@ -21,8 +23,22 @@ class Series(NamedTuple):
 
     well: int
     role: int
-    columns: Sequence[int]
-    values: Sequence[Value]
+    columns: list[int]
+    values: list[Value]
+
+
+def _series(layout: DecisionLayout) -> list[Series]:
+    """A rate of water and a rate of gas are two series, though one list may give both."""
+    found: dict[object, Series] = {}
+    for number, well in enumerate(layout.case.wells):
+        for place in layout.places[number]:
+            for role, value in place.values.items():
+                phase = phase_in(well.operation, role, place.slot.converted, place.period)
+                name = number, role, place.slot, place.slot.key == "rate" and phase
+                series = found.setdefault(name, Series(number, role, [], []))
+                series.columns.append(place.column)
+                series.values.append(value)
+    return [*found.values()]
 
 
 def step_of(value: Value) -> float:
@@ -60,10 +76,10 @@ def _inward(
 
 
 class ControlSteps:
-    def __init__(self, every: Sequence[Series]) -> None:
+    def __init__(self, layout: DecisionLayout) -> None:
         series = [
             own
-            for own in every
+            for own in _series(layout)
             if any(map(step_of, own.values)) or min(allowed_changes(own.values)) < inf
         ]
         self._periods = []

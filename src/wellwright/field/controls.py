@@ -16,17 +16,30 @@ def _control(label: str, meaning: str, pressure: bool = False) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class ControlInterval:
-    """A well's controls for a period, or what is left of it on the drilling day.
+    """A well's controls for a period, or for its part after drilling or around a conversion.
 
-    None leaves that limit as in the deck. The order is that of a schedule's `Control`.
+    None leaves that as in the deck. The order is that of a schedule's `Control`.
     """
 
     from_day: float
     to_day: float
     bhp: float | None = _control("BHP", "Bottom-hole pressure.", pressure=True)
     rate: float | None = _control("Rate", "An injector's rate, or a producer's liquid rate.")
+    oil_rate: float | None = None
+    gas_rate: float | None = None
+    thp: float | None = None
+    injects: str | None = None  # water or gas
+    open: bool | None = None  # while it is false, the well has no controls
+    vfp_table: int | None = None
 
 
 CONTROL_KINDS: dict[str, ControlKind] = {
     entry.name: entry.metadata["kind"] for entry in fields(ControlInterval) if entry.metadata
 }
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayersShutOff:
+    k: int
+    to: int
+    day: float

@@ -1,16 +1,12 @@
 """Lists what a case leaves to the search, and where each decision goes in a plan."""
 
-from collections.abc import Iterator
-from itertools import groupby
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from wellwright.field.calendar import SAME_DAY, Calendar
+from wellwright.field.calendar import Calendar
 from wellwright.field.case import INJECTOR, PRODUCER, UNDRILLED, CaseWell, CheckedCase, Range, ends
-from wellwright.field.control_steps import Series
-from wellwright.field.controls import CONTROL_KINDS
+from wellwright.field.control_table import UNSET, ControlTable, Place
 from wellwright.field.plan import (
     COLUMNS,
     CONTROLS,
@@ -22,7 +18,6 @@ from wellwright.field.plan import (
     SKIN,
     STRENGTH,
     TO,
-    UNSET,
     I,
 )
 from wellwright.optimize.blackbox import Space
@@ -43,11 +38,9 @@ class DecisionLayout:
 
     def __init__(self, case: CheckedCase, calendar: Calendar) -> None:
         self.case, self.calendar = case, calendar
-        self.is_pressure = np.repeat(
-            [c.pressure for c in CONTROL_KINDS.values()], len(case.periods)
-        )
-        count, controls = len(case.wells), len(self.is_pressure)
-        self.template = np.zeros((count, len(COLUMNS) + controls))
+        self.table = table = ControlTable(case, calendar, CONTROLS.start)
+        count, controls = len(case.wells), len(table.is_pressure)
+        self.template = np.zeros((count, table.end))
         self.template[:, [STRENGTH, INDEX_SCALE]] = 1.0
         self.template[:, SHUT_AT] = self.template[:, CONTROLS] = UNSET
         # For each cell of the template, the decision that fills it, or -1.
@@ -55,12 +48,11 @@ class DecisionLayout:
         # The bounds of each control, as (injector and producer, wells, controls).
         self.low, self.high = np.full((2, 2, count, controls), UNSET)
         self.decisions: list[Decision] = []
-        self.series: list[Series] = []
+        self.places: list[list[Place]] = []  # of each well
         for number, well in enumerate(case.wells):
             self._add_role(number, well)
             self._add_values(number, well)
             self._add_controls(number, well)
-            self._add_series(number, well)
         self.free_type = np.array([len(well.controls) == 2 for well in case.wells], dtype=bool)
         self.optional = np.array([_is_optional(well) for well in case.wells], dtype=bool)
         self.new = np.flatnonzero([well.drilling is not None for well in case.wells])
@@ -69,8 +61,8 @@ class DecisionLayout:
         self.space = Space.of(
             [decision.range.low for decision in self.decisions],
             [decision.range.high for decision in self.decisions],
-            integer=self.columns <= TO,
-            categorical=self.columns == ROLE,
+            integer=(self.columns <= TO) | table.is_layer(self.columns),
+            categorical=(self.columns == ROLE) | table.is_open(self.columns),
             relaxable=(self.columns == ROLE) & self.optional[self.wells],
             second_stage=(self.columns == SHUT_AT) | (self.columns >= CONTROLS.start),
             step=[decision.range.step for decision in self.decisions],
@@ -106,36 +98,24 @@ class DecisionLayout:
                 self._decide(f"{owner}.{COLUMNS[column]}", number, column, value)
 
     def _add_controls(self, number: int, well: CaseWell) -> None:
-        for key, period, place in self._controls_after_drilling(well):
-            given = {role: own[key][period] for role, own in well.controls.items() if key in own}
-            for role, value in given.items():
-                bounds = (int(role == PRODUCER), number, place)
-                self.low[bounds], self.high[bounds] = ends(value)
-            ranges = [value for value in given.values() if isinstance(value, Range)]
-            if ranges:
-                label = f"{well.name}.{key}[{period + 1}]"
-                span = Range(0.0, 1.0) if len(well.controls) == 2 else ranges[0]
-                self._decide(label, number, CONTROLS.start + place, span)
-            elif given:
-                self.template[number, CONTROLS.start + place] = next(iter(given.values()))
-
-    def _add_series(self, number: int, well: CaseWell) -> None:
-        for key, group in groupby(self._controls_after_drilling(well), key=itemgetter(0)):
-            _, periods, places = zip(*group, strict=True)
-            columns = [CONTROLS.start + place for place in places]
-            self.series += [
-                Series(number, role, columns, [own[key][period] for period in periods])
-                for role, own in well.controls.items()
-                if key in own
-            ]
-
-    def _controls_after_drilling(self, well: CaseWell) -> Iterator[tuple[str, int, int]]:
         earliest = 0.0
         if drilling := well.drilling:
             earliest = ends(drilling.drill_day)[0] + well.rank * ends(drilling.drill_interval)[0]
-        periods = np.flatnonzero(self.calendar.period_ends > earliest + SAME_DAY).tolist()
-        for place, key in enumerate(CONTROL_KINDS):
-            yield from ((key, n, place * len(self.case.periods) + n) for n in periods)
+        for label, column, value in self.table.others(well, earliest):
+            if isinstance(value, Range):
+                self._decide(label, number, column, value)
+            else:
+                self.template[number, column] = value
+        self.places.append(list(self.table.places(well, earliest)))
+        for place in self.places[number]:
+            for role, value in place.values.items():
+                bounds = (int(role == PRODUCER), number, place.column - self.table.levels.start)
+                self.low[bounds], self.high[bounds] = ends(value)
+            if ranges := [value for value in place.values.values() if isinstance(value, Range)]:
+                span = Range(0.0, 1.0) if len(well.controls) == 2 else ranges[0]
+                self._decide(place.label, number, place.column, span)
+            else:
+                self.template[number, place.column] = next(iter(place.values.values()))
 
 
 def _is_optional(well: CaseWell) -> bool:

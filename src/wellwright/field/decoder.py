@@ -3,14 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.field.calendar import SAME_DAY
 from wellwright.field.case import INJECTOR, PRODUCER
 from wellwright.field.control_steps import ControlSteps
-from wellwright.field.controls import CONTROL_KINDS
+from wellwright.field.control_table import SHORTEST_LIFE, UNSET
 from wellwright.field.decisions import DecisionLayout
 from wellwright.field.drillable import DrillableCells, Site
 from wellwright.field.plan import (
-    CONTROLS,
     DRILL_DAY,
     DRILL_INTERVAL,
     INDEX_SCALE,
@@ -18,15 +16,12 @@ from wellwright.field.plan import (
     SHUT_AT,
     SITE,
     STRENGTH,
-    UNSET,
     Plans,
     axes_of,
 )
 from wellwright.optimize.blackbox import ACCURATE, FIRST_STAGE, STEP_DECIMALS, Points, Vector
 
 ECONOMIC_WATER_CUT = 0.9  # at which the first stage of `sequential` shuts a producer (4.1.1)
-# A drilling day may range up to the horizon, but a well needs some time in which to open.
-SHORTEST_LIFE = 0.01
 REMEMBERED_MOVES = 100_000
 
 
@@ -38,8 +33,8 @@ class Decoder:
         self._chosen = np.flatnonzero(layout.source[:, ROLE] >= 0)
         self._ranks = np.array([well.rank for well in layout.case.wells])
         self._axes = axes_of(layout.case)
-        self._control_ends = np.tile(layout.calendar.period_ends, len(CONTROL_KINDS)) - SAME_DAY
-        self._steps = ControlSteps(layout.series)
+        self._table = layout.table
+        self._steps = ControlSteps(layout)
         self._moves: dict[tuple[str, Site], Site | None] = {}
 
     def plans(self, points: Points, mode: str = ACCURATE) -> Plans:
@@ -58,6 +53,7 @@ class Decoder:
         elif mode == "well-index":
             plans[:, :, INDEX_SCALE] = plans[:, :, STRENGTH]
         self._time_drilling(plans)
+        self._table.drop_idle(plans, plans[:, :, DRILL_DAY])
         if self._steps:
             self._steps.enforce(plans)
         plans[:, :, SHUT_AT][plans[:, :, ROLE] == INJECTOR] = UNSET
@@ -69,10 +65,13 @@ class Decoder:
         """The point with its controls as the first stage had them."""
         layout, space = self._layout, self._layout.space
         produces = self.plans(point[None])[0, layout.wells, ROLE] == PRODUCER
-        is_pressure = np.append(np.zeros(CONTROLS.start, bool), layout.is_pressure)[layout.columns]
-        opened = np.where(is_pressure & produces, space.lower, space.upper)
+        is_drawdown = np.zeros(self._table.end, dtype=bool)
+        is_drawdown[self._table.levels] = self._table.is_drawdown
+        opened = np.where(is_drawdown[layout.columns] & produces, space.lower, space.upper)
         opened[layout.columns == SHUT_AT] = ECONOMIC_WATER_CUT
-        return np.where(space.second_stage, np.clip(opened, space.lower, space.upper), point)
+        # The first stage converts wells and shuts off layers as the point says.
+        ruled = space.second_stage & (layout.columns < self._table.convert_day.start)
+        return np.where(ruled, np.clip(opened, space.lower, space.upper), point)
 
     def _choose_roles(self, plans: Plans) -> None:
         layout, wells = self._layout, self._chosen
@@ -89,20 +88,21 @@ class Decoder:
 
     def _map_shares(self, plans: Plans) -> None:
         low, high = self._bounds(plans)
-        mapped = low + plans[:, :, CONTROLS] * (high - low)
+        mapped = low + plans[:, :, self._table.levels] * (high - low)
         # Round-off may leave no share that gives a round value exactly.
         rounded = np.round(mapped, STEP_DECIMALS)
         is_round = np.abs(rounded - mapped) <= 4 * np.spacing(np.abs(high))
         mapped = np.clip(np.where(is_round, rounded, mapped), low, high)
-        np.copyto(plans[:, :, CONTROLS], mapped, where=self._layout.free_type[:, None])
+        np.copyto(plans[:, :, self._table.levels], mapped, where=self._layout.free_type[:, None])
 
     def _drawdown(self, plans: Plans) -> NDArray[np.bool_]:
         """Marks the controls that give more flow when they are lower: producers' pressures."""
-        return (plans[:, :, ROLE, None] == PRODUCER) & self._layout.is_pressure
+        return (plans[:, :, ROLE, None] == PRODUCER) & self._table.is_drawdown
 
     def _open_fully(self, plans: Plans) -> None:
         low, high = self._bounds(plans)
-        plans[:, :, CONTROLS] = np.where(self._drawdown(plans), low, high)
+        plans[:, :, self._table.levels] = np.where(self._drawdown(plans), low, high)
+        plans[:, :, self._table.open][:, self._layout.source[:, self._table.open] >= 0] = 1.0
         fixed = self._layout.template[:, SHUT_AT]
         plans[:, :, SHUT_AT] = np.where(fixed == UNSET, ECONOMIC_WATER_CUT, fixed)
 
@@ -110,8 +110,8 @@ class Decoder:
         """Equation 5.3: a control's range shrinks towards the end at which the well flows least."""
         low, high = self._bounds(plans)
         least = np.where(self._drawdown(plans), high, low)
-        least[(least > 0) & ~self._layout.is_pressure] = 0.0
-        controls, strength = plans[:, :, CONTROLS], plans[:, :, STRENGTH, None]
+        least[(least > 0) & ~self._table.is_pressure] = 0.0
+        controls, strength = plans[:, :, self._table.levels], plans[:, :, STRENGTH, None]
         np.copyto(controls, least + strength * (controls - least), where=strength < 1)
         # A well at a fixed pressure has no range to shrink, and would flow fully at any price.
         rigid = (least == np.where(self._drawdown(plans), low, high)).all(axis=2)
@@ -123,7 +123,6 @@ class Decoder:
         if days.any():
             days = np.minimum(days, self._layout.calendar.horizon - SHORTEST_LIFE)
             plans[:, :, DRILL_DAY] = days
-            plans[:, :, CONTROLS][self._control_ends <= days[:, :, None]] = UNSET
 
     def _leave_inactive_cells(self, plans: Plans) -> None:
         """Move a well that has no active cell. A rejection would tell the search much less."""

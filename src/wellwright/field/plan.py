@@ -7,10 +7,11 @@ from typing import Final, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell
+from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell, ShutOff
 from wellwright.field.calendar import Calendar
 from wellwright.field.case import INJECTOR, CaseWell, CheckedCase, Direction
-from wellwright.field.controls import CONTROL_KINDS, ControlInterval
+from wellwright.field.control_table import ControlTable
+from wellwright.field.controls import ControlInterval, LayersShutOff
 from wellwright.field.drillable import AXES
 
 Plans: TypeAlias = NDArray[np.float64]
@@ -35,9 +36,7 @@ COLUMNS: Final = (
 ROLE, I, J, K, TO, DRILL_DAY, DRILL_INTERVAL = range(7)  # noqa: E741
 COST, COST_PER_LENGTH, DIAMETER, SKIN, SHUT_AT, STRENGTH, INDEX_SCALE = range(7, len(COLUMNS))
 SITE: Final = slice(I, TO + 1)
-CONTROLS: Final = slice(len(COLUMNS), None)  # each of `CONTROL_KINDS` in turn, by period
-# Stands for a control that is not given. NaN would not do: its bytes vary between machines.
-UNSET: Final = -1.0
+CONTROLS: Final = slice(len(COLUMNS), None)  # as a `ControlTable` lays them out
 
 
 class NewBore(NamedTuple):
@@ -59,6 +58,8 @@ class PlannedWell(NamedTuple):
     bore: NewBore | None  # None for a well of the deck
     intervals: tuple[ControlInterval, ...]
     shut_at_water_cut: float | None
+    convert_day: float | None = None
+    shut_offs: tuple[LayersShutOff, ...] = ()
 
 
 class Plan(NamedTuple):
@@ -71,8 +72,8 @@ class Planner:
 
     def __init__(self, case: CheckedCase, calendar: Calendar) -> None:
         self._case = case
-        self._period_starts = calendar.period_starts.tolist()
-        self._period_ends = calendar.period_ends.tolist()
+        self._table = ControlTable(case, calendar, CONTROLS.start)
+        self._horizon = calendar.horizon
         self._report_days = tuple((case.start_day + calendar.days).tolist())
         self._new = np.array([n for n, well in enumerate(case.wells) if well.drilling], dtype=int)
         self._heads = I + axes_of(case)
@@ -96,18 +97,8 @@ class Planner:
             wells = tuple([self._scheduled(well, row) for well, row in rows if row[ROLE]])
             yield Schedule(self._case.start_day, self._report_days, wells)
 
-    def _controls(self, row: list[float], origin: float) -> tuple[Control, ...]:
-        """One for each of the last periods: those that end after the drilling day."""
-        drill_day, periods = row[DRILL_DAY], len(self._period_starts)
-        values = [None if value < 0 else value for value in row[CONTROLS]]
-        controls = [
-            Control(origin + day, *given)
-            for period, day in enumerate(self._period_starts)
-            if (given := values[period::periods]).count(None) < len(given)
-        ]
-        if drill_day:
-            controls[0] = controls[0]._replace(day=max(controls[0].day, origin + drill_day))
-        return tuple(controls)
+    def _controls(self, well: CaseWell, row: list[float], origin: float) -> tuple[Control, ...]:
+        return self._table.controls(well, int(row[ROLE]), row, row[DRILL_DAY], origin)
 
     def _planned(self, well: CaseWell, row: list[float]) -> PlannedWell:
         bore = None
@@ -115,18 +106,27 @@ class Planner:
             i, j, k, to = map(int, row[SITE])
             terms = row[COST : SKIN + 1]
             bore = NewBore(i, j, k, well.drilling.direction, to, row[DRILL_DAY], *terms)
-        controls = self._controls(row, 0.0)
-        ends = self._period_ends[len(self._period_ends) - len(controls) :]
+        controls = self._controls(well, row, 0.0)
+        ends = [*(control.day for control in controls[1:]), self._horizon]
         intervals = [
-            ControlInterval(from_day=c.day, to_day=end, **{n: getattr(c, n) for n in CONTROL_KINDS})
-            for c, end in zip(controls, ends, strict=True)
+            ControlInterval(
+                from_day=day, to_day=end, **dict(zip(Control._fields[1:], given, strict=True))
+            )
+            for (day, *given), end in zip(controls, ends, strict=False)
         ]
-        return PlannedWell(well.name, int(row[ROLE]), bore, tuple(intervals), _shut_at(row))
+        changes = self._table.converted_on(row), self._table.layers_shut_off(row)
+        return PlannedWell(
+            well.name, int(row[ROLE]), bore, tuple(intervals), _shut_at(row), *changes
+        )
 
     def _scheduled(self, well: CaseWell, row: list[float]) -> ScheduledWell:
-        controls = self._controls(row, self._case.start_day)
+        start, shut_offs = self._case.start_day, self._table.layers_shut_off(row)
+        controls = self._controls(well, row, start)
+        closed = tuple([ShutOff(layers.k, layers.to, start + layers.day) for layers in shut_offs])
         bore = _bore(well.drilling.direction, row) if well.drilling else None
-        return ScheduledWell(well.name, row[ROLE] == INJECTOR, bore, controls, _shut_at(row))
+        return ScheduledWell(
+            well.name, row[ROLE] == INJECTOR, bore, controls, _shut_at(row), closed
+        )
 
 
 def axes_of(case: CheckedCase) -> NDArray[np.intp]:

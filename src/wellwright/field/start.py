@@ -4,11 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.field.case import INJECTOR, PRODUCER, Drilling, Range, Value, ends
-from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.decisions import DecisionLayout
 from wellwright.field.drillable import AXES, DrillableCells
 from wellwright.field.limits import LENGTH, allowed
-from wellwright.field.plan import CONTROLS, ROLE, SITE
+from wellwright.field.plan import ROLE, SITE
 from wellwright.optimize.blackbox import Vector
 
 Floats = NDArray[np.float64]
@@ -43,9 +42,8 @@ def _choose_types(layout: DecisionLayout, point: Vector) -> None:
         if role == INJECTOR:
             choice = layout.source[number, ROLE]
             point[choice] = layout.space.lower[choice]
-        own, unset = layout.case.wells[number].controls[role], (0.0,) * len(layout.case.periods)
-        values = [value for name in CONTROL_KINDS for value in own.get(name, unset)]
-        for source, value in zip(layout.source[number, CONTROLS], values, strict=True):
+        for place in layout.places[number]:
+            source, value = layout.source[number, place.column], place.values.get(role, 0.0)
             low, high = ends(value)
             if source >= 0 and high > low:
                 point[source] = (_given_or_middle(value) - low) / (high - low)

@@ -17,13 +17,26 @@ PLAN = "plan.yaml"
 DECK = "PLAN.DATA"
 SCHEDULE = "PLAN.SCH"
 RATES = "rates.csv"
+CONTROLS = "controls.csv"
 REPORT = "report.html"
 JOURNAL = "journal.jsonl"
 VERIFICATION = "verify.json"
 CELLS = "data/cells.npz"
 OUTLINES = "data/outlines.npz"
 CONVERGENCE = "data/course.npz"
-FILES = (RESULT, PLAN, DECK, SCHEDULE, RATES, REPORT, VERIFICATION, CELLS, OUTLINES, CONVERGENCE)
+FILES = (
+    RESULT,
+    PLAN,
+    DECK,
+    SCHEDULE,
+    RATES,
+    CONTROLS,
+    REPORT,
+    VERIFICATION,
+    CELLS,
+    OUTLINES,
+    CONVERGENCE,
+)
 FOLDERS = ("front", "logs")
 COMPARISON_DATA, COMPARISON_TABLE, COMPARISON_PAGE = "compare.json", "compare.csv", "compare.html"
 MAP_DATA, MAP_TABLE, MAP_PAGE = "map.json", "map.csv", "map.html"

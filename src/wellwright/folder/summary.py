@@ -10,7 +10,7 @@ from datetime import datetime
 from typing import Any
 
 from wellwright.field.calendar import moment
-from wellwright.field.controls import ControlInterval
+from wellwright.field.controls import CONTROL_KINDS, ControlInterval, LayersShutOff
 from wellwright.wording import amount, figure, quantity
 
 FORMAT = 1
@@ -34,6 +34,9 @@ class WellSummary:
     cost: float = 0.0  # before discounting
     shut_at_water_cut: float | None = None
     controls: tuple[ControlInterval, ...] = ()
+    convert_day: float | None = None  # from then on, this producer is an injector
+    convert_date: str | None = None
+    shut_off: tuple[LayersShutOff, ...] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -283,6 +286,13 @@ def to_json(content: Any) -> str:
     """Strict JSON for one of the classes above."""
     keys = asdict(content, dict_factory=_keys)
     return json.dumps({"format": FORMAT, **keys}, indent=2, allow_nan=False) + "\n"
+
+
+def control_unit(name: str, interval: ControlInterval, units: UnitLabels) -> str:
+    if CONTROL_KINDS[name].pressure:
+        return units.pressure
+    is_gas = name == "gas_rate" or interval.injects == "gas"
+    return f"{units.gas if is_gas else units.liquid}/day"
 
 
 def bound_of(limit: LimitSummary) -> tuple[str, float]:

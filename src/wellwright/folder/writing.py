@@ -9,11 +9,12 @@ from wellwright.case.loaded import LoadedCase
 from wellwright.field.plan import Plan
 from wellwright.folder import reading
 from wellwright.folder.arrays import ConvergenceCurves, PlanVolumes, to_npz
+from wellwright.folder.controls_csv import controls_csv
 from wellwright.folder.csv_files import rates_csv
 from wellwright.folder.deck_copies import store_decks
 from wellwright.folder.folder import Folder
 from wellwright.folder.outlines import stored_outlines
-from wellwright.folder.summarize import stored_grid
+from wellwright.folder.summarize import stored_grid, unit_labels
 from wellwright.folder.summary import PlanSummary, Ranked, Summary, to_json
 from wellwright.optimize.result import Combination, SearchResult
 from wellwright.simulators.external.plan_deck import plan_files
@@ -78,6 +79,8 @@ class RunWriter:
             reading.PLAN: loaded.plan_yaml(plan, self._folder.path / prefix, self._engine),
             **plan_files(loaded.decks[0], problem.schedule(plan)),
         }
+        terms = unit_labels(problem.grid.units), sum(loaded.case.periods), loaded.case.date_of
+        files[reading.CONTROLS] = controls_csv(reported.summary.wells, *terms)
         if reported.flows:
             files[reading.RATES] = rates_csv(reported.flows, loaded.realizations)
         for name, content in files.items():

@@ -12,6 +12,7 @@ from wellwright.field.geometry import WellGeometry
 from wellwright.field.guide.editor import DecisionIndex
 from wellwright.field.guide.features import features
 from wellwright.field.guide.moves import moved, starts
+from wellwright.field.guide.operations import idle_while_shut
 from wellwright.field.guide.quality_map import QualityMap
 from wellwright.field.guide.repair import Repair
 from wellwright.field.plan import DRILL_DAY, DRILL_INTERVAL, ROLE, SHUT_AT
@@ -63,4 +64,5 @@ def _shared(layout: DecisionLayout) -> Mask:
 def _in_use(layout: DecisionLayout, decoder: Decoder, point: Vector) -> Mask:
     role = decoder.plans(point[None])[0, layout.wells, ROLE]
     idle = (role == 0) | ((role == INJECTOR) & (layout.columns == SHUT_AT))
+    idle |= idle_while_shut(layout, point)
     return ~idle | (layout.columns == ROLE) | _shared(layout)

@@ -8,7 +8,7 @@ from wellwright.field.case import PRODUCER
 from wellwright.field.decisions import DecisionLayout
 from wellwright.field.decoder import Decoder
 from wellwright.field.drillable import AXES
-from wellwright.field.plan import CONTROLS, ROLE, SITE, Plans
+from wellwright.field.plan import ROLE, SITE, Plans
 from wellwright.optimize.blackbox import Indices, Mask, Points
 
 Floats = NDArray[np.float64]
@@ -20,14 +20,14 @@ class DecisionIndex:
     def __init__(self, layout: DecisionLayout, decoder: Decoder) -> None:
         self.layout, self.decoder = layout, decoder
         self.role, self.site = layout.source[:, ROLE], layout.source[:, SITE]
-        self.controls = layout.source[:, CONTROLS]
+        self.controls = layout.source[:, layout.table.levels]
         self.movable: Mask = self.site[:, :2].max(axis=1) >= 0
         self.controlled = (self.controls >= 0).any(axis=1)
         drillings = [well.drilling for well in layout.case.wells]
         self.axis = np.array([AXES[d.direction if d else "k"] for d in drillings], dtype=np.intp)
-        self.is_bhp = layout.is_pressure
+        self.is_drawdown = layout.table.is_drawdown
         starts = layout.calendar.period_starts / layout.calendar.horizon
-        self.period_starts = np.resize(starts, len(self.is_bhp))
+        self.period_starts = starts[layout.table.period]
         self.lower = np.append(layout.space.lower, 0.0)
         self.span = np.append(layout.space.span, 0.0)
 
@@ -76,6 +76,10 @@ class PlanEditor:
         self.roles[rows, wells] = np.where(free, roles, binary * layout.template[wells, ROLE])
         self.open(openings)
 
+    def decide(self, rows: Indices, decisions: Indices, values: Floats | Mask) -> None:
+        """Set decisions that are neither roles, places, rates nor pressures."""
+        self._x[rows, decisions] = values
+
     def openings(self) -> Floats:
         """(points, wells, controls): 0 where a control lets least flow, and 1 where most."""
         decisions = self.index.controls
@@ -100,4 +104,4 @@ class PlanEditor:
     def _falls_as_it_opens(self) -> Mask:
         # An undrilled well counts as what its case makes it first, so that it can be drilled.
         roles = np.where(self.roles == 0, self.index.layout.template[:, ROLE], self.roles)
-        return (roles[:, :, None] == PRODUCER) & self.index.is_bhp
+        return (roles[:, :, None] == PRODUCER) & self.index.is_drawdown

@@ -1,16 +1,14 @@
 """The first plans that an engineer would try, and the changes that one would make to a plan."""
 
-from collections.abc import Callable
 
 import numpy as np
 from numpy.random import Generator
 
 from wellwright.field.case import INJECTOR, PRODUCER, UNDRILLED
 from wellwright.field.guide.editor import DecisionIndex, PlanEditor
+from wellwright.field.guide.operations import Move, mostly_open, operation_moves
 from wellwright.field.guide.quality_map import QualityMap
 from wellwright.optimize.blackbox import Points
-
-Move = Callable[[PlanEditor, QualityMap, Generator], None]
 
 
 def starts(index: DecisionIndex, quality_map: QualityMap, count: int, rng: Generator) -> Points:
@@ -24,6 +22,7 @@ def starts(index: DecisionIndex, quality_map: QualityMap, count: int, rng: Gener
     levels = np.where(editor.roles == INJECTOR, injecting, producing)
     levels += rng.uniform(0.0, 0.3, (count, 1)) * rng.standard_normal(levels.shape)
     editor.open(np.broadcast_to(levels[..., None], editor.openings().shape))
+    mostly_open(editor, rng)
     return editor.points
 
 
@@ -51,6 +50,7 @@ def _moves_that_suit(index: DecisionIndex) -> list[Move]:
         (layout.free_type.any(), convert),
         (index.controlled.any(), throttle),
         (varying, reshape),
+        *operation_moves(layout),
     ]
     return [move for suits, move in suited if suits]
 
