@@ -11,6 +11,7 @@ from wellwright.optimize.subproblem import Subproblem
 SINGLE = ["auto", "mads", "pso", "pso-mads", "sequential", "exhaustive", "branch-and-bound"]
 DOUBLE = ["auto", "bipsomads", "weighted"]
 EVERY_METHOD = [(method, 1) for method in SINGLE] + [(method, 2) for method in DOUBLE]
+EVERY_METHOD += [("auto", 3), ("auto", 4)]
 
 
 @dataclass
@@ -62,7 +63,7 @@ def workshop(objectives=1, **options):
         if mode != ACCURATE:
             gain = gain * (1.006 + 0.004 * np.sin(3 * settings[:, 0]))
             use = use * (0.985 + 0.005 * np.cos(3 * settings[:, 1:3]))
-        f = np.column_stack([-gain, settings.sum(axis=1) + 1])[:, :objectives]
+        f = np.column_stack([-gain, settings.sum(axis=1) + 1, places])[:, :objectives]
         return f, use - 1
 
     def too_close(x):
