@@ -35,7 +35,7 @@ from wellwright.case.kinds import (
 )
 from wellwright.deck import DIALECTS
 from wellwright.field.controls import CONTROL_KINDS
-from wellwright.field.limits import CONSTRAINTS, FieldRate, Geometric, WellFraction
+from wellwright.field.limits import CONSTRAINTS, Constraint, FieldState, Geometric, WellFraction
 from wellwright.field.value import PRICES
 from wellwright.optimize.settings import METHODS, MOST_OBJECTIVES, MethodSetting
 from wellwright.workers.engines import ENGINES
@@ -121,10 +121,12 @@ class FlowBounds(Bounds[T], Generic[T]):
     share: fraction(zero=False) | None = key("Of the realizations that must meet it. Default 1.")
 
 
-def _bounds(constraint: FieldRate | WellFraction | Geometric) -> Any:
+def _bounds(constraint: Constraint) -> Any:
     if isinstance(constraint, Geometric):
         return Bounds[Amount] if constraint.wells else Bounds[Count]
-    return FlowBounds[Amount] if isinstance(constraint, FieldRate) else FlowBounds[Fraction]
+    if isinstance(constraint, FieldState) and not constraint.is_pressure:
+        return FlowBounds[Count]
+    return FlowBounds[Fraction] if isinstance(constraint, WellFraction) else FlowBounds[Amount]
 
 
 ConstraintsForm = section(

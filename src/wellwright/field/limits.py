@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wellwright.field.calendar import SAME_DAY, Calendar
 from wellwright.field.case import CheckedCase, Limit
@@ -11,9 +12,11 @@ from wellwright.field.drillable import DrillableCells
 from wellwright.field.geometry import WellGeometry
 from wellwright.field.plan import STRENGTH, Plans
 from wellwright.field.production import (
+    GAS_OUT,
     LIQUID_OUT,
     OIL_OUT,
     WATER_IN,
+    WATER_OUT,
     Floats,
     Production,
     Stream,
@@ -41,6 +44,14 @@ class FieldRate(NamedTuple):
     capacity: str  # what a higher maximum gives more of
 
 
+class FieldState(NamedTuple):
+    """A limit on one number of the field in each report step."""
+
+    meaning: str
+    measure: Callable[[Production, Calendar], Floats]  # (plans, realizations, steps)
+    is_pressure: bool = False  # otherwise it is a count
+
+
 class WellFraction(NamedTuple):
     """A limit on a value from 0 to 1 in each well and report step."""
 
@@ -56,19 +67,46 @@ class Geometric(NamedTuple):
     wells: Callable[[WellGeometry, int], str] | None = None  # names a column. None: it is a count.
 
 
+def _produces(lifted: Floats, production: Production, calendar: Calendar) -> NDArray[np.bool_]:
+    """In which steps each well gives more than a trickle of this cumulative volume."""
+    least = np.maximum(TRICKLE_RATE * calendar.step_lengths, TRICKLE_SHARE * lifted)
+    # When an injector's pressure drops, Flow can report a moment's backflow as produced water.
+    return (per_step(lifted) > least) & ~production.only_injects[:, None, :, None]
+
+
 def _water_cuts(production: Production, calendar: Calendar) -> Floats:
     lifted = production.oil + production.water
-    liquid = per_step(lifted)
-    flows = liquid > np.maximum(TRICKLE_RATE * calendar.step_lengths, TRICKLE_SHARE * lifted)
-    # When an injector's pressure drops, Flow can report a moment's backflow as produced water.
-    flows &= ~production.only_injects[:, None, :, None]
-    return np.clip(per_step(production.water) / np.where(flows, liquid, np.nan), 0.0, 1.0)
+    liquid = np.where(_produces(lifted, production, calendar), per_step(lifted), np.nan)
+    return np.clip(per_step(production.water) / liquid, 0.0, 1.0)
 
 
-CONSTRAINTS: dict[str, FieldRate | WellFraction | Geometric] = {
+def _open_producers(production: Production, calendar: Calendar) -> Floats:
+    produces = _produces(production.oil + production.water, production, calendar)
+    if production.gas is not None:
+        produces |= _produces(production.gas, production, calendar)
+    return np.asarray(produces.sum(axis=2), float)
+
+
+def _field_pressure(production: Production, _: Calendar) -> Floats:
+    assert production.field_pressure is not None
+    return production.field_pressure
+
+
+Constraint = FieldRate | FieldState | WellFraction | Geometric
+CONSTRAINTS: dict[str, Constraint] = {
     "field_water_injection_rate": FieldRate("Water injected per day.", WATER_IN, "injection"),
     "field_oil_rate": FieldRate("Oil produced per day.", OIL_OUT, "oil"),
     "field_liquid_rate": FieldRate("Oil and water produced per day.", LIQUID_OUT, "liquid"),
+    "field_water_rate": FieldRate("Water produced per day.", WATER_OUT, "water"),
+    "field_gas_rate": FieldRate("Gas produced per day.", GAS_OUT, "gas"),
+    "field_pressure": FieldState(
+        "The mean over the hydrocarbons' pore volume (FPR), on each report day.",
+        _field_pressure,
+        is_pressure=True,
+    ),
+    "open_producers": FieldState(
+        "The number of producers that flow in a report step, the deck's too.", _open_producers
+    ),
     "well_water_cut": WellFraction("Of each producer that flows, the deck's too.", _water_cuts),
     SPACING: Geometric(
         "Between each new well and every other well.",
@@ -114,6 +152,8 @@ class LimitCheck:
         if isinstance(self._kind, FieldRate):
             self.unit = getattr(grid.units, f"{self._kind.stream.unit}_label") + "/day"
             typical = float(grid.pore_volume[grid.active].sum()) / calendar.horizon
+        elif isinstance(self._kind, FieldState) and self._kind.is_pressure:
+            self.unit = grid.units.pressure_label
         elif isinstance(self._kind, Geometric) and self._kind.wells:
             self.unit, typical = grid.units.length_label, float(drillable.cell_size[0])
         self._scale = limit.bound or typical
@@ -128,6 +168,8 @@ class LimitCheck:
         """Any other limit's measures, as (plans, realizations, wells or one field, steps)."""
         if isinstance(self._kind, WellFraction):
             return self._steps * self._kind.measure(production, self._calendar)
+        if isinstance(self._kind, FieldState):
+            return self._steps * self._kind.measure(production, self._calendar)[:, :, None]
         assert isinstance(self._kind, FieldRate)
         total = production.total(self._kind.stream)
         return self._steps * per_step(total[:, :, None]) / self._calendar.step_lengths
@@ -146,7 +188,7 @@ class LimitCheck:
     def violations_and_pieces(
         self, production: Production, width: int, weights: Floats
     ) -> tuple[Floats, Floats]:
-        """(plans,), and (plans, width): by period for a rate, and else by well."""
+        """(plans,), and (plans, width): by period for the field, and else by well."""
         measures = self.of_production(production)
         if self.by_well:
             pieces = _worst(measures, axis=3)

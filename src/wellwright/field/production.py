@@ -38,6 +38,7 @@ class Production(NamedTuple):
     injected_water: Floats
     gas: Floats | None = None
     injected_gas: Floats | None = None
+    field_pressure: Floats | None = None  # (plans, realizations, steps); NaN where it is not known
 
     def total(self, stream: Stream) -> Floats:
         """The field's, as (plans, realizations, steps). A phase that the deck lacks gives 0."""
@@ -66,7 +67,11 @@ def gather(
 
     has_gas = any(volumes.gas is not None or volumes.injected_gas is not None for volumes in every)
     only_injects = np.pad(only_injects, ((0, 0), (0, len(names) - len(wells))))
-    return Production(names, only_injects, *map(stack, VOLUMES if has_gas else VOLUMES[:3]))
+    streams = {stream: stack(stream) for stream in (VOLUMES if has_gas else VOLUMES[:3])}
+    unknown = np.full(steps, np.nan)
+    pressure = np.array([unknown if v.field_pressure is None else v.field_pressure for v in every])
+    streams["field_pressure"] = pressure.reshape(len(answers), -1, steps)
+    return Production(names, only_injects, **streams)
 
 
 def per_step(cumulative: Floats) -> Floats:

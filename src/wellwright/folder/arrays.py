@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, TypeVar
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.errors import Fault, InputError
+from wellwright.simulators.engine import OF_EACH_WELL, OF_THE_FIELD, Volumes
 
 Floats = NDArray[np.float64]
 Stored = TypeVar("Stored", "StoredGrid", "Outlines", "PlanVolumes", "ConvergenceCurves")
@@ -53,6 +55,19 @@ class PlanVolumes:
     injected_gas: Floats | None = None
     snapshot_days: Floats | None = None
     oil_saturation: NDArray[np.float32] | None = None  # (snapshots, k, j, i); NaN if inactive
+    # As in `Volumes`, by realization. Older folders lack them, as does a field with no well.
+    field_pressure: Floats | None = None
+    bhp: NDArray[np.float32] | None = None
+    thp: NDArray[np.float32] | None = None
+    acting_limit: NDArray[np.int8] | None = None
+    oil_in_place: Floats | None = None
+    earlier_oil: Floats | None = None
+
+    def recovery_factor(self) -> Floats | None:
+        """(realizations, steps): all the oil since the deck's first day, over what was in place."""
+        if self.oil_in_place is None or self.earlier_oil is None or not self.oil_in_place.all():
+            return None
+        return (self.earlier_oil[:, None] + self.oil.sum(axis=2)) / self.oil_in_place[:, None]
 
     def rates(self, volumes: Floats) -> Floats:
         """The average per day over each report step, for one of the volumes above."""
@@ -70,6 +85,24 @@ class ConvergenceCurves:
     limits: Floats  # (plans, bounds): scaled, met at or below 0, in the order of `constraints`
     filter_objective: Floats  # the final filter, by rising violation
     filter_violation: Floats
+
+
+def stacked_readings(answers: Sequence[Volumes], wells: Sequence[str]) -> dict[str, Any]:
+    """The realizations' pressures, limits and oil in place, as fields of `PlanVolumes`."""
+    stacked: dict[str, Any] = {}
+    for name in OF_THE_FIELD:
+        values = [getattr(volumes, name) for volumes in answers]
+        if all(value is not None for value in values):
+            stacked[name] = np.array(values, float)
+    for name, absent in OF_EACH_WELL.items():
+        for realization, volumes in enumerate(answers):
+            if (own := getattr(volumes, name)) is not None:
+                if name not in stacked:
+                    stacked[name] = np.full((len(answers), len(own), len(wells)), absent, own.dtype)
+                for well, column in zip(volumes.wells, own.T, strict=True):
+                    if well in wells:
+                        stacked[name][realization, :, wells.index(well)] = column
+    return stacked
 
 
 def to_npz(stored: StoredGrid | Outlines | PlanVolumes | ConvergenceCurves) -> bytes:

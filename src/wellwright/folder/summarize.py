@@ -17,7 +17,7 @@ from wellwright.field.objectives import totals
 from wellwright.field.plan import Plan, PlannedWell
 from wellwright.field.problem import Answers
 from wellwright.field.production import VOLUMES, Floats, Production
-from wellwright.folder.arrays import PlanVolumes, StoredGrid
+from wellwright.folder.arrays import PlanVolumes, StoredGrid, stacked_readings
 from wellwright.folder.identity import VERSION
 from wellwright.folder.summary import (
     LimitSummary,
@@ -27,7 +27,7 @@ from wellwright.folder.summary import (
     UnitLabels,
     WellSummary,
 )
-from wellwright.simulators.engine import Failure
+from wellwright.simulators.engine import Failure, Volumes
 from wellwright.wording import as_reported
 from wellwright.workers.engines import EngineChoice
 
@@ -131,7 +131,9 @@ def summarize_plan(
             for number, name in enumerate(loaded.realizations)
         ),
     )
-    return summary, _flows(loaded, plan, production, value.cash[0])
+    flows = _flows(loaded, plan, production, value.cash[0])
+    volumes = [answer for answer in answers if isinstance(answer, Volumes)]
+    return summary, replace(flows, **stacked_readings(volumes, flows.wells.tolist()))
 
 
 def summarize_wells(loaded: LoadedCase, plan: Plan) -> tuple[WellSummary, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 from wellwright.folder.arrays import PlanVolumes, from_npz
 from wellwright.folder.journal import Answer
 from wellwright.folder.reading import flows_file
-from wellwright.simulators.engine import Volumes
+from wellwright.simulators.engine import OF_EACH_WELL, OF_THE_FIELD, Volumes
 from wellwright.workers.pool import Answers
 
 Score = tuple[float, ...]  # a plan's violation, then its objectives
@@ -66,6 +66,7 @@ def _beats(one: Score, other: Score) -> bool:
 
 def _volumes_of(flows: PlanVolumes) -> Answers:
     saturation = flows.oil_saturation
+    readings = {name: getattr(flows, name) for name in (*OF_THE_FIELD, *OF_EACH_WELL)}
     return [
         Volumes(
             tuple(flows.wells.tolist()),
@@ -75,6 +76,7 @@ def _volumes_of(flows: PlanVolumes) -> Answers:
             None if flows.gas is None else flows.gas[r],
             None if flows.injected_gas is None else flows.injected_gas[r],
             None if saturation is None else saturation.reshape(len(saturation), -1),
+            **{name: values[r] for name, values in readings.items() if values is not None},
         )
         for r in range(len(flows.oil))
     ]

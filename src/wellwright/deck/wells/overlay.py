@@ -6,6 +6,7 @@ from math import inf
 
 from wellwright.deck.grid import Grid
 from wellwright.deck.units import Units
+from wellwright.deck.wells.facilities import throttled
 from wellwright.deck.wells.interventions import injecting, with_lift_curves, without_layers
 from wellwright.deck.wells.limits import (
     SURFACE_RATES,
@@ -32,6 +33,9 @@ def overlay(timeline: Timeline, schedule: Schedule, grid: Grid) -> Timeline:
         else own
         for own in timeline.wells
     ]
+    if schedule.facilities:
+        wells = [well._replace(settings=throttled(well.settings, schedule)) for well in wells]
+        timeline = timeline._replace(facilities=(schedule.start_day, schedule.facilities))
     wells = [_judged_promptly(well, timeline.report_days) for well in wells]
     wells += [_new_well(well, well.bore, *terms) for well in schedule.wells if well.bore]
     return timeline._replace(report_days=schedule.report_days, wells=tuple(wells))

@@ -2,6 +2,8 @@
 
 from typing import Literal, NamedTuple
 
+from wellwright.deck.wells.groups import Facilities
+
 
 class Bore(NamedTuple):
     """A straight run of cells. Those that are inactive are not connected."""
@@ -87,3 +89,4 @@ class Schedule(NamedTuple):
     start_day: float  # volumes count from here; what comes before is history
     report_days: tuple[float, ...]  # rising, above `start_day`
     wells: tuple[ScheduledWell, ...] = ()
+    facilities: Facilities | None = None  # they hold from `start_day`

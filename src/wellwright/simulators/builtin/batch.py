@@ -8,6 +8,7 @@ import numpy as np
 from wellwright.deck.model import Model
 from wellwright.deck.wells.timeline import Timeline
 from wellwright.simulators.builtin.ordering import Ordering
+from wellwright.simulators.builtin.readings import with_readings
 from wellwright.simulators.builtin.records import (
     FINISHED,
     Reports,
@@ -81,4 +82,5 @@ class Batch:
         if self.reports.snapshots.shape[1]:
             saturation = np.clip(1 - self.reports.snapshots[lane][:, place], 0, 1)
             volumes = volumes._replace(oil_saturation=np.where(place < 0, np.nan, saturation))
-        return volumes
+        model, reference = self.lanes[lane].model, self.scheme.reference_pressure
+        return with_readings(volumes, self.reports, lane, timeline, model, reference)

@@ -7,14 +7,20 @@ from wellwright.deck.wells.timeline import Status
 from wellwright.simulators.builtin.compiling import kernel
 from wellwright.simulators.builtin.lanes import Buffer
 from wellwright.simulators.builtin.records import (
+    ACTING_LIMIT,
+    BHP,
+    DENSITY,
     FINISHED,
     GAS,
+    GAS_RATE,
     IDLE,
     INJECTED_GAS,
     INJECTED_WATER,
     OIL,
+    OIL_RATE,
     ON_PRESSURE,
     WATER,
+    WATER_RATE,
     Record,
     Reports,
     Wells,
@@ -37,9 +43,22 @@ class Pace(NamedTuple):
 
 
 @kernel
+def _has_come(clock: Record, day: float) -> bool:
+    """Of a change to the whole field. A step ends on its day, and a short one follows."""
+    if day > clock.day + INSTANT:
+        clock.next_change = min(clock.next_change, day)
+    elif day > clock.day - INSTANT:
+        clock.last_change = clock.day
+    return day <= clock.day + INSTANT
+
+
+@kernel
 def update_wells(wells: Wells, clock: Record, lane: int, pace: Pace) -> None:
     """Put into force the settings that are due."""
     clock.next_change = inf
+    wells.facilities[lane].hold = _has_come(clock, wells.facilities[lane].day)
+    for day in wells.group_days:
+        _has_come(clock, day)
     for well in wells.state[lane]:
         while well.next_setting < well.last_setting:
             setting = wells.settings[well.next_setting]
@@ -121,13 +140,28 @@ def report(saturation: Buffer, wells: Wells, reports: Reports, lane: int) -> Non
             volumes[INJECTED_WATER, clock.report, number] = injected
             injected = well.injected_gas - since * well.gas_injection_rate
             volumes[INJECTED_GAS, clock.report, number] = injected
+            _read(well, reports, lane, clock.report, number)
+        rise = (clock.pressure - clock.last_pressure) / clock.step if clock.steps > 1 else 0.0
+        reports.pressures[lane, clock.report] = clock.pressure - since * rise
         slot = reports.slots[lane, clock.report]
         if slot >= 0:
             for cell in range(len(saturation)):
                 reports.snapshots[lane, slot, cell] = saturation[cell, lane]
         clock.report += 1
+    clock.last_pressure = clock.pressure
     if clock.report == clock.reports:
         clock.outcome = FINISHED
+
+
+@kernel
+def _read(well: Record, reports: Reports, lane: int, row: int, column: int) -> None:
+    readings = reports.readings
+    readings[lane, WATER_RATE, row, column] = well.water_rate + well.water_injection_rate
+    readings[lane, OIL_RATE, row, column] = well.oil_rate
+    readings[lane, GAS_RATE, row, column] = well.gas_rate + well.gas_injection_rate
+    readings[lane, DENSITY, row, column] = well.density
+    readings[lane, BHP, row, column] = well.bhp
+    readings[lane, ACTING_LIMIT, row, column] = well.acting_limit
 
 
 @kernel

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from wellwright.deck.grid import Grid
 from wellwright.deck.units import Units
-from wellwright.deck.wells.groups import GroupTree
+from wellwright.deck.wells.groups import Facilities, GroupTree
 from wellwright.deck.wells.segments import Inlet, Segment
 from wellwright.deck.wells.timeline import Connection, Setting, Timeline
 from wellwright.deck.wells.tubing import LiftCurves
@@ -23,6 +23,8 @@ Record: TypeAlias = Any  # one element of the arrays below
 IDLE, ON_PRESSURE, ON_RATE, STALLED = range(4)  # a well's mode; stalled, its flow would reverse
 RUNNING, FINISHED, FAILED = range(3)  # a clock's outcome
 WATER, OIL, GAS, INJECTED_WATER, INJECTED_GAS = range(5)  # the kinds of volume
+# What is read off a well on a report day. The rates are at the surface, whichever way they go.
+WATER_RATE, OIL_RATE, GAS_RATE, DENSITY, BHP, ACTING_LIMIT = range(6)
 LIMITS = 6  # on a well's rates
 _NO_INLET, _ALL_PHASES = Inlet(0, None), (1.0, 1.0, 1.0)
 
@@ -75,12 +77,14 @@ _LIFT = record_type(
 # `mixture` is water's share of what the bore holds, and `target` the total that the rate limits
 # allow. Trends are per day. `uneconomic` is shut by an economic limit. A well that is `failing`
 # cannot flow at its tubing head pressure limit; a `dead` one is shut for that since `last_test`.
+# `acting_limit` is an `ActingLimit`. From `allowed` on, see `sequential/facilities.py`.
 _WELL = record_type(
     "bhp density water_ratio gas_ratio last_total last_test "
     "target mixture cut cut_trend gas_oil_ratio gas_trend water oil gas "
     "injected_water injected_gas "
-    "water_rate oil_rate gas_rate water_injection_rate gas_injection_rate",
-    "setting next_setting last_setting mode fresh uneconomic binding "
+    "water_rate oil_rate gas_rate water_injection_rate gas_injection_rate "
+    "allowed most guide choke quota stiffness shift",
+    "setting next_setting last_setting mode fresh uneconomic binding acting_limit "
     "was_on_rate region failing failures stalls dead",
     limits=(LIMITS, 4),
     composition=(3,),
@@ -92,9 +96,11 @@ _WELL = record_type(
     per_surface=(3,),
     surface_density=(3,),
 )
-# `step_limit` is the longest step that the last ones suggest.
+# They hold from `day`. `production` limits water, oil, gas and liquid, as a group's `limits` do.
+_FACILITIES = record_type("day injection", "hold", production=(5,))
+# `step_limit` is the longest step that the last ones suggest. `pressure` is the field's.
 _CLOCK = record_type(
-    "day step end last_step last_change next_change step_limit error",
+    "day step end last_step last_change next_change step_limit error pressure last_pressure",
     "report reports tries outcome steps",
 )
 
@@ -106,6 +112,8 @@ class Wells(NamedTuple):
     segments: NDArray[np.void]
     lifts: NDArray[np.void]
     lift_values: NDArray[np.float64]
+    facilities: NDArray[np.void]  # per lane
+    group_days: NDArray[np.float64]  # on which the groups change
 
 
 class Reports(NamedTuple):
@@ -114,6 +122,8 @@ class Reports(NamedTuple):
     volumes: NDArray[np.float64]  # (lanes, kinds, reports, wells): cumulative, at the surface
     slots: NDArray[np.int64]  # (lanes, reports): which snapshot to take, or −1
     snapshots: NDArray[np.float32]  # (lanes, snapshots, cells): water and gas saturation together
+    readings: NDArray[np.float32]  # (lanes, kinds, reports, wells)
+    pressures: NDArray[np.float64]  # (lanes, reports): the field's
 
 
 def group_numbers(trees: Sequence[GroupTree]) -> dict[str, int]:
@@ -156,6 +166,10 @@ def pack_wells(timelines: Sequence[Timeline], grid: Grid, place: Indices, pressu
         np.zeros(len(connections), _CONNECTION),
         np.zeros(len(segments), _SEGMENT),
         *_pack_lifts(lifts, grid.units.gravity, pressure),
+        np.array(
+            [_facility_row(*t.facilities or (inf, Facilities())) for t in timelines], _FACILITIES
+        ),
+        np.array([tree.day for tree in timelines[0].groups], float),
     )
     packed.state["setting"] = -1
     packed.state["next_setting"], packed.state["last_setting"] = spans[..., 0], spans[..., 1]
@@ -188,6 +202,11 @@ def _row(s: Setting, *places: int) -> tuple[Any, ...]:
     return s.day, s.datum, *limits, *others, *marks, *guide, *places, phase
 
 
+def _facility_row(day: float, own: Facilities) -> tuple[Any, ...]:
+    production = own.water_rate, own.oil_rate, own.gas_rate, own.liquid_rate, inf
+    return day, own.water_injection_rate, False, production
+
+
 @lru_cache(maxsize=64)
 def _segment_rows(segments: tuple[Segment, ...], units: Units) -> list[tuple[float, ...]]:
     return [(own.outlet, *constants(own, segments[own.outlet], units)) for own in segments]
@@ -217,6 +236,8 @@ def pack_reports(
         np.zeros((lanes, 5, count, wells)),
         np.full((lanes, count), -1),
         np.full((lanes, len(snapshots), cells), np.nan, np.float32),
+        np.zeros((lanes, ACTING_LIMIT + 1, count, wells), np.float32),
+        np.zeros((lanes, count)),
     )
     for lane, own in enumerate(days):
         reports.days[lane, : len(own)] = own

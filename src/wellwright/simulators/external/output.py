@@ -10,7 +10,7 @@ import resfo
 from numpy.typing import NDArray
 
 from wellwright.deck.wells.schedule import Schedule
-from wellwright.simulators.engine import Volumes
+from wellwright.simulators.engine import ActingLimit, Volumes
 from wellwright.simulators.external.names import NAME_LENGTH
 from wellwright.simulators.external.plan_deck import CASE_NAME, DeckTemplate
 from wellwright.simulators.external.steps import SLIVER_DAYS
@@ -22,6 +22,7 @@ RESTART = ("UNRST", "FUNRST", f"X{FOUR_DIGITS}", f"F{FOUR_DIGITS}")
 GRID = ("EGRID", "FEGRID")
 DAY_TOLERANCE = 2 * SLIVER_DAYS  # times are stored in single precision
 TOTAL_TOLERANCE = 1e-3
+LEAST_RATE = 1e-4  # per day. A stopped well's rates are zero only within the solver's tolerance.
 
 
 class OutputError(Exception):
@@ -46,7 +47,34 @@ def read_volumes(
 
     totals = ("OPT", "WPT", "WIT", *(("GPT", "GIT") if template.has_gas else ()))
     oil, water, injected_water, *gas = map(since_start, totals)
-    return Volumes(tuple(names), oil, water, injected_water, *gas)  # type: ignore[arg-type]
+    volumes = Volumes(tuple(names), oil, water, injected_water, *gas)  # type: ignore[arg-type]
+    if (pressure := summary.of_field("FPR")) is not None:
+        volumes = volumes._replace(field_pressure=pressure[rows])
+    if (in_place := summary.of_field("FOIP")) is not None:
+        produced = summary.required("FOPT")
+        earlier = 0.0 if start is None else float(produced[start])
+        volumes = volumes._replace(oil_in_place=in_place[0] + produced[0], earlier_oil=earlier)
+    return _with_well_readings(volumes, summary, rows, list(names.values()))
+
+
+def _with_well_readings(
+    volumes: Volumes, summary: "_Summary", rows: list[int], wells: list[str]
+) -> Volumes:
+    if not summary.has("WBHP") or not summary.has("WMCTL"):
+        return volumes
+    bhp, thp, mode, *rates = (
+        summary.of_wells(f"W{name}", wells)[rows]
+        for name in ("BHP", "THP", "MCTL", "OPR", "WPR", "GPR", "WIR", "GIR")
+    )
+    flows = (np.max(rates, axis=0) > LEAST_RATE) & (mode != ActingLimit.SHUT)
+    # ECLIPSE counts the levels up to the group that holds the well.
+    mode = np.where(mode > ActingLimit.BHP, ActingLimit.OTHER, np.maximum(mode, ActingLimit.GROUP))
+    has_thp = flows & (thp != 0)
+    return volumes._replace(
+        bhp=np.where(flows, bhp, np.nan).astype(np.float32),
+        thp=np.where(has_thp, thp, np.nan).astype(np.float32) if has_thp.any() else None,
+        acting_limit=np.where(flows, mode, ActingLimit.SHUT).astype(np.int8),
+    )
 
 
 def read_oil_saturation(folder: Path, cells: int, days: Sequence[float]) -> NDArray[np.float32]:
@@ -77,25 +105,34 @@ class _Summary:
         owners = header.get("NAMES", header.get("WGNAMES", ()))
         for column, (vector, owner) in enumerate(zip(header["KEYWORDS"], owners, strict=True)):
             self._columns[_bytes(vector).decode()][_bytes(owner)].append(column)
-        self.days = self._only("TIME")
+        self.days = self.required("TIME")
 
-    def by_well(self, total: str, wells: list[str]) -> NDArray[np.float64]:
+    def has(self, vector: str) -> bool:
+        return bool(self._columns[vector])
+
+    def of_wells(self, vector: str, wells: list[str]) -> NDArray[np.float64]:
         """A column per well. One that the simulation never came to has zeros."""
         values = np.zeros((len(self.days), len(wells)))
-        columns = self._columns[f"W{total}"]
+        columns = defaultdict(list, {name: [*own] for name, own in self._columns[vector].items()})
         # Flow cuts long names short, and lists those that then look alike in their full order.
         for place, well in sorted(enumerate(wells), key=lambda pair: pair[1]):
             if found := columns[well.encode()] or columns[well.encode()[:NAME_LENGTH].strip()]:
                 values[:, place] = self._values[:, found.pop(0)]
-        field = self._only(f"F{total}")[-1]
+        return values
+
+    def by_well(self, total: str, wells: list[str]) -> NDArray[np.float64]:
+        values, field = self.of_wells(f"W{total}", wells), self.required(f"F{total}")[-1]
         if not abs(values[-1].sum() - field) <= TOTAL_TOLERANCE * max(abs(field), 1):
             raise OutputError(f"the wells' W{total} do not add up to F{total}")
         return values
 
-    def _only(self, vector: str) -> NDArray[np.float64]:
-        for columns in self._columns[vector].values():
-            return self._values[:, columns[0]]
-        raise OutputError(f"the summary lacks {vector}")
+    def of_field(self, vector: str) -> NDArray[np.float64] | None:
+        return next((self._values[:, own[0]] for own in self._columns[vector].values()), None)
+
+    def required(self, vector: str) -> NDArray[np.float64]:
+        if (values := self.of_field(vector)) is None:
+            raise OutputError(f"the summary lacks {vector}")
+        return values
 
 
 def _arrays(folder: Path, suffixes: Sequence[str], *wanted: str) -> Iterator[tuple[str, Any]]:

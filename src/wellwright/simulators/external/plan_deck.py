@@ -145,7 +145,7 @@ class DeckTemplate:
 
     def _viewed_vectors(self) -> bytes:
         names = sorted(VIEWED | VIEWED_WITH_GAS if self.has_gas else VIEWED)
-        return "".join(["FPR\nWBHP\n/\n", *(f"F{name}\nW{name}\n/\n" for name in names)]).encode()
+        return "".join(f"F{name}\nW{name}\n/\n" for name in names).encode()
 
     def _passed_on(
         self, deck: Deck, keywords: list[Keyword], gas: Mapping[Keyword, str]
@@ -173,7 +173,9 @@ class DeckTemplate:
 
     def _vectors(self) -> bytes:
         totals = ["OPT", "WPT", "WIT", *(["GPT", "GIT"] if self.has_gas else [])]
-        return "".join(f"F{total}\nW{total}\n/\n" for total in totals).encode()
+        of_wells = ["BHP", "THP", "MCTL", "OPR", "WPR", "WIR", *(["GPR", "GIR"] * self.has_gas)]
+        text = "".join(f"F{total}\nW{total}\n/\n" for total in totals)
+        return (text + "FPR\nFOIP\n" + "".join(f"W{name}\n/\n" for name in of_wells)).encode()
 
     def _well_room(self, schedule: Schedule, stand_ins: int) -> str:
         """WELLDIMS, with room for the new wells in a group of their own."""

@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import inf
 
 from wellwright.deck.syntax.keyword import parse_number
+from wellwright.deck.wells.facilities import throttled
 from wellwright.deck.wells.limits import limits_of
 from wellwright.deck.wells.overlay import planned_settings, unlimited
 from wellwright.deck.wells.schedule import Bore, OpenPart, Schedule, ScheduledWell
@@ -22,6 +23,7 @@ from wellwright.simulators.external.deck_schedule import (
 from wellwright.simulators.external.names import free_name, simulator_names
 from wellwright.simulators.external.records import Name, listing, single
 from wellwright.simulators.external.steps import nearest
+from wellwright.simulators.external.written_facilities import WrittenFacilities
 from wellwright.simulators.external.written_well import WrittenWell
 
 
@@ -36,6 +38,8 @@ class ScheduleSection:
         self._moments = {moment.day: moment for moment in own.moments}
         self._start = schedule.start_day
         self._has_actions = own.has_actions
+        self._facilities = WrittenFacilities(schedule.facilities, self._start)
+        self._is_a_plan = bool(schedule.wells or schedule.facilities)
         self._names = simulator_names(schedule, own.wells)
         # A group holds wells or groups, never both.
         flat = FIELD_GROUP in own.groups
@@ -55,7 +59,8 @@ class ScheduleSection:
                 if well
                 else settings
             )
-            start = self._start if well else inf
+            wanted = throttled(wanted, schedule)
+            start = self._start if well or wanted is not settings else inf
             self._wells[name] = WrittenWell(self._names[name], settings, wanted, start, own.units)
         self._stops = {
             day: [name for name in names if self._wells[name].is_stopped(day)]
@@ -114,7 +119,9 @@ class ScheduleSection:
     def _step(self, day: float, advance: str) -> str:
         """What follows the deck's own keywords of that day."""
         stopped = [self._names[name] for name in self._stops.get(day, ())]
-        parts = [*self._plan_events(day, self._events(day)), well_keywords.shutting(*stopped)]
+        events = self._events(day)
+        parts = [*self._plan_events(day, events), *self._facilities.keywords(day, events)]
+        parts.append(well_keywords.shutting(*stopped))
         return "".join([*parts, advance, well_keywords.stopping(*stopped)])
 
     def _trickling(self) -> str:
@@ -153,7 +160,7 @@ class ScheduleSection:
                 yield text
             if well and not well.injector and written.produces:
                 yield from self._economics(day, well, state)
-        if self._planned and day >= self._start:
+        if self._is_a_plan and day >= self._start:
             yield self._retesting()
 
     def _drilling(

@@ -22,6 +22,7 @@ from wellwright.simulators.builtin.implicit.layout import Reservoir
 from wellwright.simulators.builtin.implicit.state import Memory
 from wellwright.simulators.builtin.implicit.wells.flow import flows
 from wellwright.simulators.builtin.implicit.wells.inflow import total
+from wellwright.simulators.builtin.implicit.wells.limits import acting_limit
 from wellwright.simulators.builtin.lanes import Floats
 from wellwright.simulators.builtin.records import (
     FAILED,
@@ -222,6 +223,7 @@ def _end_step(
         water = (injected - gas) / factor[WATER]
         well.water_injection_rate = _mean(carry, well.water_injection_rate, water)
         well.gas_injection_rate = _mean(carry, well.gas_injection_rate, gas / factor[GAS])
+        well.acting_limit = acting_limit(wells, well)
         well.water += clock.step * well.water_rate
         well.oil += clock.step * well.oil_rate
         well.gas += clock.step * well.gas_rate
@@ -230,6 +232,7 @@ def _end_step(
     # Backward Euler's error in the volumes is about half of the change of the rates.
     clock.error = change / flow if clock.day > clock.last_change else 0.0
     clock.day, clock.tries, clock.steps = clock.end, 0, clock.steps + 1
+    clock.pressure = memory.lane.pressure[0, lane]
     report(memory.past.not_oil, wells, reports, lane)
     # Mean rates are half a step old, and the next chance to shut a well is a whole step away.
     shut_uneconomic_wells(wells, clock, lane, clock.step - 2 * memory.lane.lag[0, lane])

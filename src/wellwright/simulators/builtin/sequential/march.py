@@ -21,6 +21,11 @@ from wellwright.simulators.builtin.clock import (
 from wellwright.simulators.builtin.compiling import entry, kernel
 from wellwright.simulators.builtin.compressibility import rock_growth
 from wellwright.simulators.builtin.records import FAILED, IDLE, RUNNING, Reports, Wells
+from wellwright.simulators.builtin.sequential.facilities import (
+    choke_wells,
+    follow_solve,
+    misplaced_share,
+)
 from wellwright.simulators.builtin.sequential.layout import Layout
 from wellwright.simulators.builtin.sequential.pressure import (
     apply_change,
@@ -31,6 +36,7 @@ from wellwright.simulators.builtin.sequential.pressure import (
 from wellwright.simulators.builtin.sequential.production import (
     add_well_sources,
     book_wells,
+    field_pressure,
     gauge_wells,
 )
 from wellwright.simulators.builtin.sequential.solver import solve_pressure
@@ -42,13 +48,16 @@ from wellwright.simulators.builtin.sequential.transport import (
     prepare_transport,
     sweep,
 )
-from wellwright.simulators.builtin.sequential.wells import couple_wells, settle_wells
+from wellwright.simulators.builtin.sequential.wells import couple_wells, prepare_wells, settle_wells
 
 # Faces that the flow crosses between wells. On a finer grid it crosses more, and the same error of
 # the pressure then adds up to a larger residual.
 _TYPICAL_PATH = 20
 _PATIENCE = 6  # tries at a step before a small inconsistency is let pass
 _MOST_TRIES = 16  # before the step is cut
+_MISPLACED = (
+    0.4  # of the nonlinearity: the share of a facility's flow that the wrong wells may give
+)
 
 
 class Tolerances(NamedTuple):
@@ -88,7 +97,7 @@ def march(
         assemble_faces(layout, state)
         _couple(layout, state, wells, reports, tolerances)
         cycles += solve_pressure(layout.levels, state, wells)
-        _settle(state, wells, reports)
+        _settle(layout, state, wells, reports, tolerances)
         apply_change(layout, state)
         _start_moving(layout, state, wells, reports, tolerances)
         prepare_transport(layout, state)
@@ -96,6 +105,7 @@ def march(
         measure_prediction_error(state)
         _judge(layout, state, wells, reports, tolerances)
         commit_transport(layout, state, tolerances.saturation, 0.02 * pace.first_step)
+        state.round.scratch[0] = field_pressure(layout, state)
         _end_steps(state, wells, reports, pace)
     return rounds, cycles, visits
 
@@ -125,14 +135,20 @@ def _couple(
     state.round.tolerance[0] = 0.0
     for lane, clock in enumerate(reports.clocks):
         if clock.outcome == RUNNING:
-            flow = couple_wells(layout, state, wells, lane)
+            prepare_wells(layout, state, wells, lane)
+            if wells.facilities[lane].hold:
+                was_rejected = clock.tries > 0 and not state.round.solved[0, lane]
+                choke_wells(layout, state, wells, lane, was_rejected)
+            flow = couple_wells(state, wells, lane)
             flow += state.round.traffic[0, lane] / _TYPICAL_PATH
             least = 1e-7 * layout.pore_volume / clock.step
             state.round.tolerance[0, lane] = max(tolerances.pressure * flow, least)
 
 
 @kernel
-def _settle(state: State, wells: Wells, reports: Reports) -> None:
+def _settle(
+    layout: Layout, state: State, wells: Wells, reports: Reports, tolerances: Tolerances
+) -> None:
     state.round.solved[0] = 0.0
     for lane, clock in enumerate(reports.clocks):
         if clock.outcome != RUNNING:
@@ -140,8 +156,15 @@ def _settle(state: State, wells: Wells, reports: Reports) -> None:
         clock.tries += 1
         if not state.round.converged[0, lane]:
             clock.tries = _MOST_TRIES
-        elif settle_wells(state, wells, lane, clock.tries > _PATIENCE):
-            state.round.solved[0, lane] = 1.0
+            continue
+        is_late, is_throttled = clock.tries > _PATIENCE, wells.facilities[lane].hold != 0
+        if is_throttled:
+            follow_solve(state, wells, lane)
+        settled = settle_wells(state, wells, lane, is_late)
+        if settled and is_throttled:
+            most = _MISPLACED * tolerances.nonlinearity * (5 if is_late else 1)
+            settled = misplaced_share(layout, state, wells, lane) < most
+        state.round.solved[0, lane] = 1.0 if settled else 0.0
 
 
 @kernel
@@ -177,10 +200,12 @@ def _judge(
 
 @kernel
 def _end_steps(state: State, wells: Wells, reports: Reports, pace: Pace) -> None:
+    """The scratch holds the field's pressure."""
     for lane, clock in enumerate(reports.clocks):
         if clock.outcome != RUNNING:
             continue
         if state.round.accepted[0, lane]:
+            clock.pressure = state.round.scratch[0, lane]
             clock.day, clock.tries, clock.steps = clock.end, 0, clock.steps + 1
             report(state.cells.saturation, wells, reports, lane)
             shut_uneconomic_wells(wells, clock, lane, 0.0)

@@ -1,12 +1,17 @@
 """What the wells take and give in the water balance, and what reaches the surface."""
 
 from wellwright.simulators.builtin.compiling import kernel
+from wellwright.simulators.builtin.lanes import Lanes, larger, zeros
 from wellwright.simulators.builtin.records import IDLE, ON_RATE, Record, Wells
+from wellwright.simulators.builtin.sequential.facilities import LARGEST_TOP_UP, keep_facilities
 from wellwright.simulators.builtin.sequential.layout import Layout
 from wellwright.simulators.builtin.sequential.state import State
 from wellwright.simulators.builtin.sequential.wells import inflow_mixture, rate_limit
+from wellwright.simulators.engine import ActingLimit
 
-_LARGEST_TOP_UP = 1.05  # a well on rate is made up to its limit by no more than this
+_SHUT, _GROUP, _BHP = int(ActingLimit.SHUT), int(ActingLimit.GROUP), int(ActingLimit.BHP)
+_OIL, _WATER = int(ActingLimit.OIL_RATE), int(ActingLimit.WATER_RATE)
+_LIQUID, _RESERVOIR = int(ActingLimit.LIQUID_RATE), int(ActingLimit.RESERVOIR_RATE)
 
 
 @kernel
@@ -40,6 +45,7 @@ def gauge_wells(layout: Layout, state: State, wells: Wells, lane: int) -> float:
     missed, tables = 0.0, layout.tables
     for well in wells.state[lane]:
         well.oil_rate = well.water_rate = well.water_injection_rate = 0.0
+        well.acting_limit = _SHUT
         if well.mode == IDLE:
             continue
         setting = wells.settings[well.setting]
@@ -48,18 +54,50 @@ def gauge_wells(layout: Layout, state: State, wells: Wells, lane: int) -> float:
         for connection in connections:
             total += -connection.rate if setting.injector else connection.rate
         mixture = inflow_mixture(state, connections, lane)
-        limit = rate_limit(layout, state, setting, lane, mixture)
+        limit = well.allowed = rate_limit(layout, state, setting, lane, mixture)
         if total <= 0 or well.target == 0:
             continue
-        if well.mode == ON_RATE or total > limit:
+        water = 1.0 if setting.injector else mixture
+        well.density = water * layout.rock.water_density[connections[0].cell]
+        well.density += (1 - water) * layout.rock.oil_density[connections[0].cell]
+        well.acting_limit = _GROUP if well.choke else _BHP
+        if (well.mode == ON_RATE and not well.choke) or total > limit:
+            well.acting_limit = _tightest(layout, setting, limit, water)
             missed = max(missed, abs(limit / total - 1))
-            total = min(limit, _LARGEST_TOP_UP * total)
+            total = min(limit, LARGEST_TOP_UP * total)
         if setting.injector:
             well.water_injection_rate = total / tables.water_factor
         else:
             well.water_rate = total * mixture / tables.water_factor
             well.oil_rate = total * (1 - mixture) / tables.oil_factor
+    if wells.facilities[lane].hold:
+        missed = max(missed, keep_facilities(layout, wells, lane))
     return missed
+
+
+@kernel
+def _tightest(layout: Layout, setting: Record, limit: float, mixture: float) -> int:
+    """Which of a well's rates sets its `limit`."""
+    total = (1 + 1e-9) * limit / setting.efficiency
+    water = total * mixture / layout.tables.water_factor
+    oil = total * (1 - mixture) / layout.tables.oil_factor
+    if water >= setting.water_rate:
+        return _WATER
+    if oil >= setting.oil_rate:
+        return _OIL
+    return _LIQUID if water + oil >= setting.liquid_rate else _RESERVOIR
+
+
+@kernel
+def field_pressure(layout: Layout, state: State) -> Lanes:
+    """The mean by the volume of oil, or by that of the pores if there is none."""
+    cells = state.cells
+    weighted = volume = zeros(cells.pressure)
+    for cell in range(len(cells.pressure)):
+        weight = layout.rock.pore_volume[cell] * larger(1.0 - cells.saturation[cell], 1e-7)
+        weighted += weight * cells.pressure[cell]
+        volume += weight
+    return weighted / volume
 
 
 @kernel

@@ -5,6 +5,7 @@ from wellwright.simulators.builtin.hierarchy import Hierarchy
 from wellwright.simulators.builtin.lanes import TINY, Lanes, Mask, any_of, where, zeros
 from wellwright.simulators.builtin.multigrid import prepare, v_cycle
 from wellwright.simulators.builtin.records import Wells
+from wellwright.simulators.builtin.sequential.facilities import add_manifold_flow
 from wellwright.simulators.builtin.sequential.state import State
 from wellwright.simulators.builtin.sequential.wells import add_bore_flow
 
@@ -25,6 +26,7 @@ def solve_pressure(levels: Hierarchy, state: State, wells: Wells) -> int:
         alignment = _alignment(state)
         curvature = _turn(levels, state, going, where(before > 0.0, alignment / before, 0.0))
         curvature += add_bore_flow(state, wells)
+        curvature += add_manifold_flow(state, wells)
         left = _descend(state, going, alignment / (curvature + TINY))
         going, before = going & (left > tolerance), alignment
         cycles += 1

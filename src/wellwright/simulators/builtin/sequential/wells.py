@@ -116,19 +116,30 @@ def _level(state: State, connection: Record, lane: int, solved: bool) -> float:
 
 
 @kernel
+def potential_of(
+    state: State, setting: Record, connections: Record, lane: int, solved: bool
+) -> float:
+    """The well's rate at its bhp limit."""
+    sign, potential = -1.0 if setting.injector else 1.0, 0.0
+    for connection in connections:
+        could = (
+            sign * connection.conductance * (_level(state, connection, lane, solved) - setting.bhp)
+        )
+        potential += could if setting.crossflow else max(could, 0.0)
+    return potential
+
+
+@kernel
 def _set_rates(
     state: State, well: Record, setting: Record, connections: Record, lane: int, solved: bool
-) -> float:
-    """Each connection's rate in the well's mode. Returns the well's rate at its bhp limit."""
+) -> None:
+    """Each connection's rate in the well's mode."""
     sign = -1.0 if setting.injector else 1.0
-    conductance = weighted = potential = 0.0
+    conductance = weighted = 0.0
     for connection in connections:
-        level = _level(state, connection, lane, solved)
-        could = sign * connection.conductance * (level - setting.bhp)
-        potential += could if setting.crossflow else max(could, 0.0)
         if not connection.checked:
             conductance += connection.conductance
-            weighted += connection.conductance * level
+            weighted += connection.conductance * _level(state, connection, lane, solved)
     well.bhp = setting.bhp
     if well.mode == ON_RATE and conductance > 0:
         well.bhp = (weighted - sign * well.target) / conductance
@@ -136,13 +147,11 @@ def _set_rates(
         drawdown = _level(state, connection, lane, solved) - well.bhp
         closed = connection.checked or well.mode == STALLED
         connection.rate = 0.0 if closed else connection.conductance * drawdown
-    return potential
 
 
 @kernel
-def couple_wells(layout: Layout, state: State, wells: Wells, lane: int) -> float:
-    """Add the wells to the pressure equation. Returns how much they move."""
-    flow = 0.0
+def prepare_wells(layout: Layout, state: State, wells: Wells, lane: int) -> None:
+    """Each well's conductances, column and mode for this solve, by its own limits."""
     for well in wells.state[lane]:
         if well.mode == IDLE:
             continue
@@ -156,15 +165,26 @@ def couple_wells(layout: Layout, state: State, wells: Wells, lane: int) -> float
                 well.bhp = state.cells.pressure[connections[0].cell, lane] - connections[0].head
             _set_heads(layout, state, well, setting, connections, lane)
         well.mixture = inflow_mixture(state, connections, lane)
-        well.target = rate_limit(layout, state, setting, lane, well.mixture)
+        well.target = well.allowed = rate_limit(layout, state, setting, lane, well.mixture)
         if well.target == 0:
             well.mode = ON_RATE if setting.crossflow and len(connections) > 1 else STALLED
         elif well.fresh and well.mode != ON_RATE:
-            potential = _set_rates(state, well, setting, connections, lane, False)
+            potential = potential_of(state, setting, connections, lane, False)
             well.mode = ON_RATE if potential > well.target else ON_PRESSURE
         if well.target == inf and well.mode == ON_RATE:
             well.mode = ON_PRESSURE
         well.fresh = False
+
+
+@kernel
+def couple_wells(state: State, wells: Wells, lane: int) -> float:
+    """Add the wells to the pressure equation. Returns how much they move."""
+    flow = 0.0
+    for well in wells.state[lane]:
+        if well.mode == IDLE:
+            continue
+        setting = wells.settings[well.setting]
+        connections = wells.connections[setting.first : setting.last]
         _set_rates(state, well, setting, connections, lane, False)
         for connection in connections:
             flow += abs(connection.rate)
@@ -210,10 +230,10 @@ def settle_wells(state: State, wells: Wells, lane: int, one_way: bool) -> bool:
             continue
         setting = wells.settings[well.setting]
         connections = wells.connections[setting.first : setting.last]
-        potential = _set_rates(state, well, setting, connections, lane, True)
+        _set_rates(state, well, setting, connections, lane, True)
         if well.target == 0:
             continue
-        mode = _next_mode(well, potential, one_way)
+        mode = _next_mode(well, potential_of(state, setting, connections, lane, True), one_way)
         if not setting.crossflow and well.mode != STALLED:
             settled &= _check_valves(state, well, setting, connections, lane, one_way)
         settled &= mode == well.mode

@@ -4,7 +4,7 @@
 
 Groups go from the bottom up, so a well can deliver what its own limits and the lower groups allow.
 A group with a guide rate takes one quota, and shares that out in turn. Production comes first, as
-injection may depend on it.
+injection may depend on it. The facilities are further limits of the field.
 """
 
 from math import inf, sqrt
@@ -87,15 +87,18 @@ def _release(wells: Wells, lane: int, stream: int) -> None:
 @kernel
 def _share_stream(factor: Buffer, wells: Wells, groups: Groups, lane: int, stream: int) -> None:
     rows = groups.streams[groups.lanes[lane].tree, stream]
-    phase = GAS if stream == GAS_INJECTION else WATER
+    phase, facilities = GAS if stream == GAS_INJECTION else WATER, wells.facilities[lane]
     for place in range(len(rows) - 1, -1, -1):
         group, limits = rows[place], rows[place].limits
+        is_facility = place == 0 and facilities.hold != 0
         if stream == PRODUCTION:
             for row in (OIL, LIQUID, WATER, GAS, VOIDAGE):
-                most = limits[row] * group.efficiency * (factor[row] if row < LIQUID else 1.0)
+                most = min(limits[row], facilities.production[row] if is_facility else inf)
+                most = most * group.efficiency * (factor[row] if row < LIQUID else 1.0)
                 _hold_group(factor, wells, groups, lane, stream, place, row, most)
             continue
-        most = limits[SURFACE] * group.efficiency * factor[phase]
+        most = min(limits[SURFACE], facilities.injection if is_facility and phase == WATER else inf)
+        most = most * group.efficiency * factor[phase]
         if limits[REINJECTION] < inf:
             produced = _sum(wells, groups, lane, PRODUCTION, group.reinjected, phase)
             most = min(most, limits[REINJECTION] * group.efficiency * produced)

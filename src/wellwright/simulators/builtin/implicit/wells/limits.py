@@ -10,7 +10,7 @@ from wellwright.deck.wells.timeline import Status
 from wellwright.simulators.builtin.compiling import inlined, kernel
 from wellwright.simulators.builtin.implicit.layout import Reservoir
 from wellwright.simulators.builtin.implicit.state import Memory
-from wellwright.simulators.builtin.implicit.wells.flow import flow_at, span
+from wellwright.simulators.builtin.implicit.wells.flow import flow_at, flows, span
 from wellwright.simulators.builtin.implicit.wells.inflow import total, weighted
 from wellwright.simulators.builtin.implicit.wells.tubing import follow_tubing, shortfall
 from wellwright.simulators.builtin.implicit.wells.wellbore import stream_volumes
@@ -25,9 +25,13 @@ from wellwright.simulators.builtin.records import (
     Record,
     Wells,
 )
+from wellwright.simulators.engine import ActingLimit
 
 _OPEN = int(Status.OPEN)
 LIQUID, VOIDAGE, GROUP = 3, 4, 5  # the rows after those of the three components
+_ROW_NAMES = "WATER_RATE", "OIL_RATE", "GAS_RATE", "LIQUID_RATE", "RESERVOIR_RATE", "GROUP"
+_BY_ROW = tuple(int(ActingLimit[name]) for name in _ROW_NAMES)
+_SHUT, _THP, _BHP = int(ActingLimit.SHUT), int(ActingLimit.THP), int(ActingLimit.BHP)
 _MOST = 3  # the column after the weights
 _MOST_ITERATIONS = 40
 _CLOSE = 1e-7  # of a limit
@@ -148,6 +152,15 @@ def operate(wells: Wells, well: Record) -> None:
         for component in range(3):
             weight = well.limits[well.binding, component] if well.binding >= 0 else 1.0
             well.feedback[component] = weight / slope if slope != 0 else 0.0
+
+
+@kernel
+def acting_limit(wells: Wells, well: Record) -> int:
+    if not flows(well) or well.binding < 0:
+        return _SHUT
+    if well.mode == ON_RATE:
+        return _BY_ROW[well.binding]
+    return _BHP if well.bhp == wells.settings[well.setting].bhp else _THP
 
 
 @kernel

@@ -1,9 +1,10 @@
 """The kernels that the wells add to an iteration. Those of groups are compiled only if needed."""
 
 from collections.abc import Callable, Sequence
+from math import inf
 from typing import NamedTuple
 
-from wellwright.deck.wells.groups import GroupTree
+from wellwright.deck.wells.groups import FIELD, Group, GroupTree
 from wellwright.simulators.builtin.compiling import bind
 from wellwright.simulators.builtin.group_records import pack_groups
 from wellwright.simulators.builtin.implicit.layout import Reservoir
@@ -30,6 +31,8 @@ def well_stages(
     reports: Reports,
     ground: Buffer,
 ) -> WellStages:
+    if not trees and wells.facilities["day"].min() < inf:
+        trees = [GroupTree(0.0, (Group(FIELD),))]
     groups = pack_groups(trees, *wells.state.shape)
 
     def stages(renewing: bool) -> list[Stage]:
