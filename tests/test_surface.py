@@ -17,7 +17,7 @@ from wellwright.optimize.settings import METHODS
 SIMULATOR = "--engine --simulator-command --simulation-minutes"
 MACHINES = f"{SIMULATOR} --workers --scheduler"
 COMMANDS = {
-    "run": f"case --out --method --budget --seed {MACHINES}",
+    "run": f"case --out --method --budget --seed --from {MACHINES}",
     "evaluate": f"case --json {MACHINES}",
     "simulate": f"deck --dialect {SIMULATOR}",
     "check": f"case --workers {SIMULATOR}",
@@ -56,7 +56,7 @@ def test_the_python_names_and_their_arguments():
     assert arguments(wellwright.run) == (
         "(case, out=None, *, method=None, budget=None, seed=None, workers=None, engine=None, "
         "scheduler=None, simulator_command=None, simulation_minutes=None, progress=None, "
-        "objective=None)"
+        "objective=None, start_from=None)"
     )
     assert arguments(wellwright.open) == "(folder)"
     assert arguments(wellwright.Result.rates) == "(self, plan=None)"

@@ -51,6 +51,7 @@ def run(
     simulation_minutes: float | None = None,
     progress: bool | None = None,
     objective: "RatesFunction | None" = None,
+    start_from: "str | PathLike[str] | Result | None" = None,
 ) -> "Result":
     """Optimize a case into the folder `out`, as `wellwright run` does, and return its result.
 
@@ -59,7 +60,8 @@ def run(
     If no plan meets the limits, the result is the closest plan, with `feasible` false.
 
     `objective` takes one realization's rates, as `Result.rates` gives them, and returns a number
-    that is maximized in place of its NPV.
+    that is maximized in place of its NPV. `start_from` is a plan's file, or another run or its
+    folder, from whose best plans the search begins.
 
     Raises InputError for bad input, and RunError if the run cannot go on. On KeyboardInterrupt,
     the best plan so far is written first.
@@ -67,6 +69,7 @@ def run(
     from wellwright.case.mapping import path_of
     from wellwright.folder.folder import default_folder
     from wellwright.folder.reading import RESULT
+    from wellwright.notebook.result import Result
     from wellwright.notebook.result import open as open_result
     from wellwright.progress import in_a_notebook, showing_progress
     from wellwright.report.page import write_report
@@ -75,12 +78,13 @@ def run(
 
     folder = default_folder(path_of(case), "run") if out is None else Path(out)
     machines = Machines(engine, workers, scheduler, simulator_command, simulation_minutes)
+    source = start_from.path if isinstance(start_from, Result) else start_from
     shown = in_a_notebook() if progress is None else progress
     with showing_progress() if shown else nullcontext():
         with open_study(case, machines, objective) as study:
             search = study.loaded.search_with(method, budget, seed)
             try:
-                run_search(study, search, folder)
+                run_search(study, search, folder, source=None if source is None else Path(source))
             except KeyboardInterrupt:
                 if (folder / RESULT).is_file():
                     write_report(folder)

@@ -60,6 +60,10 @@ def run(
     seed: Annotated[
         int | None, Option(min=0, metavar="N", help="One seed gives one plan. Default: the case's.")
     ] = None,
+    start_from: Annotated[
+        Path | None,
+        Option("--from", metavar="PATH", help="Start from a plan.yaml, or another run's folder."),
+    ] = None,
     workers: Workers = None,
     engine: Engine = None,
     scheduler: Scheduler = None,
@@ -84,6 +88,7 @@ def run(
             simulator_command=simulator_command,
             simulation_minutes=simulation_minutes,
             progress=True,
+            start_from=start_from,
         )
     print(run_text(summary, out))
     if not summary.feasible:

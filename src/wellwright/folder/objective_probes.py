@@ -55,7 +55,7 @@ class ObjectiveProbes:
                 )
 
     def _refusal(self, cause: str) -> InputError:
-        remedy = "Its results cannot be mixed with new ones. Choose another `out`."
+        remedy = "Choose another `out`; `start_from` begins it from this run's best plans."
         return InputError(Fault(self._folder.path, None, f"{cause}. {remedy}"))
 
 

@@ -82,12 +82,14 @@ class ReportedPlans:
         """The accurate volumes at hand, for every realization."""
         return self._caches[ACCURATE].get(self._id(plan, ACCURATE))
 
-    def on_the_searched(self, plan: Plan) -> Answers:
-        """Its accurate volumes on the search's realizations, simulated if they are not at hand."""
+    def on_some(self, plan: Plan, places: list[int]) -> Answers:
+        """Accurate volumes on some of the search's realizations, simulated unless at hand."""
         if answers := self.answers(plan):
-            return [answers[place] for place in self.searched]
-        if not (answers := self._caches[PARTIAL].get(self._id(plan, PARTIAL))):
-            (answers,) = self._study.simulate([plan], (), self.searched)
+            return [answers[place] for place in places]
+        if answers := self._caches[PARTIAL].get(self._id(plan, PARTIAL)):
+            return [answers[self.searched.index(place)] for place in places]
+        (answers,) = self._study.simulate([plan], (), places)
+        if places == self.searched:
             self.keep(plan, answers)
         return answers
 

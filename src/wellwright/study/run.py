@@ -26,6 +26,7 @@ from wellwright.study.held_out import on_held_out, subsets
 from wellwright.study.runnable import require_runnable
 from wellwright.study.selection import ReportedPlans, limit_prices, select
 from wellwright.study.study import Study
+from wellwright.study.warm_start import begin_from, starts_from
 from wellwright.wording import amount, sense
 from wellwright.workers.pool import Answers
 
@@ -45,9 +46,15 @@ _QUICK_PASS_SECONDS, _PASSES_BEFORE_A_REPORT = 2.0, 20
 log = logging.getLogger(__name__)
 
 
-def run_search(study: Study, spec: SearchSpec, out: Path, snapshots: bool = True) -> Summary:
-    """On KeyboardInterrupt the best so far is written before the interrupt goes on its way."""
+def run_search(
+    study: Study, spec: SearchSpec, out: Path, snapshots: bool = True, source: Path | None = None
+) -> Summary:
+    """On KeyboardInterrupt the best so far is written before the interrupt goes on its way.
+
+    `source` is a plan or a run folder to start from.
+    """
     folder = Folder(out)
+    starts = None if source is None else starts_from(source, study.loaded, spec.budget)
     if not (out / reading.JOURNAL).exists():
         folder.refuse_strangers(reading.FILES, reading.FOLDERS)
     with open_journal(out / reading.JOURNAL) as journal:
@@ -55,6 +62,8 @@ def run_search(study: Study, spec: SearchSpec, out: Path, snapshots: bool = True
         task |= {"objective": "a Python function"} if study.objective else {}
         while True:
             begin_or_resume(journal, study.loaded, study.choice, task)
+            if starts is not None:
+                begin_from(journal, starts)
             if study.objective:
                 study.objective.begin_or_resume(folder, resumes=journal.evaluations > 0)
             folder.sweep()

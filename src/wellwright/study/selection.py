@@ -12,6 +12,7 @@ from wellwright.optimize.dominance import nondominated
 from wellwright.optimize.result import SearchResult
 from wellwright.study.reported_plans import ReportedPlans
 from wellwright.study.study import Study
+from wellwright.study.tidy import tidied
 from wellwright.wording import sense
 
 BUILTIN_CANDIDATES, EXTERNAL_CANDIDATES = 16, 2
@@ -30,10 +31,12 @@ def select(
     best = _best_point(study, result)
     if best is None:
         return None
-    problem = study.problem
+    problem, others = study.problem, [entry.x for entry in result.front]
+    if finished and result.best:
+        best, *others = tidied(study, plans, result, [best, *others])
     if finished and result.estimated and result.best and not result.front:
         best = _sound_point(study, plans, result, best, snapshots)
-    found = [problem.plan(x) for x in (best, *(entry.x for entry in result.front))]
+    found = [problem.plan(x) for x in (best, *others)]
     every = [*found, problem.plan(problem.starts[0]), problem.baseline]
     if finished or study.builtin:
         plans.simulate(every, with_snapshots=len(every) if snapshots and study.builtin else 0)

@@ -1,6 +1,5 @@
 """The first plans that an engineer would try, and the changes that one would make to a plan."""
 
-
 import numpy as np
 from numpy.random import Generator
 

@@ -14,6 +14,7 @@ from wellwright.optimize.refinement import ROUNDS, ensemble_reserve, reserve
 from wellwright.optimize.search import Search
 from wellwright.simulators.engine import Failure
 from wellwright.study.selection import candidates
+from wellwright.study.tidy import effort_for
 from wellwright.workers.box import FieldBox
 from wellwright.workers.workers import Workers
 
@@ -117,11 +118,17 @@ def _for_the_report(
     confirmed = any(batch.accurate and batch.repeats for batch in search)
     yield ExpectedBatch(every - searched * confirmed, True)  # the best plan
     yield ExpectedBatch(1, True)  # its saturation maps
+    builtin = workers.engines[0].name == "builtin"
+    tidying = effort_for(loaded.problem, searched, builtin, loaded.search.budget)
+    for plans in (*tidying.best, *([1] if tidying.best and not confirmed else [])):
+        yield ExpectedBatch(plans * tidying.realizations, True)
+    if tidying.best and confirmed and tidying.realizations < searched:
+        yield ExpectedBatch(searched, True)  # the tidied plan is not the one that was confirmed
     drilled = sum(well.drilling is not None for well in loaded.case.wells)
     if len(loaded.case.wells) > 1:  # else the plan without its well is the baseline
         yield ExpectedBatch(drilled * every, True)
     if was_cheap or searched < every:
-        each = candidates(workers.engines[0].name == "builtin", every)
+        each = candidates(builtin, every)
         yield ExpectedBatch(len(loaded.case.limits) * each * every, True)
 
 
