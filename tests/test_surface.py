@@ -93,7 +93,7 @@ def test_the_keys_of_a_case():
     case = keys(json.loads(schema_text()))
     assert set(case) == words(
         "format deck periods start_day economics wells constraints maximize realizations search "
-        "engine dialect"
+        "platforms engine dialect"
     )
     assert set(keys(case["economics"])) == words(
         "oil_price water_production_cost water_injection_cost well_cost discount_rate gas_price "
@@ -101,12 +101,12 @@ def test_the_keys_of_a_case():
     )
     assert set(keys(case["wells"])) == words(
         "name count type optional drill_day drill_interval i j k direction to bhp rate "
-        "shut_at_water_cut cost cost_per_length diameter skin"
+        "shut_at_water_cut cost cost_per_length diameter skin heel toe platform max_dogleg area"
     )
     limits = keys(case["constraints"])
     assert set(limits) == words(
         "field_water_injection_rate field_oil_rate field_liquid_rate well_water_cut well_spacing "
-        "well_count well_length"
+        "well_count well_length field_water_rate field_gas_rate field_pressure open_producers"
     )
     assert set(keys(limits["field_oil_rate"])) == words("min max from_day share")
     assert set(keys(case["realizations"])) == words("replace with decks weights hold_out leave_out")

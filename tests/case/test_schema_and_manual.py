@@ -20,7 +20,8 @@ SAMPLES = re.findall(r"```yaml\n(.*?)```", MANUAL, re.DOTALL)
 
 
 def loaded(text):
-    return YAML(typ="safe").load(text)
+    """As an editor has it, to which a date is text."""
+    return json.loads(json.dumps(YAML(typ="safe").load(text), default=str))
 
 
 def objections(case):

@@ -11,6 +11,7 @@ from wellwright.examples import EXAMPLES, write_example
 
 # Those of the waterfloods are as the dissertation counts them.
 DECISIONS = {
+    ("infill", "case"): 7,
     ("control", "case"): 25,
     ("joint-free", "case"): 35,
     ("joint", "case"): 35,

@@ -1,28 +1,56 @@
 """Reads where and when a new well is drilled, and checks that against the grid and the horizon."""
 
+from collections.abc import Sequence
+from itertools import product
 from math import exp, inf
+from typing import Any
 
 import numpy as np
 
+from wellwright.case.areas import read_area
 from wellwright.case.controls import range_of, value_of
 from wellwright.case.faults import Faults, Key
 from wellwright.case.form import WellForm
 from wellwright.case.kinds import BetweenCells
+from wellwright.case.paths import (
+    PATH_KEYS,
+    check_without_path,
+    has_path,
+    outside_the_lease,
+    read_path,
+)
 from wellwright.case.spelling import plain
 from wellwright.field.case import Direction, Drilling, Range, Value, ends
 from wellwright.field.drillable import AXES, DrillableCells
+from wellwright.field.trajectory import Platform
 
 SITE_KEYS = ("i", "j", "k", "to")
 TERM_KEYS = ("drill_day", "drill_interval", "cost", "cost_per_length", "diameter", "skin")
-DRILLING_KEYS = (*SITE_KEYS, *TERM_KEYS, "direction", "optional")
+DRILLING_KEYS = (*SITE_KEYS, *PATH_KEYS, *TERM_KEYS, "area", "direction", "optional")
 # Peaceman's equivalent radius is at most this share of the longer side of the cell.
 EQUIVALENT_RADIUS = 0.28
 
 
 def read_drilling(
-    form: WellForm, well_cost: float, drillable: DrillableCells | None, key: Key, faults: Faults
+    form: WellForm,
+    well_cost: float,
+    drillable: DrillableCells | None,
+    key: Key,
+    faults: Faults,
+    platforms: Sequence[Platform] = (),
 ) -> Drilling | None:
     """None if the site is faulty, or there is no grid to put it on."""
+    area = read_area(form.area, (*key, "area"), faults)
+    if has_path(form, key, faults):
+        path = read_path(form, platforms, key, faults)
+        if not (path and drillable):
+            return None
+        drilling = Drilling(
+            1, 1, 1, 1, "k", area=area, **path, **_terms(form, well_cost, drillable)
+        )
+        _check_bore(drilling, drillable, key, faults)
+        return drilling
+    check_without_path(form, key, faults)
     direction: Direction = form.direction or "k"
     needed = [name for name in ("k", "to") if direction != "k" and getattr(form, name) is None]
     for name in needed:
@@ -40,12 +68,16 @@ def read_drilling(
     )
     if needed or not faults.usable(*((*key, name) for name in SITE_KEYS)):
         return None
+    drilling = Drilling(i, j, k, to, direction, area=area, **_terms(form, well_cost, drillable))
+    _check_site(drilling, drillable, key, faults)
+    return drilling
+
+
+def _terms(form: WellForm, well_cost: float, drillable: DrillableCells) -> dict[str, Any]:
     terms = {"cost": well_cost, "diameter": drillable.grid.units.well_diameter} | {
         name: value_of(value) for name in TERM_KEYS if (value := getattr(form, name)) is not None
     }
-    drilling = Drilling(i, j, k, to, direction, optional=bool(form.optional), **terms)
-    _check_site(drilling, drillable, key, faults)
-    return drilling
+    return terms | {"optional": bool(form.optional)}
 
 
 def check_timing(form: WellForm, horizon: float, key: Key, faults: Faults) -> None:
@@ -80,6 +112,13 @@ def _check_site(drilling: Drilling, drillable: DrillableCells, key: Key, faults:
     i, j, k, to = (int(ends(value)[0]) for value in drilling.site)
     if drillable.nearest_active(drilling, (i, j, k, to)):
         _check_bore(drilling, drillable, key, faults)
+        return
+    drilling, leased = drilling._replace(area=None), drilling
+    if leased.area and drillable.nearest_active(drilling, (i, j, k, to)):
+        corners = np.array(list(product(*map(ends, drilling.site))))
+        places = drillable.on_the_map(corners, AXES[drilling.direction]).reshape(-1, 3)
+        subject = "every site that these ranges allow" if np.ptp(corners, axis=0).any() else "it"
+        faults.add((*key, "area"), outside_the_lease(subject, leased, places.min(0), places.max(0)))
         return
     nx, ny, _ = drillable.grid.shape
     anywhere = drilling._replace(i=Range(1, nx), j=Range(1, ny))

@@ -10,6 +10,7 @@ from typing import Any, Generic, Self
 from pydantic import Field, create_model, model_validator
 
 from wellwright.case import sizes, spelling
+from wellwright.case.areas import AreaOrFile
 from wellwright.case.days import Day, Duration, Periods, StartDay
 from wellwright.case.kinds import (
     Amount,
@@ -35,7 +36,14 @@ from wellwright.case.kinds import (
 )
 from wellwright.deck import DIALECTS
 from wellwright.field.controls import CONTROL_KINDS
-from wellwright.field.limits import CONSTRAINTS, Constraint, FieldState, Geometric, WellFraction
+from wellwright.field.limits import (
+    CONSTRAINTS,
+    IMPLIED,
+    Constraint,
+    FieldState,
+    Geometric,
+    WellFraction,
+)
 from wellwright.field.value import PRICES
 from wellwright.optimize.settings import METHODS, MOST_OBJECTIVES, MethodSetting
 from wellwright.workers.engines import ENGINES
@@ -76,6 +84,24 @@ ControlsForm: Any = section(
 )
 
 
+class PointForm(Keys):
+    """A point on the map, through MAPAXES, and its depth."""
+
+    x: decidable(Signed) | None = key("East on the map.")
+    y: decidable(Signed) | None = key("North on the map.")
+    z: decidable(Signed) | None = key("True vertical depth, as the deck's cells have it.")
+
+
+class PlatformForm(Keys):
+    """Where wells start, at depth 0."""
+
+    name: Name | None = key("What a well's `platform` calls it.")
+    x: Signed | None = key("Its place on the map.")
+    y: Signed | None = key("Its place on the map.")
+    kick_off: Amount | None = key("The depth down to which its wells are vertical. Default 0.")
+    slots: Count | None = key("How many of the case's wells it can take. Default: no limit.")
+
+
 class _WellKeys(Keys):
     name: Name | None = key("A new well, or wells of the deck, with `*` and `?`.")
     count: number(1, sizes.NEW_WELLS, whole=True) | None = key("P with 3 gives P1, P2 and P3.")
@@ -90,9 +116,16 @@ class _WellKeys(Keys):
     k: Cell | None = key("Its first layer. Default for a vertical well: 1.")
     direction: one_of("i", "j", "k") | None = key("Its axis: `i`, `j` or `k` (default).")
     to: Cell | None = key("Where it ends, either way. Default if vertical: the last layer.")
+    heel: PointForm | None = key("`{x, y, z}`: the ends of a straight open part, at any angle.")
+    toe: PointForm | None = key("`{x, y, z}`: the ends of a straight open part, at any angle.")
+    platform: Name | None = key("The one of `platforms` from which a path builds to the heel.")
+    max_dogleg: number(0, 90, above=True) | None = key("Degrees per 30 m (100 ft). Default: any.")
+    area: AreaOrFile | None = key("The lease of its open part: `[[x, y], ...]`, or a file.")
     shut_at_water_cut: decidable(fraction(zero=False)) | None = key("Shuts a producer for good.")
     cost: decidable(Amount) | None = key("Default: `well_cost`.")
-    cost_per_length: decidable(Amount) | None = key("Times the sum of its cells' sizes. Default 0.")
+    cost_per_length: decidable(Amount) | None = key(
+        "Of its open part, or of the whole path from a platform. Default 0."
+    )
     diameter: decidable(Positive) | None = key("Default 0.5 ft, or 0.15 m.")
     skin: decidable(Signed) | None = key("Default 0.")
 
@@ -130,7 +163,8 @@ def _bounds(constraint: Constraint) -> Any:
 
 
 ConstraintsForm = section(
-    "ConstraintsForm", {name: (_bounds(c), c.meaning) for name, c in CONSTRAINTS.items()}
+    "ConstraintsForm",
+    {name: (_bounds(c), c.meaning) for name, c in CONSTRAINTS.items() if name not in IMPLIED},
 )
 
 
@@ -184,6 +218,7 @@ class CaseForm(Keys):
     start_day: StartDay | None = key("The end of history. All other days count from it. Default 0.")
     economics: may_be_empty(EconomicsForm, {}) | None = key("Prices and costs.")
     wells: may_be_empty(list[WellForm], []) | None = key("New wells, and controls of the deck's.")
+    platforms: may_be_empty(list[PlatformForm], []) | None = key("Where deviated wells start.")
     constraints: may_be_empty(ConstraintsForm, {}) | None = key("The limits that a plan must keep.")
     maximize: Goals | None = key("Default `npv`. Two to four objectives give a Pareto front.")
     realizations: RealizationsForm | None = key("Other geologies, for which one plan must do.")

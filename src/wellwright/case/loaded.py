@@ -147,6 +147,8 @@ def _canonical(value: object) -> str:
             if getattr(value, name) != default
         }
         return f"{{{', '.join(f'{name}: {_canonical(term)}' for name, term in terms.items())}}}"
+    if value is None:
+        return "none"
     if isinstance(value, tuple):
         return f"[{', '.join(map(_canonical, value))}]"
     return str(value) if isinstance(value, str | bool) else spelling.plain(value)  # type: ignore[arg-type]

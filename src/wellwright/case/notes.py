@@ -6,6 +6,7 @@ from pathlib import Path
 
 from wellwright.case.decks import CaseDecks
 from wellwright.case.form import CaseForm
+from wellwright.case.paths import path_notes
 from wellwright.deck import deck_notes, initial_pressure_range
 from wellwright.deck.wells.limits import default_bhp
 from wellwright.deck.wells.overlay import rate_phase
@@ -37,6 +38,7 @@ def notes_on(form: CaseForm, case: CheckedCase, geology: CaseDecks) -> Iterator[
     yield from _on_deck_wells(case, geology)
     yield from _on_stranded_wells(geology)
     yield from _on_count(case)
+    yield from path_notes(case, geology)
     if case.start_day > geology.last_day + 1e-6:
         yield (
             f"The deck's schedule ends on day {geology.last_day:g}, before start_day. "

@@ -11,6 +11,7 @@ from wellwright.case.days import Origin
 from wellwright.case.decks import CaseDecks, deck_start, read_decks
 from wellwright.case.faults import Faults
 from wellwright.case.form import SETTINGS, CaseForm
+from wellwright.case.paths import check_paths
 from wellwright.case.tree import read_tree
 from wellwright.case.validation import validate
 from wellwright.case.wells import WellReader
@@ -64,9 +65,11 @@ def read_case(
         faults.add(("periods",), f"they pass the limit of {sizes.DAYS:,} days. Shorten them.")
     geology = read_decks(form, faults)
     objectives = _objectives(form, geology, faults)
+    wells = WellReader(form, geology, faults)
     case = CheckedCase(
         periods=tuple(form.periods or ()),
-        wells=WellReader(form, geology, faults).read(),
+        wells=wells.read(),
+        platforms=wells.platforms,
         deck_wells=geology.wells if geology else (),
         prices=_prices(form, objectives if needs_prices else (), faults),
         limits=_limits(form, tree, faults),
@@ -77,6 +80,8 @@ def read_case(
     if geology and origin.counted_a_date and len({deck.start for deck in geology.decks}) > 1:
         message = "they differ in START, so a date is not one day in all. Give days, or one START."
         faults.add(("realizations",), message)
+    if geology:
+        check_paths(form, case, geology, faults)
     search = _search(form, len(objectives), faults)
     if geology and search.budget < len(geology.decks):
         message = f"one plan takes {len(geology.decks)} simulations, one for each realization."

@@ -18,6 +18,7 @@ from wellwright.hints import listed
 _SECTIONS = {
     "economics": form.EconomicsForm,
     "wells": form.WellForm,
+    "platforms": form.PlatformForm,
     "constraints": form.ConstraintsForm,
     "realizations": form.RealizationsForm,
     "search": form.SearchForm,
@@ -100,7 +101,9 @@ def _message(error: Any, key: Key, faults: Faults) -> str:
     if error["type"] == "missing":
         return "this is missing. A decision needs both min and max."
     if error["type"] == "list_type":
-        return "this is not a list. Begin each well with `- name:`."
+        return f"this is not a list. Begin each {str(key[0]).removesuffix('s')} with `- name:`."
+    if key[-1] in ("heel", "toe"):
+        return "this is not a point. Write it as {x: ..., y: ..., z: ...}."
     if key[0] == "constraints" and len(key) == 2:
         return "this has no bound. Write it as {max: ...} or {min: ...}."
     if key[0] in _SECTIONS and len(key) <= 2:
@@ -114,6 +117,8 @@ def _unknown(key: Key, known: list[str], faults: Faults) -> str:
         return "only a control changes between periods. Remove it."
     if name in ("step", "max_change") and "rate" in known:
         return f"this key belongs inside a decision, as rate: {{min: 0, max: 300, {name}: 50}}."
+    if name in ("x", "y", "z") and "heel" in known:
+        return "map coordinates belong inside heel and toe, as heel: {x: ..., y: ..., z: ...}."
     homes = [section for section in _SECTIONS if name in _known_keys((section,))]
     if name in CaseForm.model_fields:
         faults.spoiled.add((name,))
@@ -144,6 +149,8 @@ def _known_keys(location: Key) -> list[str]:
             model = kinds.ControlBetween
     elif "shut_off" in location:
         model = ShutOffForm
+    elif location and location[-1] in ("heel", "toe"):
+        model = form.PointForm
     elif len(location) == 2 and location[0] == "constraints":
         geometric = isinstance(CONSTRAINTS[str(location[1])], Geometric)
         model = form.Bounds if geometric else form.FlowBounds

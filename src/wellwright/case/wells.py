@@ -8,6 +8,7 @@ from wellwright.case.decks import CaseDecks
 from wellwright.case.drilling import DRILLING_KEYS, check_timing, read_drilling
 from wellwright.case.faults import Faults, Key, spelled
 from wellwright.case.form import CaseForm, WellForm
+from wellwright.case.paths import read_platforms
 from wellwright.field.case import (
     INJECTOR,
     PRODUCER,
@@ -29,6 +30,7 @@ class WellReader:
         self._own = {well.name: well for well in geology.wells} if geology else {}
         self._named: dict[str, Key] = {}
         self._new = 0
+        self.platforms = read_platforms(case, faults)
 
     def read(self) -> tuple[CaseWell, ...]:
         wells: list[CaseWell] = []
@@ -136,7 +138,7 @@ class WellReader:
             check_timing(form, sum(case.periods), key, faults)
         well_cost = (case.economics and case.economics.well_cost) or 0.0
         drilling = read_drilling(
-            form, well_cost, self._geology and self._geology.drillable, key, faults
+            form, well_cost, self._geology and self._geology.drillable, key, faults, self.platforms
         )
         return [
             _well(form, name, controls)._replace(drilling=drilling, rank=rank)

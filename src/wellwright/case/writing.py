@@ -3,16 +3,17 @@
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from wellwright.case.control_writing import control_keys
 from wellwright.case.decks import Sources
 from wellwright.case.form import FORMAT
 from wellwright.case.spelling import plain
-from wellwright.field.case import ROLE_NAMES, CheckedCase
-from wellwright.field.plan import Plan, PlannedWell
+from wellwright.field.case import ROLE_NAMES, CheckedCase, Drilling
+from wellwright.field.plan import NewBore, Plan, PlannedWell
 
+_SITE_KEYS = ("i", "j", "k", "direction", "to")
 _WORDS_OF_YAML = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
 
 
@@ -35,8 +36,9 @@ def plan_yaml(
         f"periods: {flow_list(map(numeral, case.periods))}",
         "\neconomics:",
         *(f"  {k}: {numeral(v)}" for k, v in case.prices.items() if v or k == "oil_price"),
+        *_platforms(case),
         "\nwells:" if plan.wells else "\nwells: []",
-        *(line for well in plan.wells for line in _well(well, case.periods)),
+        *(line for well in plan.wells for line in _well(well, case)),
         *_constraints(case),
         f"\nmaximize: {_one_or_list([objective.name for objective in case.objectives])}",
     ]
@@ -91,13 +93,41 @@ def _files(sources: Sources, case_file: Path, folder: Path) -> Iterator[str]:
             yield f"  weights: {flow_list(map(numeral, sources.weights))}"
 
 
-def _well(well: PlannedWell, periods: Sequence[float]) -> Iterator[str]:
+def _platforms(case: CheckedCase) -> Iterator[str]:
+    if case.platforms:
+        yield "\nplatforms:"
+    for platform in case.platforms:
+        terms = [
+            f"{k}: {numeral(v)}" for k, v in [*platform._asdict().items()][1:] if v is not None
+        ]
+        yield f"  - {{name: {scalar(platform.name)}, {', '.join(terms)}}}"
+
+
+def _place(bore: NewBore, drilling: Drilling) -> Iterator[str]:
+    if bore.heel and bore.toe:
+        for name, point in (("heel", bore.heel), ("toe", bore.toe)):
+            yield "    {}: {{x: {}, y: {}, z: {}}}".format(name, *map(numeral, point))
+    else:
+        yield from (f"    {key}: {getattr(bore, key)}" for key in _SITE_KEYS)
+    if drilling.platform:
+        yield f"    platform: {scalar(drilling.platform.name)}"
+    if drilling.max_dogleg:
+        yield f"    max_dogleg: {numeral(drilling.max_dogleg)}"
+    if drilling.area:
+        rings = [flow_list(flow_list(map(numeral, xy)) for xy in ring) for ring in drilling.area]
+        yield f"    area: {_one_or_list(rings)}"
+
+
+def _well(well: PlannedWell, case: CheckedCase) -> Iterator[str]:
+    periods = case.periods
     yield f"  - name: {scalar(well.name)}"
     if well.bore:
         yield f"    type: {ROLE_NAMES[well.role]}"
+        drillings = {own.name: own.drilling for own in case.wells if own.drilling}
+        yield from _place(well.bore, drillings[well.name])
         for key, value in well.bore._asdict().items():
-            if value or key == "cost":
-                yield f"    {key}: {value if key == 'direction' else numeral(value)}"
+            if key not in (*_SITE_KEYS, "heel", "toe") and (value or key == "cost"):
+                yield f"    {key}: {numeral(value)}"
     yield from (f"    {key}: {_flow(value)}" for key, value in control_keys(well, periods))
     if well.shut_at_water_cut is not None:
         yield f"    shut_at_water_cut: {numeral(well.shut_at_water_cut)}"

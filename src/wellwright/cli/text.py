@@ -163,6 +163,9 @@ def _wells(wells: Sequence[WellSummary], units: UnitLabels) -> str:
 
 
 def _path(well: WellSummary) -> str:
+    if well.heel and well.toe:
+        ends = " to ".join(f"({p.x:.0f}, {p.y:.0f}, {p.z:.1f})" for p in (well.heel, well.toe))
+        return ends + (f" from {well.platform}" if well.platform else "")
     if well.direction is None:
         return "-"
     along = f"{well.direction} {getattr(well, well.direction)} to {well.to}"

@@ -36,6 +36,7 @@ EXAMPLES: Mapping[str, Example] = {
     "gas-cap": Example(
         "Place four wells between a gas cap and the water, with live oil.", "gas-cap"
     ),
+    "infill": Example("Drill a deviated infill well from a platform, within a lease.", "faulted"),
 }
 
 
@@ -58,10 +59,11 @@ def write_example(name: str, folder: Path) -> Path:
 
 def _texts(name: str) -> dict[str, str]:
     from wellwright.examples.decks import deck_files
+    from wellwright.examples.faulted import faulted_files
     from wellwright.examples.fields import FIELDS
 
     example = EXAMPLES[name]
-    texts = deck_files(FIELDS[example.field])
+    texts = faulted_files() if example.field == "faulted" else deck_files(FIELDS[example.field])
     if example.variant:
         texts[f"{example.variant}.yaml"] = _case_text(f"{name}-{example.variant}")
     # The case comes last, so that a folder which has one is complete.

@@ -109,7 +109,7 @@ EQUIL
 
 def deck_files(field: OilField) -> dict[str, str]:
     """The text of the deck and of its rock, by relative path."""
-    rocks = [_rock_text(field, number) for number in range(field.realizations)]
+    rocks = [rock_text(field, number) for number in range(field.realizations)]
     texts = {DECK: _deck_text(field), ROCK: rocks[0]}
     if field.realizations > 1:
         texts |= {f"realizations/ROCK{n:02}.INC": rock for n, rock in enumerate(rocks, start=1)}
@@ -128,7 +128,7 @@ def _deck_text(field: OilField) -> str:
         wells=_wells_text(field),
         steps=steps,
         step=field.days / steps,
-        **(gas_cap_parts if field.has_gas_cap else _waterflood_parts)(field, _saturation_table()),
+        **(gas_cap_parts if field.has_gas_cap else _waterflood_parts)(field, saturation_table()),
     )
 
 
@@ -147,7 +147,7 @@ def _waterflood_parts(field: OilField, saturation_table: str) -> dict[str, str]:
     }
 
 
-def _saturation_table() -> str:
+def saturation_table() -> str:
     """Corey curves with exponents of 2, and no capillary pressure."""
     movable = 1 - CONNATE_WATER - RESIDUAL_OIL
     return "\n".join(
@@ -174,7 +174,7 @@ def _wells_text(field: OilField) -> str:
     )
 
 
-def _rock_text(field: OilField, realization: int) -> str:
+def rock_text(field: OilField, realization: int) -> str:
     rock = deposit(field.river, field.shape, field.seed + realization)
     return _array_text("PERMX", rock.permeability) + "\n" + _array_text("PORO", rock.porosity)
 

@@ -1,6 +1,7 @@
 """The examples' reservoirs. The waterfloods' grids, fluids and pressures follow Isebor 2013.
 
-The rock is our own, set so that each example's limits bind and can be met. Units are FIELD.
+The rock is our own, set so that each example's limits bind and can be met. Units are FIELD, but
+the faulted dome's are METRIC.
 """
 
 from collections.abc import Mapping
@@ -140,5 +141,14 @@ FIELDS: Mapping[str, OilField] = {
         seed=3,
         vertical_ratio=0.1,
         has_gas_cap=True,
+    ),
+    "faulted": OilField(
+        shape=(20, 14, 4),
+        cell=(100, 100, 6),
+        days=2920,
+        fluids=FluidProperties(210, 2020, 2.0, 0.5, 850.0, 1020.0),
+        river=_river((15, 60, 300), channels=2, width=2.5, wavelength=18, depth=2),
+        seed=4,
+        vertical_ratio=0.1,
     ),
 }

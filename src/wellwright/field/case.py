@@ -10,6 +10,8 @@ from math import inf
 from typing import Final, Literal, NamedTuple, TypeAlias
 
 from wellwright.field.calendar import date_text
+from wellwright.field.lease import Area
+from wellwright.field.trajectory import Platform
 
 # A well's role, in the order of Isebor 2013, 5.1.3.
 INJECTOR: Final = -1
@@ -42,8 +44,12 @@ WellControls: TypeAlias = Mapping[str, tuple[Value, ...]]
 """The controls that a case gives a well in one role, by name, with a value for each period."""
 
 
+Point: TypeAlias = tuple[Value, ...]
+"""x and y on the map, and depth."""
+
+
 class Drilling(NamedTuple):
-    """Where, when and at what price a new well is drilled."""
+    """Where, when and at what price a new well is drilled. With a heel, its `site` is unused."""
 
     i: Value
     j: Value
@@ -57,6 +63,11 @@ class Drilling(NamedTuple):
     cost_per_length: Value = 0.0
     skin: Value = 0.0
     optional: bool = False
+    heel: Point | None = None
+    toe: Point | None = None
+    platform: Platform | None = None
+    max_dogleg: float | None = None  # degrees per 30 m, or per 100 ft
+    area: Area | None = None
 
     @property
     def site(self) -> tuple[Value, Value, Value, Value]:
@@ -129,6 +140,7 @@ class CheckedCase:
     objectives: tuple[Objective, ...] = (Objective("npv", "npv"),)
     start_day: float = 0.0  # from the deck's START
     start_date: datetime = datetime(1983, 1, 1)  # the deck's START
+    platforms: tuple[Platform, ...] = ()
 
     def date_of(self, day: float) -> str:
         return date_text(self.start_date, self.start_day + day)

@@ -12,6 +12,7 @@ from wellwright.field.plan import (
     CONTROLS,
     DRILL_DAY,
     DRILL_INTERVAL,
+    ENDS,
     INDEX_SCALE,
     ROLE,
     SHUT_AT,
@@ -56,6 +57,10 @@ class DecisionLayout:
         self.free_type = np.array([len(well.controls) == 2 for well in case.wells], dtype=bool)
         self.optional = np.array([_is_optional(well) for well in case.wells], dtype=bool)
         self.new = np.flatnonzero([well.drilling is not None for well in case.wells])
+        self.by_cells = np.array(
+            [bool(w.drilling and not w.drilling.heel) for w in case.wells], bool
+        )
+        """Marks the new wells that are placed by cell index."""
         self.wells = np.array([decision.well for decision in self.decisions], dtype=int)
         self.columns = np.array([decision.column for decision in self.decisions], dtype=int)
         self.space = Space.of(
@@ -84,6 +89,8 @@ class DecisionLayout:
         values = {}
         if well.drilling:
             values = {c: getattr(well.drilling, COLUMNS[c]) for c in range(I, SKIN + 1)}
+            ends_given = (*(well.drilling.heel or ()), *(well.drilling.toe or ()))
+            values |= dict(enumerate(ends_given, ENDS.start))
         if well.shut_at_water_cut is not None:
             values[SHUT_AT] = well.shut_at_water_cut
         # One rig drills a group at intervals, so the group has one first day and one interval.

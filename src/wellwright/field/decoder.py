@@ -128,6 +128,7 @@ class Decoder:
         """Move a well that has no active cell. A rejection would tell the search much less."""
         new = self._layout.new
         stranded = ~self._drillable.reach_active(plans[:, new, SITE], self._axes)
+        stranded &= self._layout.by_cells[new]
         if len(self._moves) > REMEMBERED_MOVES:
             self._moves = {}
         moves = self._moves

@@ -1,12 +1,15 @@
 """Where on the grid a well can go, and how long it is there."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.grid import Grid
 from wellwright.field.case import Drilling, Range, Value, ends
+from wellwright.field.cell_finder import CellFinder
+from wellwright.field.lease import Area, lease_of
 
 Cells = NDArray[np.intp]
 Site = tuple[int, int, int, int]
@@ -26,7 +29,9 @@ class DrillableCells:
     """The geometry is the first realization's. A well needs an active cell in all of them."""
 
     def __init__(self, grids: Sequence[Grid]) -> None:
+        self.grids = grids
         self.grid = grid = grids[0]
+        self._leased: dict[Area, NDArray[np.bool_]] = {}
         nx, ny, _ = grid.shape
         self._strides = np.array([1, nx, nx * ny])
         self._active = np.array(list({g.active.tobytes(): g.active for g in grids}.values()))
@@ -37,6 +42,10 @@ class DrillableCells:
         self._active_to = np.array(
             [[self._running(mask, a) for a in range(3)] for mask in self._active], dtype=np.int32
         )
+
+    @cached_property
+    def finder(self) -> CellFinder:
+        return CellFinder(self.grid)
 
     def _running(self, values: NDArray, axis: int) -> NDArray:
         return values.reshape(self.grid.shape[::-1]).cumsum(axis=2 - axis).ravel()
@@ -60,16 +69,46 @@ class DrillableCells:
         return np.asarray((beyond_first | self._active[:, first]).all(axis=0))
 
     def columns(self, drilling: Drilling, k: int, to: int) -> Cells:
-        """The sites (n, 4) inside the well's bounds, with this k and to, that are active."""
+        """The active sites (n, 4) inside the well's bounds and area, with this k and to."""
         i, j = np.meshgrid(_indices(drilling.i), _indices(drilling.j))
         sites = np.stack(np.broadcast_arrays(i.ravel(), j.ravel(), k, to), axis=1)
-        return sites[self.reach_active(sites, AXES[drilling.direction])]
+        sites = sites[self.reach_active(sites, AXES[drilling.direction])]
+        return sites[self.in_area(drilling, sites)] if drilling.area else sites
+
+    def on_the_map(self, sites: NDArray, axes: Cells | int) -> NDArray[np.float64]:
+        """(..., 2, 3): the centres of the first and the last cell of each site."""
+        cells = np.stack(self.end_cells(sites, axes), axis=-1)
+        return self.grid.map_axes.to_map(self.grid.centre[cells])
+
+    def through_cells(self, site: NDArray, axis: int) -> NDArray[np.float64]:
+        """(2, 3), on the map: the faces at which one site's well begins and ends."""
+        geometry, onwards = self.grid.geometry, site[3] >= site[axis] or axis == AXES["k"]
+        assert geometry
+        corners = geometry.corners(np.array(self.end_cells(site, axis)))
+        faces = [np.take(corners[..., end], end, axis=3 - axis).mean(axis=(1, 2)) for end in (0, 1)]
+        return self.grid.map_axes.to_map(faces if onwards else faces[::-1])
+
+    def in_area(self, drilling: Drilling, sites: NDArray) -> NDArray[np.bool_]:
+        """Whether the line between those centres lies in the well's area, for sites (n, 4)."""
+        assert drilling.area
+        lease, axis = lease_of(drilling.area), AXES[drilling.direction]
+        if (leased := self._leased.get(drilling.area)) is None:
+            centres = self.grid.map_axes.to_map(self.grid.centre)
+            leased = self._leased[drilling.area] = lease.holds_points(centres)
+        first, last = self.end_cells(sites, axis)
+        inside = leased[first] & leased[last]
+        inside[inside] = lease.holds(self.on_the_map(sites[inside], axis))
+        return inside
 
     def nearest_active(self, drilling: Drilling, site: Site) -> Site | None:
         """The nearest site with an active cell. It keeps k and to, unless no column has any."""
         i, j, k, to = site
+        # A lease may lie anywhere between the bounds.
+        others = (
+            sorted(_indices(drilling.to), key=lambda end: abs(end - to)) if drilling.area else []
+        )
         for layer in sorted(_indices(drilling.k), key=lambda other: abs(other - k)):
-            for end in dict.fromkeys((to, *map(int, ends(drilling.to)))):
+            for end in dict.fromkeys((to, *others, *map(int, ends(drilling.to)))):
                 sites = self.columns(drilling, layer, end)
                 if len(sites):
                     offsets = (sites[:, :2] - (i, j)) * self.cell_size[:2]

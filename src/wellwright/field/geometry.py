@@ -1,4 +1,4 @@
-"""The lengths of the new wells, and their distances from each other and from the deck's."""
+"""The lengths and paths of the new wells, and their distances from all other wells."""
 
 from itertools import pairwise
 
@@ -8,15 +8,24 @@ from numpy.typing import NDArray
 from wellwright.deck.grid import Grid
 from wellwright.field.case import CheckedCase, ExistingWell
 from wellwright.field.drillable import AXES, DECIMALS, Cells, DrillableCells
-from wellwright.field.plan import ROLE, SITE, Plans, axes_of
+from wellwright.field.lease import lease_of
+from wellwright.field.plan import ENDS, ROLE, SITE, STRENGTH, Plans, axes_of
+from wellwright.field.trajectory import (
+    Platform,
+    doglegs,
+    measured_depths,
+    open_lengths,
+    radius_of,
+    survey,
+)
 
 Floats = NDArray[np.float64]
 
 
 class WellGeometry:
-    """A new well's path is the line between the centres of its first and last cells.
+    """A new well is open from its heel to its toe, or between the centres of its end cells.
 
-    Two vertical wells are as far apart as they are on the map, whatever layers they are open in.
+    Two vertical runs of cells are as far apart as they are on the map, whatever their layers.
     """
 
     def __init__(self, case: CheckedCase, drillable: DrillableCells) -> None:
@@ -24,8 +33,19 @@ class WellGeometry:
         self.new = np.flatnonzero([well.drilling is not None for well in case.wells])
         self._axes = axes_of(case)
         self.names = [case.wells[number].name for number in self.new]
+        self._drillings = [well.drilling for well in case.wells if well.drilling]
+        self._has_heel = np.array([bool(drilling.heel) for drilling in self._drillings], dtype=bool)
+        self._metres = drillable.grid.units.metres
+        self.on_platforms: dict[Platform, list[int]] = {}
+        """The places in `new` of each platform's wells."""
+        for place, drilling in enumerate(self._drillings):
+            if drilling.platform:
+                self.on_platforms.setdefault(drilling.platform, []).append(place)
         # Each new well is one segment, and the segments of the deck's wells follow them.
-        owners, vertical = list(range(len(self.new))), list(self._axes == AXES["k"])
+        owners, vertical = (
+            list(range(len(self.new))),
+            list((self._axes == AXES["k"]) & ~self._has_heel),
+        )
         old: list[tuple[int, int]] = []
         for well in case.deck_wells:
             upright, segments = _segments(well, drillable)
@@ -34,6 +54,7 @@ class WellGeometry:
             old += segments
             self.names.append(well.name)
         self._old_ends = np.array(old, dtype=np.intp).reshape(-1, 2)
+        self._owners = np.array(owners, dtype=np.intp)
         self._all_points = all(vertical) and _has_upright_columns(drillable.grid)
 
         one, other = np.nonzero(np.arange(len(self.new))[:, None] < np.arange(len(owners)))
@@ -49,32 +70,131 @@ class WellGeometry:
         return plans[:, self.new, ROLE] != 0
 
     def lengths(self, plans: Plans) -> Floats:
-        """(plans, new wells), drilled or not."""
-        return self._drillable.lengths(plans[:, self.new, SITE], self._axes)
+        """(plans, new wells): of the open part, drilled or not."""
+        lengths = self._drillable.lengths(plans[:, self.new, SITE], self._axes)
+        if self._has_heel.any():
+            lengths[:, self._has_heel] = np.round(open_lengths(self._paths(plans)), DECIMALS)
+        return lengths
+
+    def drilled_lengths(self, plans: Plans) -> Floats:
+        """What is paid for: the whole path from a platform, and else the open part."""
+        lengths = self.lengths(plans)
+        for place, drilling in enumerate(self._drillings):
+            if drilling.platform:
+                radius = radius_of(drilling.max_dogleg, self._metres)
+                depths = measured_depths(drilling.platform, self.ends(plans, place), radius)
+                lengths[:, place] = np.round(depths, DECIMALS)
+        return lengths
+
+    def ends(self, plans: Plans, place: int) -> Floats:
+        """(plans, 2, 3): those of one new well's open part, on the map."""
+        rows = plans[:, self.new[place]]
+        if self._has_heel[place]:
+            return rows[:, ENDS].reshape(-1, 2, 3)
+        return self._drillable.on_the_map(rows[:, SITE], int(self._axes[place]))
+
+    def surveys(self, plan: Plans) -> dict[str, Floats]:
+        """Of the wells that a batch of one drills, by name."""
+        found = {}
+        for place in np.flatnonzero(self.drilled(plan)[0]).tolist():
+            drilling, ends = self._drillings[place], self.ends(plan, place)[0]
+            if not drilling.heel:
+                ends = self._drillable.through_cells(
+                    plan[0, self.new[place], SITE], self._axes[place]
+                )
+            radius = radius_of(drilling.max_dogleg, self._metres)
+            found[self.names[place]] = survey(ends, drilling.platform, radius)
+        return found
+
+    def dogleg_excess(self, plans: Plans) -> Floats:
+        """(plans, new wells): the degrees that each needs beyond its limit. NaN if it has none."""
+        excess = np.full((len(plans), len(self.new)), np.nan)
+        for place, drilling in enumerate(self._drillings):
+            if drilling.platform and (limit := drilling.max_dogleg):
+                rows = plans[:, self.new[place], ROLE] != 0
+                needed = doglegs(
+                    drilling.platform, self.ends(plans[rows], place), limit, self._metres
+                )
+                excess[rows, place] = np.maximum(needed - limit, 0.0)
+        return excess
+
+    def outside_area(self, plans: Plans) -> Floats:
+        """(plans, new wells), as `Lease.outside` measures it. NaN for a well without an area."""
+        outside = np.full((len(plans), len(self.new)), np.nan)
+        for place, drilling in enumerate(self._drillings):
+            if drilling.area:
+                rows = plans[:, self.new[place], ROLE] != 0
+                outside[rows, place] = lease_of(drilling.area).outside(
+                    self.ends(plans[rows], place)
+                )
+        return outside
+
+    def wells_without_slot(self, plans: Plans) -> Floats:
+        """(plans, 1), over all platforms."""
+        lacking = np.zeros((len(plans), 1))
+        for platform, places in self.on_platforms.items():
+            if platform.slots is not None:
+                taken = plans[:, self.new[places], STRENGTH].sum(axis=1, keepdims=True)
+                lacking += np.maximum(taken - platform.slots, 0.0)
+        return lacking
 
     def distances(self, plans: Plans) -> Floats:
         """(plans, pairs), and NaN where one of the two is not drilled."""
         if not len(self.pairs):
             return np.empty((len(plans), 0))
+        gaps = self._on_the_map(plans) if self._all_points else self._in_space(plans)
+        if len(self.pairs) < len(self._one):
+            gaps = np.minimum.reduceat(gaps, self._pair_starts, axis=1)
+        present = self._present(plans)
+        both = present[:, self.pairs[:, 0]] & present[:, self.pairs[:, 1]]
+        return np.where(both, np.round(gaps, DECIMALS), np.nan)
+
+    def gaps_around(self, plans: Plans, rows: Cells, number: int, paths: Floats) -> Floats:
+        """(paths, wells): from each path, as that well's in the plan of its row, to the others."""
+        own = self._drillable.grid.map_axes.to_grid(paths)
+        gaps = segment_distances(own[:, None], self._segment_ends(plans)[rows])
+        firsts = np.flatnonzero(np.diff(self._owners, prepend=-1))
+        present = self._present(plans)[rows]
+        present[:, np.flatnonzero(self.new == number)] = False
+        least = np.round(np.minimum.reduceat(gaps, firsts, axis=1), DECIMALS)
+        return np.where(present[:, self._owners[firsts]], least, np.nan)
+
+    def _present(self, plans: Plans) -> NDArray[np.bool_]:
+        """(plans, names)"""
+        present = np.ones((len(plans), len(self.names)), dtype=bool)
+        present[:, : len(self.new)] = self.drilled(plans)
+        return present
+
+    def _paths(self, plans: Plans) -> Floats:
+        """(plans, wells with a heel, 2, 3), on the map."""
+        return plans[:, self.new[self._has_heel], ENDS].reshape(
+            len(plans), self._has_heel.sum(), 2, 3
+        )
+
+    def _end_cells(self, plans: Plans) -> Cells:
+        """(first and last, plans, segments)"""
         first, last = self._drillable.end_cells(plans[:, self.new, SITE], self._axes)
         cells = np.empty((2, len(plans), len(self.new) + len(self._old_ends)), dtype=np.intp)
         cells[:, :, : len(self.new)] = first, last
         cells[:, :, len(self.new) :] = self._old_ends.T[:, None]
-        gaps = self._on_the_map(cells[0]) if self._all_points else self._in_space(cells)
-        if len(self.pairs) < len(self._one):
-            gaps = np.minimum.reduceat(gaps, self._pair_starts, axis=1)
-        present = np.ones((len(plans), len(self.names)), dtype=bool)
-        present[:, : len(self.new)] = self.drilled(plans)
-        both = present[:, self.pairs[:, 0]] & present[:, self.pairs[:, 1]]
-        return np.where(both, np.round(gaps, DECIMALS), np.nan)
+        return cells
 
-    def _on_the_map(self, cells: Cells) -> Floats:
+    def _segment_ends(self, plans: Plans) -> Floats:
+        """(plans, segments, 2, 3), in the grid's coordinates."""
+        grid = self._drillable.grid
+        ends = grid.centre[self._end_cells(plans).transpose(1, 2, 0)]
+        if self._has_heel.any():
+            ends[:, np.flatnonzero(self._has_heel)] = grid.map_axes.to_grid(self._paths(plans))
+        return ends
+
+    def _on_the_map(self, plans: Plans) -> Floats:
+        cells = self._end_cells(plans)[0]
         x, y = self._drillable.grid.centre[cells, 0], self._drillable.grid.centre[cells, 1]
         across, along = x[:, self._one] - x[:, self._other], y[:, self._one] - y[:, self._other]
         return np.sqrt(across * across + along * along)
 
-    def _in_space(self, cells: Cells) -> Floats:
-        ends = self._drillable.grid.centre[cells.transpose(1, 2, 0)]
+    def _in_space(self, plans: Plans) -> Floats:
+        ends = self._segment_ends(plans)
         weights = self._weights[:, None]
         return segment_distances(ends[:, self._one] * weights, ends[:, self._other] * weights)
 

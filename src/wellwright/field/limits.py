@@ -25,6 +25,9 @@ from wellwright.field.production import (
 from wellwright.optimize.statistic import Statistic
 
 SPACING, COUNT, LENGTH = "well_spacing", "well_count", "well_length"
+DOGLEG, AREA, SLOTS = "dogleg_excess", "outside_area", "wells_without_slot"
+IMPLIED = (DOGLEG, AREA, SLOTS)
+"""These are no keys of `constraints`. They follow from the wells, and have a max of 0."""
 
 # The water cut of a well that hardly flows is noise: simulators report cumulative volumes to
 # seven digits. So a step counts only above this rate, and this share of all the well's liquid.
@@ -122,6 +125,17 @@ CONSTRAINTS: dict[str, Constraint] = {
         lambda geometry, plans: np.where(geometry.drilled(plans), geometry.lengths(plans), np.nan),
         lambda geometry, well: geometry.names[well],
     ),
+    DOGLEG: Geometric(
+        "The dogleg that a path needs beyond its max_dogleg.",
+        WellGeometry.dogleg_excess,
+        lambda geometry, well: geometry.names[well],
+    ),
+    AREA: Geometric(
+        "The length of an open part outside its area.",
+        WellGeometry.outside_area,
+        lambda geometry, well: geometry.names[well],
+    ),
+    SLOTS: Geometric("Those beyond their platforms' slots.", WellGeometry.wells_without_slot),
 }
 
 
@@ -154,6 +168,8 @@ class LimitCheck:
             typical = float(grid.pore_volume[grid.active].sum()) / calendar.horizon
         elif isinstance(self._kind, FieldState) and self._kind.is_pressure:
             self.unit = grid.units.pressure_label
+        elif limit.name == DOGLEG:
+            self.unit = "degrees"
         elif isinstance(self._kind, Geometric) and self._kind.wells:
             self.unit, typical = grid.units.length_label, float(drillable.cell_size[0])
         self._scale = limit.bound or typical
@@ -221,6 +237,16 @@ class LimitCheck:
         excess = self.scaled(np.array([measure]))[0]
         worst = self.limit.bound if excess == 0 else float(self._sign * measure) + 0.0
         return LimitValue(worst, bool(excess <= 0), day, well)
+
+
+def implied_limits(case: CheckedCase) -> list[Limit]:
+    drillings = [well.drilling for well in case.wells if well.drilling]
+    applies = {
+        DOGLEG: any(drilling.max_dogleg for drilling in drillings),
+        AREA: any(drilling.area for drilling in drillings),
+        SLOTS: any(d.platform and d.platform.slots is not None for d in drillings),
+    }
+    return [Limit(name, "max", 0.0) for name in IMPLIED if applies[name]]
 
 
 def allowed(case: CheckedCase, name: str) -> tuple[float, float]:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from hashlib import blake2b
-from typing import Final, NamedTuple, TypeAlias
+from typing import Any, Final, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell, ShutOff
+from wellwright.deck.wells.schedule import Bore, Control, OpenPart, Schedule, ScheduledWell, ShutOff
 from wellwright.field.calendar import Calendar
-from wellwright.field.case import INJECTOR, CaseWell, CheckedCase, Direction
+from wellwright.field.case import INJECTOR, CaseWell, CheckedCase, Direction, Drilling
 from wellwright.field.control_table import ControlTable
 from wellwright.field.controls import ControlInterval, LayersShutOff
 from wellwright.field.drillable import AXES
@@ -32,10 +32,12 @@ COLUMNS: Final = (
     "shut_at_water_cut",
     "strength",  # the share of a well that is paid for and counted: below 1 only when relaxed
     "index_scale",
+    *(f"{end}.{axis}" for end in ("heel", "toe") for axis in "xyz"),
 )
 ROLE, I, J, K, TO, DRILL_DAY, DRILL_INTERVAL = range(7)  # noqa: E741
-COST, COST_PER_LENGTH, DIAMETER, SKIN, SHUT_AT, STRENGTH, INDEX_SCALE = range(7, len(COLUMNS))
+COST, COST_PER_LENGTH, DIAMETER, SKIN, SHUT_AT, STRENGTH, INDEX_SCALE = range(7, 14)
 SITE: Final = slice(I, TO + 1)
+ENDS: Final = slice(COLUMNS.index("heel.x"), COLUMNS.index("toe.z") + 1)
 CONTROLS: Final = slice(len(COLUMNS), None)  # as a `ControlTable` lays them out
 
 
@@ -50,6 +52,8 @@ class NewBore(NamedTuple):
     cost_per_length: float
     diameter: float
     skin: float
+    heel: tuple[float, ...] | None = None  # with these, i, j, k, direction and to mean nothing
+    toe: tuple[float, ...] | None = None
 
 
 class PlannedWell(NamedTuple):
@@ -104,8 +108,10 @@ class Planner:
         bore = None
         if well.drilling:
             i, j, k, to = map(int, row[SITE])
-            terms = row[COST : SKIN + 1]
+            terms: list[Any] = row[COST : SKIN + 1]
             bore = NewBore(i, j, k, well.drilling.direction, to, row[DRILL_DAY], *terms)
+            if well.drilling.heel:
+                bore = bore._replace(heel=tuple(row[ENDS][:3]), toe=tuple(row[ENDS][3:]))
         controls = self._controls(well, row, 0.0)
         ends = [*(control.day for control in controls[1:]), self._horizon]
         intervals = [
@@ -123,7 +129,7 @@ class Planner:
         start, shut_offs = self._case.start_day, self._table.layers_shut_off(row)
         controls = self._controls(well, row, start)
         closed = tuple([ShutOff(layers.k, layers.to, start + layers.day) for layers in shut_offs])
-        bore = _bore(well.drilling.direction, row) if well.drilling else None
+        bore = _bore(well.drilling, row) if well.drilling else None
         return ScheduledWell(
             well.name, row[ROLE] == INJECTOR, bore, controls, _shut_at(row), closed
         )
@@ -138,7 +144,13 @@ def _shut_at(row: list[float]) -> float | None:
     return None if row[SHUT_AT] < 0 else row[SHUT_AT]
 
 
-def _bore(direction: Direction, row: list[float]) -> Bore:
+def _bore(drilling: Drilling, row: list[float]) -> Bore | OpenPart:
+    if drilling.heel:
+        x, y, z, toe_x, toe_y, toe_z = row[ENDS]
+        return OpenPart(
+            (x, y, z), (toe_x, toe_y, toe_z), row[DIAMETER], row[SKIN], row[INDEX_SCALE]
+        )
+    direction = drilling.direction
     *first, tail = map(int, row[SITE])
     head = first[AXES[direction]]
     first[AXES[direction]] = min(head, tail)

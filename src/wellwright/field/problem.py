@@ -15,11 +15,12 @@ from wellwright.field.decisions import DecisionLayout
 from wellwright.field.decoder import Decoder
 from wellwright.field.drillable import DrillableCells
 from wellwright.field.geometry import WellGeometry
-from wellwright.field.limits import LimitCheck, LimitValue
+from wellwright.field.limits import LimitCheck, LimitValue, implied_limits
 from wellwright.field.objectives import score, statistic_of, totals
-from wellwright.field.plan import ROLE, SITE, STRENGTH, I, J, Plan, Planner, Plans
+from wellwright.field.plan import ENDS, ROLE, SITE, STRENGTH, I, J, Plan, Planner, Plans
 from wellwright.field.production import Floats, Production, gather
 from wellwright.field.start import start_point
+from wellwright.field.start_paths import with_start_paths
 from wellwright.field.value import cumulative_cash, well_costs
 from wellwright.hints import suggestion
 from wellwright.optimize.blackbox import ACCURATE, Outcomes, Points, SearchGuide, Vector
@@ -64,24 +65,37 @@ class FieldProblem:
         self._planner = Planner(case, calendar)
         self._geometry = WellGeometry(case, drillable)
         self.checks = [
-            LimitCheck(limit, calendar, self._geometry, drillable) for limit in case.limits
+            LimitCheck(limit, calendar, self._geometry, drillable)
+            for limit in (*case.limits, *implied_limits(case))
         ]
         self._wells = [well.name for well in case.deck_wells]
         self._wells += [well.name for well in case.wells if well.drilling]
         self.days = calendar.days
         self.space = self._layout.space
+        self.decides_paths = bool((self._layout.source[:, ENDS] >= 0).any())
+        self.remaining_oil: Floats | None = None
+        """Each cell's oil saturation. If it is set before a search, that aims its paths at it."""
         self.labels = tuple(decision.label for decision in self._layout.decisions)
 
     @cached_property
     def starts(self) -> Points:
-        return start_point(self._layout, self._drillable)[None]
+        point = start_point(self._layout, self._drillable)
+        return with_start_paths(
+            point, self._layout, self._decoder, self._geometry, self._drillable
+        )[None]
 
     @cached_property
     def guide(self) -> SearchGuide:
         from wellwright.field.guide import field_guide  # only a search needs it
 
         return field_guide(
-            self._layout, self._decoder, self._geometry, self._drillable, self.starts[0]
+            self._layout,
+            self._decoder,
+            self._geometry,
+            self._drillable,
+            self.starts[0],
+            self.remaining_oil,
+            self.realizations,
         )
 
     def on(self, places: Sequence[int]) -> "FieldProblem":
@@ -90,6 +104,7 @@ class FieldProblem:
         problem.realizations = [self.realizations[place] for place in places]
         problem.weights = weights if weights.any() else np.ones(len(places))
         problem.cost = len(places)
+        vars(problem).pop("guide", None)
         return problem
 
     @property
@@ -161,6 +176,10 @@ class FieldProblem:
         lengths = self._geometry.lengths(plan.batch)[0].tolist()
         costs = well_costs(plan.batch, self._geometry)[0].tolist()
         return dict(zip(self._geometry.names, zip(lengths, costs, strict=True), strict=False))
+
+    def surveys(self, plan: Plan) -> dict[str, Floats]:
+        """Of the new wells, by name: stations of measured depth, x, y and depth."""
+        return self._geometry.surveys(plan.batch)
 
     def positions(self, name: str) -> tuple[Points, list[tuple[int, int]]]:
         """The start plan with one well in each active column that it may take, and their (i, j)."""

@@ -19,9 +19,12 @@ def start_point(layout: DecisionLayout, drillable: DrillableCells) -> Vector:
     """Each given start. Else mid-range, all wells drilled, types in turn, wells spread evenly."""
     point = np.array([_given_or_middle(decision.range) for decision in layout.decisions], float)
     _choose_types(layout, point)
-    drillings = [well.drilling for well in layout.case.wells if well.drilling]
+    drillings = [w.drilling for w in layout.case.wells if w.drilling and not w.drilling.heel]
     for number, drilling, place in zip(
-        layout.new, drillings, _spread(layout, drillings, drillable), strict=True
+        np.flatnonzero(layout.by_cells),
+        drillings,
+        _spread(layout, drillings, drillable),
+        strict=True,
     ):
         sources = layout.source[number, SITE]
         site = np.array(_site_around(drilling, place, allowed(layout.case, LENGTH), drillable))

@@ -48,7 +48,7 @@ def discount(prices: Mapping[str, float], days: Floats) -> Floats:
 def well_costs(plans: Plans, geometry: WellGeometry) -> Floats:
     """(plans, new wells), before discounting."""
     new = plans[:, geometry.new]
-    full = new[:, :, COST] + new[:, :, COST_PER_LENGTH] * geometry.lengths(plans)
+    full = new[:, :, COST] + new[:, :, COST_PER_LENGTH] * geometry.drilled_lengths(plans)
     return full * new[:, :, STRENGTH]
 
 

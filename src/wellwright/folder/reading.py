@@ -18,6 +18,7 @@ DECK = "PLAN.DATA"
 SCHEDULE = "PLAN.SCH"
 RATES = "rates.csv"
 CONTROLS = "controls.csv"
+SURVEYS = "surveys.dev"
 REPORT = "report.html"
 JOURNAL = "journal.jsonl"
 VERIFICATION = "verify.json"
@@ -31,6 +32,7 @@ FILES = (
     SCHEDULE,
     RATES,
     CONTROLS,
+    SURVEYS,
     REPORT,
     VERIFICATION,
     CELLS,

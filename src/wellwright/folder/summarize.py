@@ -22,11 +22,13 @@ from wellwright.folder.identity import VERSION
 from wellwright.folder.summary import (
     LimitSummary,
     PlanSummary,
+    PlatformSummary,
     Realization,
     Summary,
     UnitLabels,
     WellSummary,
 )
+from wellwright.folder.well_paths import with_path
 from wellwright.simulators.engine import Failure, Volumes
 from wellwright.wording import as_reported
 from wellwright.workers.engines import EngineChoice
@@ -53,6 +55,7 @@ def summarize(
         dialect=loaded.decks[0].dialect,
         maximize=tuple(objective.name for objective in loaded.case.objectives),
         deck_wells=tuple(deck_wells(loaded)),
+        platforms=tuple(PlatformSummary(*platform) for platform in loaded.case.platforms) or None,
         case=loaded.path.name,
         deck=loaded.decks[0].path.name,
         units=unit_labels(loaded.problem.grid.units),
@@ -142,7 +145,7 @@ def summarize_wells(loaded: LoadedCase, plan: Plan) -> tuple[WellSummary, ...]:
     bills = loaded.problem.lengths_and_costs(plan)
     return tuple(
         replace(
-            _new_well(well, *bills[well.name])
+            with_path(_new_well(well, *bills[well.name]), well, loaded, plan)
             if well.bore
             else _deck_well(own[well.name], loaded.problem.grid),
             shut_at_water_cut=well.shut_at_water_cut,

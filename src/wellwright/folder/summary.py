@@ -16,6 +16,22 @@ from wellwright.wording import amount, figure, quantity
 FORMAT = 1
 
 
+@dataclass(frozen=True)
+class MapPoint:
+    x: float
+    y: float
+    z: float  # depth
+
+
+@dataclass(frozen=True)
+class PlatformSummary:
+    name: str
+    x: float
+    y: float
+    kick_off: float = 0.0
+    slots: int | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class WellSummary:
     """A well that the plan drills, or a well of the deck."""
@@ -28,7 +44,14 @@ class WellSummary:
     k: int | None = None  # a new well runs from (i, j, k) along `direction` to index `to`
     direction: str | None = None
     to: int | None = None
-    length: float | None = None
+    length: float | None = None  # of the open part
+    heel: MapPoint | None = None  # if it has these, (i, j, k) is the first of its `cells`
+    toe: MapPoint | None = None
+    cells: tuple[tuple[int, int, int], ...] | None = None  # in the first realization, from the heel
+    platform: str | None = None
+    max_dogleg: float | None = None
+    measured_depth: float | None = None  # at the toe of a path from a platform
+    area: tuple[tuple[tuple[float, float], ...], ...] | None = None  # the outlines of its lease
     drill_day: float | None = None
     drill_date: str | None = field(default=None, compare=False)
     cost: float = 0.0  # before discounting
@@ -163,6 +186,7 @@ class Summary(PlanSummary):
     sensitivity: tuple[LimitPrice, ...] = ()
     ranking: tuple[Ranked, ...] | None = None  # from `exhaustive`, best first
     deck_wells: tuple[WellSummary, ...] = ()  # the deck's wells that the case does not name
+    platforms: tuple[PlatformSummary, ...] | None = None
     case: str  # file names, without their folders
     deck: str
     units: UnitLabels

@@ -16,6 +16,7 @@ from wellwright.folder.folder import Folder
 from wellwright.folder.outlines import stored_outlines
 from wellwright.folder.summarize import stored_grid, unit_labels
 from wellwright.folder.summary import PlanSummary, Ranked, Summary, to_json
+from wellwright.folder.surveys import surveys_dev
 from wellwright.optimize.result import Combination, SearchResult
 from wellwright.simulators.external.plan_deck import plan_files
 from wellwright.wording import as_reported
@@ -81,6 +82,10 @@ class RunWriter:
         }
         terms = unit_labels(problem.grid.units), sum(loaded.case.periods), loaded.case.date_of
         files[reading.CONTROLS] = controls_csv(reported.summary.wells, *terms)
+        if surveys := problem.surveys(plan):
+            files[reading.SURVEYS] = surveys_dev(surveys, problem.grid.units.length_label)
+        else:
+            self._folder.tidy(prefix + reading.SURVEYS)
         if reported.flows:
             files[reading.RATES] = rates_csv(reported.flows, loaded.realizations)
         for name, content in files.items():

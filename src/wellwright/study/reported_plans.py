@@ -12,7 +12,7 @@ from wellwright.folder.journal import Answer
 from wellwright.folder.summarize import summarize_plan
 from wellwright.folder.volume_cache import VolumeCache
 from wellwright.folder.writing import ReportedPlan
-from wellwright.optimize.blackbox import ACCURATE, CHEAP
+from wellwright.optimize.blackbox import ACCURATE, CHEAP, Vector
 from wellwright.simulators.engine import Failure, Volumes
 from wellwright.study.study import Study
 from wellwright.workers.pool import Answers
@@ -77,6 +77,23 @@ class ReportedPlans:
         summary, flows = summarize_plan(self._study.loaded, plan, answers)
         summary = replace(summary, id=self._id(plan, mode), accurate=mode == ACCURATE)
         return ReportedPlan(plan, summary, flows and self._with_snapshots(flows, answers[0]))
+
+    def remaining_oil(self) -> Vector | None:
+        """Each cell's oil saturation, midway between `start_day` and what the baseline leaves.
+
+        The report needs that simulation anyway. A deck without wells keeps its initial oil.
+        """
+        problem, has_wells = self._study.problem, bool(self._study.loaded.case.deck_wells)
+        plan = problem.baseline if has_wells else problem.plan(problem.starts[0])
+        if self.searched[0] == 0:
+            self.simulate([plan], with_snapshots=1)
+            self.add_snapshots([plan])
+            first, *_ = self.answers(plan) or []
+        else:  # the maps are of a realization that the search must not see
+            ((_, (first,)),) = self._run({"": plan}, True, self.searched[:1])
+        if isinstance(first, Failure) or first.oil_saturation is None:
+            return None
+        return first.oil_saturation[[0, -1 if has_wells else 0]].mean(axis=0, dtype=float)
 
     def answers(self, plan: Plan) -> Answers | None:
         """The accurate volumes at hand, for every realization."""

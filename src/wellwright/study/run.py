@@ -95,6 +95,9 @@ class _Attempt:
         self.plans, self.snapshots = plans, snapshots
         folder = Folder(journal.file.parent)
         self.writer = RunWriter(study.loaded, study.engine, folder)
+        if study.problem.decides_paths and spec.method == "auto":
+            with waiting("Finding the remaining oil"):
+                study.problem.remaining_oil = plans.remaining_oil()
         self.box = JournalledBox(study.loaded, study.choice, study.workers, journal, plans.searched)
         self.box.on_answer = self.after_answer
         # What was spent before a change of simulator counts, but its best plans are always tried.

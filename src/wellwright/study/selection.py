@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wellwright.field.limits import IMPLIED
 from wellwright.folder.sensitivity import Evidence, price_of, witnesses
 from wellwright.folder.summarize import unit_labels
 from wellwright.folder.summary import LimitPrice, PlanSummary
@@ -65,6 +66,7 @@ def limit_prices(
     return tuple(
         price_of(limit, column, evidence, objective, units)
         for column, limit in enumerate(best.constraints)
+        if limit.name not in IMPLIED
     )
 
 

@@ -32,7 +32,7 @@ def passage(grid: Grid, heel: ArrayLike, toe: ArrayLike) -> Passage:
     """Between two points on the map. The ways through a cell that is entered twice add up."""
     geometry = grid.geometry
     assert geometry
-    start, end = grid.map_axes.to_grid([heel, toe])
+    start, end = grid.map_axes.to_grid(np.array([heel, toe]))
     length = float(np.linalg.norm(end - start))
     if length < _GRAZING:
         return Passage(np.empty(0, dtype=np.intp), np.empty((0, 3)))

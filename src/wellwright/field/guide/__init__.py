@@ -12,7 +12,9 @@ from wellwright.field.geometry import WellGeometry
 from wellwright.field.guide.editor import DecisionIndex
 from wellwright.field.guide.features import features
 from wellwright.field.guide.moves import moved, starts
+from wellwright.field.guide.oil_map import OilMap
 from wellwright.field.guide.operations import idle_while_shut
+from wellwright.field.guide.paths import PathGuide
 from wellwright.field.guide.quality_map import QualityMap
 from wellwright.field.guide.repair import Repair
 from wellwright.field.plan import DRILL_DAY, DRILL_INTERVAL, ROLE, SHUT_AT
@@ -25,10 +27,12 @@ def field_guide(
     geometry: WellGeometry,
     drillable: DrillableCells,
     start: Vector,
+    oil_saturation: Vector | None,
+    realizations: list[int],
 ) -> SearchGuide:
     index = DecisionIndex(layout, decoder)
     quality_map = QualityMap(layout, drillable, decoder.plans(start[None])[0])
-    return SearchGuide(
+    guide = SearchGuide(
         parts=_parts(layout),
         starts=partial(starts, index, quality_map),
         repair=Repair(index, quality_map, geometry, drillable).repaired,
@@ -37,6 +41,10 @@ def field_guide(
         features=partial(features, index, quality_map) if index.movable.any() else None,
         series=_series(layout),
     )
+    if layout.by_cells[layout.new].all():
+        return guide
+    oil = OilMap(drillable, realizations, oil_saturation)
+    return PathGuide(guide, index, geometry, drillable, oil).guide
 
 
 def _series(layout: DecisionLayout) -> tuple[Indices, ...]:

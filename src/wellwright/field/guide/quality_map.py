@@ -22,18 +22,19 @@ class QualityMap:
         """Indexed [i, j], from 1."""
         self._cell_size = drillable.cell_size[:2]
         self._heads = np.array([well.head for well in layout.case.deck_wells]).reshape(-1, 2)
-        self._is_new = np.array([well.drilling is not None for well in layout.case.wells], bool)
+        self._is_new = layout.by_cells
         # The columns that each group may take, best first, one group after another.
         columns: list[np.ndarray] = [np.ones((1, 2), dtype=np.intp)]
         self._first, self._count = np.zeros((2, len(start_plan)), dtype=np.intp)
         for number, well in enumerate(layout.case.wells):
-            if well.drilling and not well.rank:
+            if not (well.drilling and layout.by_cells[number]):
+                continue
+            if not well.rank:
                 *_, k, to = start_plan[number, SITE].astype(int)
                 sites = drillable.columns(well.drilling, k, to)[:, :2]
                 columns.append(sites[np.argsort(-self.values[*sites.T], kind="stable")])
-            if well.drilling:
-                self._first[number] = sum(map(len, columns[:-1]))
-                self._count[number] = len(columns[-1])
+            self._first[number] = sum(map(len, columns[:-1]))
+            self._count[number] = len(columns[-1])
         self._columns = np.concatenate(columns)
 
     def draw(self, editor: PlanEditor, rows: Indices, wells: Indices, rng: Generator) -> Floats:

@@ -1,4 +1,4 @@
-"""Repairs plans that break a limit on count, length or spacing, with a small change."""
+"""Repairs plans that break a limit on count, length, area or spacing, with a small change."""
 
 from math import inf
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from wellwright.field.case import INJECTOR, PRODUCER, UNDRILLED
-from wellwright.field.drillable import DrillableCells
+from wellwright.field.drillable import DrillableCells, Site
 from wellwright.field.geometry import WellGeometry
 from wellwright.field.guide.editor import DecisionIndex, PlanEditor
 from wellwright.field.guide.quality_map import QualityMap
@@ -26,9 +26,10 @@ class Repair:
         drillable: DrillableCells,
     ) -> None:
         self._index, self._quality_map, self._geometry = index, quality_map, geometry
-        self._cell_size = drillable.cell_size[:2]
+        self._drillable, self._cell_size = drillable, drillable.cell_size[:2]
         case = index.layout.case
         self._allowed = {name: allowed(case, name) for name in (COUNT, LENGTH, SPACING)}
+        self._nearest: dict[tuple[str, Site], Site | None] = {}
         self._heads = np.array([well.head for well in case.deck_wells]).reshape(-1, 2)
 
     def repaired(self, points: Points, rng: Generator) -> Points:
@@ -39,6 +40,7 @@ class Repair:
             self._repair_count(editor, rng)
         if self._allowed[LENGTH] != (0, inf):
             self._repair_lengths(editor)
+        self._into_areas(editor)
         points = editor.points
         if self._allowed[SPACING] == (0, inf) or not len(self._geometry.pairs):
             return points
@@ -48,9 +50,25 @@ class Repair:
             pushed = self._separate_the_worst_pair(editor, round_ % (PUSHES + 1) == PUSHES, rng)
             if not len(pushed):
                 break
+            self._into_areas(editor)
             rows = rows[pushed]
             points[rows] = editor.points[pushed]
         return points
+
+    def _into_areas(self, editor: PlanEditor) -> None:
+        """Each well that is placed by cell index goes to the nearest site in its lease."""
+        layout, drillable = self._index.layout, self._drillable
+        for number, well in enumerate(layout.case.wells):
+            if well.drilling and well.drilling.area and layout.by_cells[number]:
+                sites = editor.sites[:, number]
+                strays = ~drillable.in_area(well.drilling, sites) & (editor.roles[:, number] != 0)
+                for row in np.flatnonzero(strays):
+                    site = tuple(sites[row].astype(int).tolist())
+                    if (well.group, site) not in self._nearest:
+                        self._nearest[well.group, site] = drillable.nearest_active(
+                            well.drilling, site
+                        )
+                    sites[row] = self._nearest[well.group, site] or site
 
     def _repair_count(self, editor: PlanEditor, rng: Generator) -> None:
         least, most = self._allowed[COUNT]

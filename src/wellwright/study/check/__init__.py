@@ -136,6 +136,6 @@ def _on_failures(answers: Sequence[Volumes | Failure]) -> Iterator[str]:
 def _on_the_start(loaded: LoadedCase) -> Iterator[str]:
     problem = loaded.problem
     violations = problem.geometric_violations(problem.starts, "accurate")[0]
-    for limit, violation in zip(loaded.case.limits, violations, strict=True):
+    for check, violation in zip(problem.checks, violations, strict=True):
         if violation > 0:
-            yield f"The start plan breaks {limit.name}, so a search does not simulate it."
+            yield f"The start plan breaks {check.limit.name}, so a search does not simulate it."
