@@ -13,6 +13,7 @@ from wellwright.deck import Deck, Keyword, Record, read_wells, report_steps
 from wellwright.deck.syntax.vocabulary import MONTHS, words
 from wellwright.deck.units import Units
 from wellwright.deck.wells.timeline import Setting, Status
+from wellwright.deck.wells.tubing import NO_TABLES, VfpTables
 from wellwright.simulators.external.records import Item, Name, record
 
 FIELD_GROUP = "FIELD"
@@ -54,6 +55,7 @@ class DeckSchedule(NamedTuple):
     has_actions: bool  # so a well's status may not be the one that the schedule last gave it
     stops: dict[float, list[str]]  # the wells that are stopped on each day
     layer_size: int  # in cells
+    vfp_tables: VfpTables
 
 
 def read_deck_schedule(deck: Deck) -> DeckSchedule:
@@ -84,6 +86,7 @@ def read_deck_schedule(deck: Deck) -> DeckSchedule:
         _acts(deck),
         _stops(settings),
         deck.shape[0] * deck.shape[1],
+        read_wells(deck).vfp_tables if deck.last("VFPINJ") else NO_TABLES,
     )
 
 

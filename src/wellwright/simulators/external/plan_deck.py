@@ -104,7 +104,7 @@ class DeckTemplate:
         kept = {nearest(days, day) for day in snapshots}
         if self.is_restart and nearest(days, schedule.start_day) in kept:
             kept.add(nearest(days, schedule.start_day + SLIVER_DAYS))
-        section = ScheduleSection(self.own, schedule, days, self._injected_phase)
+        section = ScheduleSection(self.own, schedule, days, self._injected_phase, self._grid)
         schedule_text = section.write(self._omitted, _restart_requests(days, kept))
         parts = (
             *(copy.text(three_phases) for copy in self._runspec),
@@ -126,7 +126,7 @@ class DeckTemplate:
         """The same schedule from `start_day` on, for the deck that this was made from."""
         schedule = with_perforations(schedule, self._grid)
         days = self._step_days(schedule)
-        section = ScheduleSection(self.own, schedule, days, self._injected_phase)
+        section = ScheduleSection(self.own, schedule, days, self._injected_phase, self._grid)
         tail = section.write_tail(deck.start)
         sizes = [
             self._well_room(schedule, stand_ins=int(bool(section.stand_in))),

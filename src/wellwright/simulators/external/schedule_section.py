@@ -5,6 +5,7 @@ from datetime import datetime
 from itertools import pairwise
 from math import inf
 
+from wellwright.deck.grid import Grid
 from wellwright.deck.syntax.keyword import parse_number
 from wellwright.deck.wells.facilities import throttled
 from wellwright.deck.wells.limits import limits_of
@@ -20,6 +21,7 @@ from wellwright.simulators.external.deck_schedule import (
     date_record,
     matches,
 )
+from wellwright.simulators.external.injector_tubing import within_tubing
 from wellwright.simulators.external.names import free_name, simulator_names
 from wellwright.simulators.external.records import Name, listing, single
 from wellwright.simulators.external.steps import nearest
@@ -31,7 +33,12 @@ class ScheduleSection:
     """Writes one section, once. `days` are day 0 and the end of each step."""
 
     def __init__(
-        self, own: DeckSchedule, schedule: Schedule, days: Sequence[float], injected_phase: str
+        self,
+        own: DeckSchedule,
+        schedule: Schedule,
+        days: Sequence[float],
+        injected_phase: str,
+        grid: Grid | None,
     ) -> None:
         schedule = _on_steps(schedule, days)
         self._days = days
@@ -59,6 +66,8 @@ class ScheduleSection:
                 if well
                 else settings
             )
+            if well and grid:
+                wanted = within_tubing(wanted, well, self._start, own.vfp_tables, grid)
             wanted = throttled(wanted, schedule)
             start = self._start if well or wanted is not settings else inf
             self._wells[name] = WrittenWell(self._names[name], settings, wanted, start, own.units)
