@@ -1,5 +1,6 @@
 """Reads a well's controls as one value for each of its types and periods."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 from math import floor, inf
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from wellwright.case.faults import Faults, Key
 from wellwright.case.form import WellForm
 from wellwright.case.kinds import STEP_SLACK, ByType, Ordered
-from wellwright.field.case import ROLE_NAMES, Range, Value, WellControls, ends
+from wellwright.field.case import INJECTOR, ROLE_NAMES, Range, Value, WellControls, ends
 from wellwright.field.control_steps import allowed_changes, reachable, step_of
 from wellwright.field.controls import CONTROL_KINDS
 from wellwright.optimize.blackbox import STEP_DECIMALS
@@ -32,17 +33,25 @@ def read_controls(
     form: WellForm, roles: set[int], periods: int | None, key: Key, faults: Faults
 ) -> dict[int, WellControls]:
     """`roles` are all that the entry's wells can have. `periods` is None if they are faulty."""
+    typed = roles | {INJECTOR} if roles and form.convert_day is not None else roles
     for name in CONTROL_KINDS:
-        _check_types(getattr(form, name), roles, (*key, name), faults)
-        _check_lengths(getattr(form, name), periods, (*key, name), faults)
+        _check_types(getattr(form, name), typed, (*key, name), faults)
+        check_lengths(getattr(form, name), periods, (*key, name), faults)
+    return {role: controls_of(form, role, periods, key, faults) for role in sorted(roles)}
+
+
+def controls_of(
+    form: WellForm, role: int, periods: int | None, key: Key, faults: Faults
+) -> WellControls:
     return {
-        role: {
-            name: values
-            for name in CONTROL_KINDS
-            if (values := _values(getattr(form, name), role, periods, (*key, name), faults))
-        }
-        for role in sorted(roles)
+        name: values
+        for name in CONTROL_KINDS
+        if (values := _values(getattr(form, name), role, periods, (*key, name), faults))
     }
+
+
+def is_typed(control: Any) -> bool:
+    return any(isinstance(e, ByType) for e in (control if isinstance(control, list) else [control]))
 
 
 def _check_types(control: Any, roles: set[int], key: Key, faults: Faults) -> None:
@@ -66,13 +75,15 @@ def _check_types(control: Any, roles: set[int], key: Key, faults: Faults) -> Non
             faults.add(key, message)
 
 
-def _check_lengths(control: Any, periods: int | None, key: Key, faults: Faults) -> None:
+def check_lengths(control: Any, periods: int | None, key: Key, faults: Faults) -> None:
     if isinstance(control, ByType):
         for name in ROLE_NAMES.values():
-            _check_lengths(getattr(control, name), periods, (*key, name), faults)
+            check_lengths(getattr(control, name), periods, (*key, name), faults)
     elif isinstance(control, list) and periods and len(control) != periods:
-        hint = ", or {min: ..., max: ...} to decide it" if len(control) == 2 else ""
+        is_pair = len(control) == 2 and all(isinstance(entry, float) for entry in control)
+        hint = ", or {min: ..., max: ...} to decide it" if is_pair else ""
         counts = f"the list has {len(control)} values for {periods} periods."
+        faults.spoiled.add(key[:3])
         faults.add(key, f"{counts} Give one for each period, or one for all{hint}.")
 
 
@@ -89,16 +100,15 @@ def _values(
     given = tuple(value_of(entry) for entry in entries if entry is not None)
     if 0 < len(given) < len(entries):
         faults.add(key, f"some periods have no value for the {ROLE_NAMES[role]}. Give it in all.")
-    _check_changes(given, key, faults)
+        faults.spoiled.add(key[:3])
     return given or None
 
 
-def _check_changes(values: tuple[Value, ...], key: Key, faults: Faults) -> None:
+def check_changes(values: Mapping[int, Value], key: Key, faults: Faults) -> None:
     """In a list, each period has bounds and a step of its own."""
-    if not values:
-        return
-    changes = allowed_changes(values)
-    for period, (before, value) in enumerate(pairwise(values), 1):
+    periods, series = [*values], [*values.values()]
+    changes = dict(zip(periods, allowed_changes(series), strict=True))
+    for period, (before, value) in zip(periods[1:], pairwise(series), strict=True):
         grids = {(step_of(v), ends(v)[0]) for v in (before, value)}
         if len(grids) > 1 and changes[period] < step_of(value) and isinstance(before, Range):
             faults.add(
@@ -106,7 +116,8 @@ def _check_changes(values: tuple[Value, ...], key: Key, faults: Faults) -> None:
                 "its step is above the max_change from the period before. Give both periods "
                 "one min and step, or allow a larger change.",
             )
-    crossed = [n for n, (low, high) in enumerate(reachable(values)) if low > high + 1e-9]
+    bounds = zip(periods, reachable(series), strict=True)
+    crossed = [period for period, (low, high) in bounds if low > high + 1e-9]
     if crossed:
         faults.add(
             (*key, crossed[-1]),

@@ -34,6 +34,7 @@ from wellwright.case.kinds import (
     one_of,
     one_or_more,
 )
+from wellwright.case.operation_keys import Injects, Openings, ShutOffs, VfpTable
 from wellwright.deck import DIALECTS
 from wellwright.field.controls import CONTROL_KINDS
 from wellwright.field.limits import (
@@ -105,7 +106,7 @@ class PlatformForm(Keys):
 class _WellKeys(Keys):
     name: Name | None = key("A new well, or wells of the deck, with `*` and `?`.")
     count: number(1, sizes.NEW_WELLS, whole=True) | None = key("P with 3 gives P1, P2 and P3.")
-    type: Types | None = key("`injector` (of water), `producer`, or both to decide.")
+    type: Types | None = key("`injector`, `producer`, or both to decide.")
     optional: Truth | None = key("The search may leave it undrilled.")
     drill_day: decidable(Day) | None = key("When it is drilled and paid for. Default 0.")
     drill_interval: decidable(Duration) | None = key(
@@ -132,6 +133,12 @@ class _WellKeys(Keys):
 
 class WellForm(ControlsForm, _WellKeys):
     """A new well, a group of them, or wells of the deck."""
+
+    vfp_table: VfpTable | None = key("The deck's table for `thp`. Default: the well's own.")
+    injects: Injects | None = key("`water` or `gas`. Default: as in the deck, else water.")
+    open: Openings | None = key("`true`, `false` or `decide`.")
+    convert_day: decidable(Day) | None = key("When a producer becomes an injector.")
+    shut_off: ShutOffs | None = key("`{k, to, day}`, or a list of them: layers that are closed.")
 
 
 class Bounds(Ordered, Generic[T]):

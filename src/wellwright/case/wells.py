@@ -8,6 +8,7 @@ from wellwright.case.decks import CaseDecks
 from wellwright.case.drilling import DRILLING_KEYS, check_timing, read_drilling
 from wellwright.case.faults import Faults, Key, spelled
 from wellwright.case.form import CaseForm, WellForm
+from wellwright.case.operation import OperationReader
 from wellwright.case.paths import read_platforms
 from wellwright.field.case import (
     INJECTOR,
@@ -17,7 +18,6 @@ from wellwright.field.case import (
     ExistingWell,
     WellControls,
 )
-from wellwright.field.controls import CONTROL_KINDS
 from wellwright.hints import listed, nearest
 
 _ROLES = {name: role for role, name in ROLE_NAMES.items()}
@@ -36,10 +36,16 @@ class WellReader:
         wells: list[CaseWell] = []
         for number, form in enumerate(self._case.wells or ()):
             if self._faults.usable(key := ("wells", number)):
-                wells += self._entry(form, key)
+                wells += self._operated(self._entry(form, key), form, key)
             if self._too_many():
                 break
         return tuple(wells)
+
+    def _operated(self, wells: list[CaseWell], form: WellForm, key: Key) -> list[CaseWell]:
+        roles = {role for well in wells for role in well.controls}
+        periods = self._case.periods or []
+        reader = OperationReader(form, roles, periods, self._geology, key, self._faults)
+        return [reader.operated(well) for well in wells]
 
     def _too_many(self) -> bool:
         if self._new > sizes.NEW_WELLS:
@@ -129,11 +135,6 @@ class WellReader:
         faults, case = self._faults, self._case
         types: list[str] = form.type or []
         controls = self._controls(form, {_ROLES[name] for name in types}, key)
-        for role, in_role in controls.items():
-            if not in_role and faults.usable(*((*key, name) for name in CONTROL_KINDS)):
-                faults.add(
-                    key, f"the new {ROLE_NAMES[role]} has no control. Give bhp, rate or both."
-                )
         if case.periods:
             check_timing(form, sum(case.periods), key, faults)
         well_cost = (case.economics and case.economics.well_cost) or 0.0

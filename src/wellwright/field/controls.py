@@ -25,9 +25,9 @@ class ControlInterval:
     to_day: float
     bhp: float | None = _control("BHP", "Bottom-hole pressure.", pressure=True)
     rate: float | None = _control("Rate", "An injector's rate, or a producer's liquid rate.")
-    oil_rate: float | None = None
-    gas_rate: float | None = None
-    thp: float | None = None
+    oil_rate: float | None = _control("Oil rate", "A producer's oil rate.")
+    gas_rate: float | None = _control("Gas rate", "The rate of gas produced or injected.")
+    thp: float | None = _control("THP", "Tubing-head pressure.", pressure=True)
     injects: str | None = None  # water or gas
     open: bool | None = None  # while it is false, the well has no controls
     vfp_table: int | None = None

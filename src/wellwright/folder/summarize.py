@@ -12,6 +12,7 @@ from wellwright.case.notes import identical_note
 from wellwright.deck.grid import Grid
 from wellwright.deck.units import Units
 from wellwright.field.case import ROLE_NAMES, ExistingWell
+from wellwright.field.controls import ControlInterval
 from wellwright.field.limits import LimitCheck, LimitValue
 from wellwright.field.objectives import totals
 from wellwright.field.plan import Plan, PlannedWell
@@ -149,11 +150,23 @@ def summarize_wells(loaded: LoadedCase, plan: Plan) -> tuple[WellSummary, ...]:
             if well.bore
             else _deck_well(own[well.name], loaded.problem.grid),
             shut_at_water_cut=well.shut_at_water_cut,
-            controls=well.intervals,
+            controls=_with_phase(well.intervals, own.get(well.name)),
+            convert_day=well.convert_day,
+            convert_date=_date(loaded, well.convert_day),
+            shut_off=well.shut_offs or None,
             drill_date=_date(loaded, well.bore and well.bore.drill_day),
         )
         for well in plan.wells
     )
+
+
+def _with_phase(
+    intervals: tuple[ControlInterval, ...], well: ExistingWell | None
+) -> tuple[ControlInterval, ...]:
+    """The unit of a rate depends on the phase, which the case may leave to the deck."""
+    if well is None or not well.injects_gas:
+        return intervals
+    return tuple(replace(interval, injects=interval.injects or "gas") for interval in intervals)
 
 
 def deck_wells(loaded: LoadedCase) -> tuple[WellSummary, ...]:
