@@ -80,6 +80,8 @@ def test_the_rates_are_those_of_the_folder(result):
     with Path("case-run/rates.csv").open() as file:
         written = [float(row["WOPR:P"]) for row in csv.DictReader(file)]
     assert rates[rates.well == "P"].oil_rate.tolist() == pytest.approx(written)
+    assert set(rates[rates.well == "P"].bhp.round(3)) == {170}
+    assert rates.field_pressure.between(170, 230).all() and rates.thp.isna().all()
     for each in result.realizations:
         own = rates[rates.realization == each.name]
         assert (own.oil_rate * own.step_days).sum() == pytest.approx(each.oil)

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from wellwright.folder.arrays import Floats, PlanVolumes
 
@@ -13,7 +15,7 @@ def rates_table(flows: PlanVolumes, realizations: Sequence[str], begins: datetim
     """`begins` is the date of `start_day`. Every deck gives the same columns."""
     shape = flows.oil.shape
 
-    def column(values: Floats | None, missing: float = np.nan) -> Floats:
+    def column(values: NDArray[Any] | None, missing: float = np.nan) -> Floats:
         return np.broadcast_to(missing if values is None else values, shape).flatten()
 
     def of_the_field(values: Floats | None) -> Floats:
@@ -38,6 +40,9 @@ def rates_table(flows: PlanVolumes, realizations: Sequence[str], begins: datetim
             "step_days": of_the_field(np.diff(flows.days, prepend=0.0)),
             **{f"{name}_rate": column(rate, 0.0) for name, rate in rates.items()},
             **{f"{name}_total": column(total, 0.0) for name, total in totals.items()},
+            "bhp": column(flows.bhp).astype(float),
+            "thp": column(flows.thp).astype(float),
+            "field_pressure": of_the_field(flows.field_pressure),
             "field_npv": of_the_field(flows.cash),
         },
         copy=False,

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from wellwright.optimize.blackbox import Indices, Vector
 
+STRICT = -1.0  # as a reach: only equal values are a run, and none is taken to be idle
 MOST_DIGITS = 12
 AT_A_BOUND = 0.002  # of a range. A run goes to the bound at which half of it is.
 UNIT_DIGITS = 4  # up to which a series with a unit of its own keeps that unit
@@ -63,13 +64,14 @@ class Rounder:
 
     def propose(self, style: Style, outlook: Outlook) -> tuple[Vector, bool]:
         """The values in that style, and whether they promise to keep the limits."""
-        runs = [
-            self._rounded(places, series, style.digits)
-            for series, reach in zip(self.series, style.reach, strict=True)
-            for places in self._runs(series.places, reach)
-        ]
+        found, runs = self._values.found, []
+        strict = Rounder(self._values._replace(idle=np.column_stack([found, found])), self.series)
+        for series, reach in zip(self.series, style.reach, strict=True):
+            own = strict if reach == STRICT else self
+            parts = own._runs(series.places, max(reach, 0.0))
+            runs += [own._rounded(places, series, style.digits) for places in parts]
         chosen, excess = self._steered(runs, outlook)
-        values = self._values.found.copy()
+        values = found.copy()
         for run, value in zip(runs, chosen, strict=True):
             values[run.places] = value
         return values, excess == 0

@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from wellwright.optimize.blackbox import Points, Vector
 from wellwright.optimize.local_model import LocalModel, one_thread
-from wellwright.optimize.rounding import Outlook, Rounder, Style
+from wellwright.optimize.rounding import STRICT, Outlook, Rounder, Style
 
 # Digits and reach. Cautious and bold ones alternate, so that a small batch holds both.
 LADDER = (
-    *((4, 0.0), (3, 0.02), (2, inf), (3, 0.0), (3, 0.1), (4, 0.004), (5, 0.0), (3, inf)),
-    *((2, 0.1), (4, 0.02), (2, 0.0), (4, inf), (4, 0.1), (6, 0.0)),
+    *((4, STRICT), (3, 0.02), (2, inf), (3, 0.0), (3, 0.1), (4, 0.004), (3, STRICT), (5, STRICT)),
+    *((3, inf), (2, 0.1), (4, 0.02), (2, 0.0), (4, 0.0), (4, inf), (4, 0.1), (6, STRICT)),
 )
-UNLIMITED = ((3, 0.0), (3, 0.02))
+UNLIMITED = ((3, STRICT), (3, 0.02))
 RADIUS = 0.05  # of the model, as a share of each range
 
 Judge = Callable[[Points], list[Vector | None]]
@@ -36,7 +36,7 @@ class Tidying:
         """Unless it is `cautious`, as limits call for, it tries three digits before more."""
         self._rungs = LADDER if cautious else sorted(LADDER, key=lambda rung: rung not in UNLIMITED)
         self._rounder, self._outlook, self._judge = rounder, outlook, judge
-        self._style = Style(LADDER[-1][0], (0.0,) * len(rounder.series))
+        self._style = Style(LADDER[-1][0], (STRICT,) * len(rounder.series))
         self._seen = {outlook.values.tobytes()}
 
     def run(self, sizes: Sequence[int]) -> Vector:
@@ -82,7 +82,9 @@ class Tidying:
         jumps = [rounder.jumps(self._outlook.values, series) for series in rounder.series]
         whole = sorted((sizes.sum(), n, inf) for n, sizes in enumerate(jumps) if len(sizes))
         least = sorted(
-            (s.min(), n, style.reach[n] + s.min()) for n, s in enumerate(jumps) if len(s) > 1
+            (s.min(), n, max(style.reach[n], 0) + s.min())
+            for n, s in enumerate(jumps)
+            if len(s) > 1
         )
         for _, number, reach in (*whole, *least):
             yield style._replace(reach=(*style.reach[:number], reach, *style.reach[number + 1 :]))

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wellwright.field.calendar import SAME_DAY
+from wellwright.field.case import PRODUCER
 from wellwright.field.decision_values import Name
-from wellwright.field.plan import Plan
+from wellwright.field.plan import Plan, PlannedWell
 from wellwright.folder.arrays import Floats, PlanVolumes
 
 # A rate is an average over a step, and a pressure one instant of it, so both need some room.
@@ -17,7 +19,8 @@ def idle_ranges(
 ) -> Floats:
     """(decisions, 2). A control that acts, and any other decision, has only its own value."""
     ranges = np.column_stack([values, values])
-    period_of = np.searchsorted(np.cumsum(periods), flows.days - 1e-6)
+    ends = np.cumsum(periods)
+    period_of = np.searchsorted(ends, flows.days - SAME_DAY)
     wells, place = (
         {well.name: well for well in plan.wells},
         {w: n for n, w in enumerate(flows.wells)},
@@ -30,15 +33,24 @@ def idle_ranges(
         key = name.key.partition(".")[0]
         if key in rates and (most := rates[key][there].max() * (1 + RATE_ROOM)) < value:
             ranges[row] = most, np.inf
-        elif key in ("bhp", "thp") and (pressures := getattr(flows, key, None)) is not None:
+        elif key in ("bhp", "thp") and (pressures := getattr(flows, key)) is not None:
             seen = pressures[there][np.isfinite(pressures[there])]
             if not len(seen):
-                ranges[row] = -np.inf, np.inf
+                ranges[row] = _while_shut(wells[name.well], value, ends[name.period])
             elif (least := seen.min() * (1 - PRESSURE_ROOM)) > value:
                 ranges[row] = -np.inf, least
             elif (most := seen.max() * (1 + PRESSURE_ROOM)) < value:
                 ranges[row] = most, np.inf
     return ranges
+
+
+def _while_shut(well: PlannedWell, pressure: float, day: float) -> tuple[float, float]:
+    """Unless a rate of zero or a water cut shuts the well, this very pressure may."""
+    control = next((c for c in well.intervals if c.to_day > day - SAME_DAY), well.intervals[-1])
+    if well.shut_at_water_cut or 0 in (control.rate, control.oil_rate, control.gas_rate):
+        return -np.inf, np.inf
+    produces = well.role == PRODUCER and (well.convert_day is None or well.convert_day >= day)
+    return (pressure, np.inf) if produces else (-np.inf, pressure)
 
 
 def _rates(flows: PlanVolumes) -> dict[str, Floats]:
