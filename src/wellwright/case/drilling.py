@@ -22,6 +22,7 @@ from wellwright.case.paths import (
 from wellwright.case.spelling import plain
 from wellwright.field.case import Direction, Drilling, Range, Value, ends
 from wellwright.field.drillable import AXES, DrillableCells
+from wellwright.field.prices import Forecast, PriceTable
 from wellwright.field.trajectory import Platform
 
 SITE_KEYS = ("i", "j", "k", "to")
@@ -33,7 +34,7 @@ EQUIVALENT_RADIUS = 0.28
 
 def read_drilling(
     form: WellForm,
-    well_cost: float,
+    well_cost: Forecast,
     drillable: DrillableCells | None,
     key: Key,
     faults: Faults,
@@ -73,11 +74,14 @@ def read_drilling(
     return drilling
 
 
-def _terms(form: WellForm, well_cost: float, drillable: DrillableCells) -> dict[str, Any]:
-    terms = {"cost": well_cost, "diameter": drillable.grid.units.well_diameter} | {
-        name: value_of(value) for name in TERM_KEYS if (value := getattr(form, name)) is not None
-    }
-    return terms | {"optional": bool(form.optional)}
+def _terms(form: WellForm, well_cost: Forecast, drillable: DrillableCells) -> dict[str, Any]:
+    terms = {"cost": well_cost, "diameter": drillable.grid.units.well_diameter}
+    return terms | given_terms(form, TERM_KEYS) | {"optional": bool(form.optional)}
+
+
+def given_terms(form: WellForm, names: Sequence[str]) -> dict[str, Any]:
+    given = {name: value for name in names if (value := getattr(form, name)) is not None}
+    return {n: v if isinstance(v, PriceTable) else value_of(v) for n, v in given.items()}
 
 
 def check_timing(form: WellForm, horizon: float, key: Key, faults: Faults) -> None:

@@ -12,6 +12,7 @@ from pydantic import Field, create_model, model_validator
 from wellwright.case import sizes, spelling
 from wellwright.case.areas import AreaOrFile
 from wellwright.case.days import Day, Duration, Periods, StartDay
+from wellwright.case.forecasts import forecast
 from wellwright.case.kinds import (
     Amount,
     FileName,
@@ -52,6 +53,7 @@ from wellwright.workers.engines import ENGINES
 FORMAT = 1
 
 Cell = decidable(Index)
+Cost = forecast(decidable(Amount))
 Files = one_or_more(FileName, sizes.REALIZATIONS, f"Give 1 to {sizes.REALIZATIONS:,}.")
 Weights = one_or_more(Amount, sizes.REALIZATIONS, "Give one for each realization.")
 Names = one_or_more(FileName, sizes.REALIZATIONS, "Name one or more, or remove the key.")
@@ -73,10 +75,16 @@ def section(name: str, keys: dict[str, tuple[Any, str]]) -> Any:
 
 EconomicsForm = section(
     "EconomicsForm",
-    {name: (Signed if p.may_be_negative else Amount, p.meaning) for name, p in PRICES.items()}
+    {n: (forecast(Signed if p.may_be_negative else Amount), p.meaning) for n, p in PRICES.items()}
     | {
-        "well_cost": (Amount, "Paid for each new well, discounted from its drilling day."),
-        "discount_rate": (fraction(one=False), "A fraction per 365 days, below 1."),
+        "well_cost": (
+            forecast(Amount),
+            "Paid for each new well, discounted from its drilling day.",
+        ),
+        "discount_rate": (forecast(fraction(one=False)), "A fraction per 365 days, below 1."),
+        "operating_cost": (forecast(Amount), "Paid per 365 days, while the field runs."),
+        "economic_limit": (Truth, "Stop the field on the report day that gives the highest NPV."),
+        "abandonment_cost": (forecast(Amount), "Paid when the field stops, or the plan ends."),
     },
 )
 ControlsForm: Any = section(
@@ -123,8 +131,8 @@ class _WellKeys(Keys):
     max_dogleg: number(0, 90, above=True) | None = key("Degrees per 30 m (100 ft). Default: any.")
     area: AreaOrFile | None = key("The lease of its open part: `[[x, y], ...]`, or a file.")
     shut_at_water_cut: decidable(fraction(zero=False)) | None = key("Shuts a producer for good.")
-    cost: decidable(Amount) | None = key("Default: `well_cost`.")
-    cost_per_length: decidable(Amount) | None = key(
+    cost: Cost | None = key("Default: `well_cost`.")
+    cost_per_length: Cost | None = key(
         "Of its open part, or of the whole path from a platform. Default 0."
     )
     diameter: decidable(Positive) | None = key("Default 0.5 ft, or 0.15 m.")

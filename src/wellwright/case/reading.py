@@ -16,7 +16,8 @@ from wellwright.case.tree import read_tree
 from wellwright.case.validation import validate
 from wellwright.case.wells import WellReader
 from wellwright.field.case import CheckedCase, Limit, Objective
-from wellwright.field.value import PRICES
+from wellwright.field.prices import Prices
+from wellwright.field.value import ABANDONMENT, DISCOUNT_RATE, ECONOMIC_LIMIT, OPERATING, PRICES
 from wellwright.optimize.settings import setting_faults
 
 _REQUIRED = {
@@ -107,13 +108,14 @@ def _objectives(form: CaseForm, geology: CaseDecks | None, faults: Faults) -> tu
     return objectives
 
 
-def _prices(form: CaseForm, objectives: tuple[Objective, ...], faults: Faults) -> dict[str, float]:
-    given = form.economics.model_dump(exclude_none=True) if form.economics else {}
+def _prices(form: CaseForm, objectives: tuple[Objective, ...], faults: Faults) -> Prices:
+    given = {name: price for name, price in form.economics or () if price is not None}
     needs_price = any(objective.quantity == "npv" for objective in objectives)
     key = ("economics", "oil_price")
     if needs_price and "oil_price" not in given and faults.usable(key, ("maximize",)):
         faults.add(key, "this is missing. An NPV needs it, so add it, or maximize oil.")
-    return {name: given.get(name, 0.0) for name in (*PRICES, "discount_rate")}
+    prices = {name: given.get(name, 0.0) for name in (*PRICES, DISCOUNT_RATE)}
+    return prices | {n: given[n] for n in (OPERATING, ECONOMIC_LIMIT, ABANDONMENT) if given.get(n)}
 
 
 def _limits(form: CaseForm, tree: dict[str, Any], faults: Faults) -> tuple[Limit, ...]:

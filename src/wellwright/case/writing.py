@@ -4,6 +4,7 @@ import json
 import os
 import re
 from collections.abc import Iterable, Iterator
+from datetime import time
 from pathlib import Path
 
 from wellwright.case.control_writing import control_keys
@@ -12,6 +13,7 @@ from wellwright.case.form import FORMAT
 from wellwright.case.spelling import plain
 from wellwright.field.case import ROLE_NAMES, CheckedCase, Drilling
 from wellwright.field.plan import NewBore, Plan, PlannedWell
+from wellwright.field.prices import Forecast, PriceTable
 
 _SITE_KEYS = ("i", "j", "k", "direction", "to")
 _WORDS_OF_YAML = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
@@ -35,7 +37,7 @@ def plan_yaml(
         *([f"start_day: {plain(case.start_day)}"] if case.start_day else []),
         f"periods: {flow_list(map(numeral, case.periods))}",
         "\neconomics:",
-        *(f"  {k}: {numeral(v)}" for k, v in case.prices.items() if v or k == "oil_price"),
+        *(f"  {k}: {_price(v, case)}" for k, v in case.prices.items() if v or k == "oil_price"),
         *_platforms(case),
         "\nwells:" if plan.wells else "\nwells: []",
         *(line for well in plan.wells for line in _well(well, case)),
@@ -61,6 +63,20 @@ def scalar(text: str) -> str:
 def numeral(value: float) -> str:
     """YAML 1.1 needs the point in 1.0e-05."""
     return re.sub(r"^(-?\d+)e", r"\1.0e", plain(value))
+
+
+def _price(price: Forecast, case: CheckedCase) -> str:
+    """A table is written out, so that the plan needs no spreadsheet beside it."""
+    if not isinstance(price, PriceTable):
+        return "true" if price is True else numeral(price)
+    rows = (f"{_day(day, case)}: {numeral(value)}" for day, value in zip(*price, strict=True))
+    return f"{{{', '.join(rows)}}}"
+
+
+def _day(day: float, case: CheckedCase) -> str:
+    """As a date, if that reads back as the same day."""
+    whole = case.start_date.time() == time() and case.start_day % 1 == 0 == day % 1
+    return case.date_of(day) if whole else numeral(day)
 
 
 def flow_list(items: Iterable[str]) -> str:

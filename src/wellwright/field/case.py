@@ -11,6 +11,7 @@ from typing import Final, Literal, NamedTuple, TypeAlias
 
 from wellwright.field.calendar import date_text
 from wellwright.field.lease import Area
+from wellwright.field.prices import Prices, PriceTable
 from wellwright.field.trajectory import Platform
 
 # A well's role, in the order of Isebor 2013, 5.1.3.
@@ -59,8 +60,8 @@ class Drilling(NamedTuple):
     diameter: Value
     drill_day: Value = 0.0
     drill_interval: Value = 0.0
-    cost: Value = 0.0
-    cost_per_length: Value = 0.0
+    cost: Value | PriceTable = 0.0
+    cost_per_length: Value | PriceTable = 0.0
     skin: Value = 0.0
     optional: bool = False
     heel: Point | None = None
@@ -134,7 +135,7 @@ class Objective(NamedTuple):
 class CheckedCase:
     periods: tuple[float, ...]
     wells: tuple[CaseWell, ...]
-    prices: Mapping[str, float]  # every key of `PRICES`, and discount_rate
+    prices: Prices  # with every key of `PRICES`, and discount_rate, but not well_cost
     deck_wells: tuple[ExistingWell, ...] = ()
     limits: tuple[Limit, ...] = ()
     objectives: tuple[Objective, ...] = (Objective("npv", "npv"),)

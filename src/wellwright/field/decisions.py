@@ -21,6 +21,7 @@ from wellwright.field.plan import (
     TO,
     I,
 )
+from wellwright.field.prices import PriceTable
 from wellwright.optimize.blackbox import Space
 
 
@@ -50,6 +51,7 @@ class DecisionLayout:
         self.low, self.high = np.full((2, 2, count, controls), UNSET)
         self.decisions: list[Decision] = []
         self.places: list[list[Place]] = []  # of each well
+        self.cost_tables: list[tuple[int, int, PriceTable]] = []  # each with its well and column
         for number, well in enumerate(case.wells):
             self._add_role(number, well)
             self._add_values(number, well)
@@ -96,7 +98,9 @@ class DecisionLayout:
         # One rig drills a group at intervals, so the group has one first day and one interval.
         shared = (DRILL_DAY, DRILL_INTERVAL) if values.get(DRILL_INTERVAL) else ()
         for column, value in values.items():
-            if not isinstance(value, Range):
+            if isinstance(value, PriceTable):
+                self.cost_tables.append((number, column, value))
+            elif not isinstance(value, Range):
                 self.template[number, column] = value
             elif column in shared and well.rank:
                 self.source[number, column] = self.source[number - 1, column]

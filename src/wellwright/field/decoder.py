@@ -19,6 +19,7 @@ from wellwright.field.plan import (
     Plans,
     axes_of,
 )
+from wellwright.field.prices import on_days
 from wellwright.optimize.blackbox import ACCURATE, FIRST_STAGE, STEP_DECIMALS, Points, Vector
 
 ECONOMIC_WATER_CUT = 0.9  # at which the first stage of `sequential` shuts a producer (4.1.1)
@@ -54,6 +55,8 @@ class Decoder:
             plans[:, :, INDEX_SCALE] = plans[:, :, STRENGTH]
         self._time_drilling(plans)
         self._table.drop_idle(plans, plans[:, :, DRILL_DAY])
+        for well, column, table in self._layout.cost_tables:
+            plans[:, well, column] = on_days(table, plans[:, well, DRILL_DAY])
         if self._steps:
             self._steps.enforce(plans)
         plans[:, :, SHUT_AT][plans[:, :, ROLE] == INJECTOR] = UNSET

@@ -181,7 +181,14 @@ class LimitCheck:
         return self._sign * self._kind.measure(self._geometry, plans)
 
     def of_production(self, production: Production) -> Floats:
-        """Any other limit's measures, as (plans, realizations, wells or one field, steps)."""
+        """Any other limit's measures, as (plans, realizations, wells or one field, steps).
+
+        A field that its economic limit has stopped is held to none.
+        """
+        measures = self._in_every_step(production)
+        return np.where(production.running, measures, np.nan) if production.stop else measures
+
+    def _in_every_step(self, production: Production) -> Floats:
         if isinstance(self._kind, WellFraction):
             return self._steps * self._kind.measure(production, self._calendar)
         if isinstance(self._kind, FieldState):

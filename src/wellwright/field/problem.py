@@ -21,7 +21,7 @@ from wellwright.field.plan import ENDS, ROLE, SITE, STRENGTH, I, J, Plan, Planne
 from wellwright.field.production import Floats, Production, gather
 from wellwright.field.start import start_point
 from wellwright.field.start_paths import with_start_paths
-from wellwright.field.value import cumulative_cash, well_costs
+from wellwright.field.value import cumulative_cash, well_costs, with_economic_limit
 from wellwright.hints import suggestion
 from wellwright.optimize.blackbox import ACCURATE, Outcomes, Points, SearchGuide, Vector
 from wellwright.optimize.ensemble import Ensemble
@@ -174,7 +174,7 @@ class FieldProblem:
     def lengths_and_costs(self, plan: Plan) -> dict[str, tuple[float, float]]:
         """Of the new wells, by name. Costs are not discounted."""
         lengths = self._geometry.lengths(plan.batch)[0].tolist()
-        costs = well_costs(plan.batch, self._geometry)[0].tolist()
+        costs = well_costs(plan.batch, self._geometry)[0, self._geometry.new].tolist()
         return dict(zip(self._geometry.names, zip(lengths, costs, strict=True), strict=False))
 
     def surveys(self, plan: Plan) -> dict[str, Floats]:
@@ -216,7 +216,8 @@ class FieldProblem:
         old = [well.role == INJECTOR and not well.converted for well in self.case.deck_wells]
         new = plans[:, self._geometry.new, ROLE] == INJECTOR
         only_injects = np.hstack([np.full((len(plans), len(old)), old, dtype=bool), new])
-        return gather(volumes, self._wells, only_injects)
+        production = gather(volumes, self._wells, only_injects)
+        return with_economic_limit(plans, production, self._geometry, self.case.prices, self.days)
 
     def _value(
         self, plans: Plans, production: Production, volumes: Sequence[Sequence[Volumes]]

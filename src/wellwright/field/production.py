@@ -28,6 +28,13 @@ GAS_OUT = Stream("gas production", ("gas",), "gas")
 GAS_IN = Stream("gas injection", ("injected_gas",), "gas")
 
 
+class Stop(NamedTuple):
+    """Where the economic limit ends the field's life."""
+
+    last_steps: NDArray[np.intp]  # (plans, realizations)
+    totals: Floats  # what each price would be paid on, had the field run on
+
+
 class Production(NamedTuple):
     """Cumulative volumes as (plans, realizations, wells, steps). An undrilled well has zeros."""
 
@@ -39,6 +46,21 @@ class Production(NamedTuple):
     gas: Floats | None = None
     injected_gas: Floats | None = None
     field_pressure: Floats | None = None  # (plans, realizations, steps); NaN where it is not known
+    stop: Stop | None = None
+
+    @property
+    def running(self) -> NDArray[np.bool_]:
+        """(plans, realizations, 1, steps): the steps of the field's life."""
+        steps = np.arange(self.oil.shape[-1])
+        last = self.stop.last_steps if self.stop else np.full(self.oil.shape[:2], steps[-1])
+        return steps <= last[:, :, None, None]
+
+    def stopped(self, stop: Stop) -> "Production":
+        """With no flow after the last steps."""
+        steps = np.minimum(np.arange(self.oil.shape[-1]), stop.last_steps[:, :, None, None])
+        flows = {name: part for name in VOLUMES if (part := getattr(self, name)) is not None}
+        held = {name: np.take_along_axis(part, steps, axis=3) for name, part in flows.items()}
+        return self._replace(stop=stop, **held)
 
     def total(self, stream: Stream) -> Floats:
         """The field's, as (plans, realizations, steps). A phase that the deck lacks gives 0."""

@@ -53,6 +53,9 @@ class PlanVolumes:
     cash: Floats  # (realizations, steps): discounted, cumulative, with wells; it ends at the NPV
     gas: Floats | None = None
     injected_gas: Floats | None = None
+    # Under an economic limit, the volumes above end when the field stops. This is the field's
+    # cumulative stream for each of `PRICES` had it run on, as (prices, realizations, steps).
+    unstopped_totals: Floats | None = None
     snapshot_days: Floats | None = None
     oil_saturation: NDArray[np.float32] | None = None  # (snapshots, k, j, i); NaN if inactive
     # As in `Volumes`, by realization. Older folders lack them, as does a field with no well.

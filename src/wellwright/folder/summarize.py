@@ -16,6 +16,7 @@ from wellwright.field.controls import ControlInterval
 from wellwright.field.limits import LimitCheck, LimitValue
 from wellwright.field.objectives import totals
 from wellwright.field.plan import Plan, PlannedWell
+from wellwright.field.prices import Prices, PriceTable
 from wellwright.field.problem import Answers
 from wellwright.field.production import VOLUMES, Floats, Production
 from wellwright.folder.arrays import PlanVolumes, StoredGrid, stacked_readings
@@ -25,6 +26,7 @@ from wellwright.folder.summary import (
     PlanSummary,
     PlatformSummary,
     Realization,
+    StoredPrice,
     Summary,
     UnitLabels,
     WellSummary,
@@ -64,7 +66,7 @@ def summarize(
         start_day=loaded.case.start_day,
         periods=tuple(loaded.case.periods),
         period_end_dates=tuple(map(loaded.case.date_of, accumulate(loaded.case.periods))),
-        economics=dict(loaded.case.prices),
+        economics=stored_prices(loaded.case.prices),
         decisions=loaded.problem.space.size,
         version=VERSION,
         engine=engine.name,
@@ -80,6 +82,13 @@ def _on_identical(loaded: LoadedCase, plan: PlanSummary) -> Iterator[str]:
     for (_, oil), names in alike.items():
         if oil and len(names) > 1 and (note := identical_note(names)) not in loaded.notes:
             yield note
+
+
+def stored_prices(prices: Prices) -> dict[str, StoredPrice]:
+    return {
+        name: tuple(zip(*price, strict=True)) if isinstance(price, PriceTable) else price
+        for name, price in prices.items()
+    }
 
 
 def unit_labels(units: Units) -> UnitLabels:
@@ -124,6 +133,9 @@ def summarize_plan(
         quantity.replace(" ", "_"): totals(quantity, production, value.npv[..., None])[0].tolist()
         for quantity in ("npv", "oil", *(o.quantity for o in loaded.case.objectives))
     }
+    if production.stop:
+        columns["stop_day"] = loaded.problem.days[production.stop.last_steps[0]].tolist()
+        columns["stop_date"] = [loaded.case.date_of(day) for day in columns["stop_day"]]
     if len(set(loaded.weights)) > 1:
         columns["weight"] = [weight / sum(loaded.weights) for weight in loaded.weights]
     summary = replace(
@@ -234,5 +246,7 @@ def _flows(loaded: LoadedCase, plan: Plan, production: Production, cash: Floats)
         for stream in VOLUMES
         if (volumes := getattr(production, stream)) is not None
     }
+    if production.stop:
+        streams["unstopped_totals"] = production.stop.totals[:, 0]
     wells = np.array(production.wells, dtype=str)[kept]
     return PlanVolumes(days=loaded.problem.days, wells=wells, cash=cash, **streams)

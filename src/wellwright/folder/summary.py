@@ -15,6 +15,9 @@ from wellwright.wording import amount, figure, quantity
 
 FORMAT = 1
 
+StoredPrice = bool | float | tuple[tuple[float, float], ...]
+"""A table is pairs of a day and the value that holds from then."""
+
 
 @dataclass(frozen=True)
 class MapPoint:
@@ -84,6 +87,8 @@ class Realization:
     name: str
     npv: float
     oil: float
+    stop_day: float | None = None  # under an economic limit, the last on which the field runs
+    stop_date: str | None = None
     weight: float | None = None  # its share of all the weight, if the case gives unequal ones
     water: float | None = None  # these four only where an objective names them
     gas: float | None = None
@@ -194,7 +199,7 @@ class Summary(PlanSummary):
     start_day: float = 0.0
     periods: tuple[float, ...]
     period_end_dates: tuple[str, ...] | None = None
-    economics: dict[str, float] = field(default_factory=dict)
+    economics: dict[str, StoredPrice] = field(default_factory=dict)
     decisions: int
     version: str
     engine: str

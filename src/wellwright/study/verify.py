@@ -13,10 +13,11 @@ from wellwright.folder.folder import Folder
 from wellwright.folder.kept_files import KeptFiles
 from wellwright.folder.reading import PLAN, read_summary
 from wellwright.folder.stored_plan import stored_plan
-from wellwright.folder.summarize import summarize_plan
+from wellwright.folder.summarize import stored_prices, summarize_plan
 from wellwright.folder.summary import (
     LimitSummary,
     PlanSummary,
+    StoredPrice,
     Summary,
     Verification,
     VerifiedFigure,
@@ -150,7 +151,7 @@ def _edited_parts(loaded: LoadedCase, plan: Plan, reported: Summary) -> list[str
     pairs = {
         "wells": (now.wells, reported.wells),
         "days": ((case.start_day, tuple(case.periods)), (reported.start_day, reported.periods)),
-        "prices": (_given(dict(case.prices)), _given(reported.economics)),
+        "prices": (_given(stored_prices(case.prices)), _given(reported.economics)),
         "realizations": (len(loaded.decks), len(reported.realizations)),
         "dialect": (loaded.decks[0].dialect, reported.dialect or "flow"),
         "objectives": (tuple(objective.name for objective in case.objectives), reported.maximize),
@@ -159,7 +160,7 @@ def _edited_parts(loaded: LoadedCase, plan: Plan, reported: Summary) -> list[str
     return [part for part, (ours, theirs) in pairs.items() if ours != theirs]
 
 
-def _given(prices: dict[str, float]) -> dict[str, float]:
+def _given(prices: dict[str, StoredPrice]) -> dict[str, StoredPrice]:
     return {name: price for name, price in prices.items() if price}
 
 
