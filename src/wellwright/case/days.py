@@ -6,7 +6,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, ValidationInfo, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+)
 
 from wellwright.case import sizes, spelling
 from wellwright.case.dates import is_date, read_date
@@ -101,6 +107,16 @@ def _lengths(periods: list[float]) -> list[float]:
     return lengths
 
 
+def _as_pairs(written: object) -> object:
+    """A single pair may stand for a list of one."""
+    pairs = written or []
+    if isinstance(pairs, list) and pairs and all(isinstance(day, str) for day in pairs):
+        pairs = [pairs]
+    if not (isinstance(pairs, list) and all(isinstance(p, list) and len(p) == 2 for p in pairs)):
+        raise ValueError("these are not pairs. Write [[2027-03-01, 2027-06-01], [day, day]].")
+    return pairs
+
+
 def _text(time: datetime) -> str:
     return str(time).removesuffix(" 00:00:00")
 
@@ -111,6 +127,7 @@ Day = _or_date(Duration, _from_plan_start)
 StartDay = _or_date(Duration, _from_deck_start)
 AnyDay = _or_date(Duration, lambda date, origin: origin.day_of(date))
 """A date may lie before the plan starts, and is then a day below zero."""
+Gaps = Annotated[list[list[AnyDay]], BeforeValidator(_as_pairs)]  # type: ignore[valid-type]
 _Period = _or_date(number(SHORTEST_PERIOD, sizes.DAYS), lambda *at: _End(_from_plan_start(*at)))
 Periods = Annotated[  # type: ignore[valid-type]
     one_or_more(_Period, sizes.PERIODS, f"Give 1 to {sizes.PERIODS:,} lengths in days, or dates."),

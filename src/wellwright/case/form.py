@@ -11,7 +11,7 @@ from pydantic import Field, create_model, model_validator
 
 from wellwright.case import sizes, spelling
 from wellwright.case.areas import AreaOrFile
-from wellwright.case.days import Day, Duration, Periods, StartDay
+from wellwright.case.days import AnyDay, Day, Duration, Gaps, Periods, StartDay
 from wellwright.case.forecasts import forecast
 from wellwright.case.kinds import (
     Amount,
@@ -53,6 +53,8 @@ from wellwright.workers.engines import ENGINES
 FORMAT = 1
 
 Cell = decidable(Index)
+Turn = number(1, whole=True)
+RigNames = one_or_more(Name, sizes.RIGS, "Name a rig, or several.")
 Cost = forecast(decidable(Amount))
 Files = one_or_more(FileName, sizes.REALIZATIONS, f"Give 1 to {sizes.REALIZATIONS:,}.")
 Weights = one_or_more(Amount, sizes.REALIZATIONS, "Give one for each realization.")
@@ -116,10 +118,14 @@ class _WellKeys(Keys):
     count: number(1, sizes.NEW_WELLS, whole=True) | None = key("P with 3 gives P1, P2 and P3.")
     type: Types | None = key("`injector`, `producer`, or both to decide.")
     optional: Truth | None = key("The search may leave it undrilled.")
-    drill_day: decidable(Day) | None = key("When it is drilled and paid for. Default 0.")
+    drill_day: decidable(Day) | None = key("When it opens and is paid for. Default 0.")
     drill_interval: decidable(Duration) | None = key(
         "Between a group's wells, from one `drill_day`."
     )
+    drill_time: decidable(Duration) | None = key("The days that it takes a rig to drill.")
+    order: Turn | None = key("Its turn on the rigs: 1 is first. Default: a decision.")
+    rig: RigNames | None = key("The rig that drills it, or a list. Default: the next free one.")
+    drilled: Truth | None = key("If false, a well that the deck has designed stays shut.")
     i: Cell | None = key("Its column. Default: a decision over the whole grid.")
     j: Cell | None = key("Its column. Default: a decision over the whole grid.")
     k: Cell | None = key("Its first layer. Default for a vertical well: 1.")
@@ -131,7 +137,7 @@ class _WellKeys(Keys):
     max_dogleg: number(0, 90, above=True) | None = key("Degrees per 30 m (100 ft). Default: any.")
     area: AreaOrFile | None = key("The lease of its open part: `[[x, y], ...]`, or a file.")
     shut_at_water_cut: decidable(fraction(zero=False)) | None = key("Shuts a producer for good.")
-    cost: Cost | None = key("Default: `well_cost`.")
+    cost: Cost | None = key("Default: `well_cost`, or 0 for a well of the deck.")
     cost_per_length: Cost | None = key(
         "Of its open part, or of the whole path from a platform. Default 0."
     )
@@ -147,6 +153,14 @@ class WellForm(ControlsForm, _WellKeys):
     open: Openings | None = key("`true`, `false` or `decide`.")
     convert_day: decidable(Day) | None = key("When a producer becomes an injector.")
     shut_off: ShutOffs | None = key("`{k, to, day}`, or a list of them: layers that are closed.")
+
+
+class RigForm(Keys):
+    """A rig drills one well at a time."""
+
+    name: Name | None = key("What a well's `rig` calls it.")
+    start: AnyDay | None = key("When it arrives. Default: `start_day`.", alias="from")
+    unavailable: Gaps | None = key("Its gaps, as [[day, day], ...]. No well is drilled across one.")
 
 
 class Bounds(Ordered, Generic[T]):
@@ -234,6 +248,7 @@ class CaseForm(Keys):
     economics: may_be_empty(EconomicsForm, {}) | None = key("Prices and costs.")
     wells: may_be_empty(list[WellForm], []) | None = key("New wells, and controls of the deck's.")
     platforms: may_be_empty(list[PlatformForm], []) | None = key("Where deviated wells start.")
+    rigs: may_be_empty(list[RigForm], []) | None = key("For wells with `drill_time`. Default: one.")
     constraints: may_be_empty(ConstraintsForm, {}) | None = key("The limits that a plan must keep.")
     maximize: Goals | None = key("Default `npv`. Two to four objectives give a Pareto front.")
     realizations: RealizationsForm | None = key("Other geologies, for which one plan must do.")

@@ -104,9 +104,11 @@ class LoadedCase:
         for limit in case.limits:
             terms = {limit.side: limit.bound, "from_day": limit.from_day, "share": limit.share}
             yield from ((f"constraints.{limit.name}.{key}", term) for key, term in terms.items())
+        yield "rigs", case.rigs if any(well.rig_time for well in case.wells) else None
         yield "wells", tuple(well.name for well in case.wells)
         for well in case.wells:
-            keys = well.drilling._asdict() if well.drilling else {}
+            keys = well.terms._asdict() if well.terms else {}
+            keys |= well.rig_time._asdict() if well.rig_time else {}
             keys |= {"type": tuple(ROLE_NAMES[role] for role in well.controls)}
             keys |= {"shut_at_water_cut": well.shut_at_water_cut}
             for role, in_role in well.controls.items():

@@ -5,8 +5,10 @@ from math import inf
 from pathlib import Path
 
 from wellwright.case.decks import CaseDecks
+from wellwright.case.designed import designed_notes
 from wellwright.case.form import CaseForm
 from wellwright.case.paths import path_notes
+from wellwright.case.rigs import rig_notes
 from wellwright.deck import deck_notes, initial_pressure_range
 from wellwright.deck.wells.limits import default_bhp
 from wellwright.deck.wells.overlay import rate_phase
@@ -39,6 +41,8 @@ def notes_on(form: CaseForm, case: CheckedCase, geology: CaseDecks) -> Iterator[
     yield from _on_stranded_wells(geology)
     yield from _on_count(case)
     yield from path_notes(case, geology)
+    yield from designed_notes(form, case)
+    yield from rig_notes(form, case)
     if case.start_day > geology.last_day + 1e-6:
         yield (
             f"The deck's schedule ends on day {geology.last_day:g}, before start_day. "
@@ -171,7 +175,7 @@ def _on_deck_wells(case: CheckedCase, geology: CaseDecks) -> Iterator[str]:
     opened = {
         well.name: {s.injector for s in geology.settings[well.name] if s.status == Status.OPEN}
         for well in case.wells
-        if not well.drilling
+        if not well.terms
     }
     taken_over = {w.name for w in case.wells if w.operation.open or w.operation.converted}
     if shut := [name for name, types in opened.items() if not types and name not in taken_over]:
@@ -207,7 +211,7 @@ def _on_stranded_wells(geology: CaseDecks) -> Iterator[str]:
 
 
 def _on_count(case: CheckedCase) -> Iterator[str]:
-    optional = [well.drilling.optional for well in case.wells if well.drilling]
+    optional = [well.terms.optional for well in case.wells if well.terms and well.terms.drilled]
     least, most = optional.count(False), len(optional)
     for limit in case.limits:
         out_of_reach = limit.bound > most if limit.side == "min" else limit.bound < least

@@ -12,6 +12,7 @@ from wellwright.case.decks import CaseDecks, deck_start, read_decks
 from wellwright.case.faults import Faults
 from wellwright.case.form import SETTINGS, CaseForm
 from wellwright.case.paths import check_paths
+from wellwright.case.rigs import check_rigs
 from wellwright.case.tree import read_tree
 from wellwright.case.validation import validate
 from wellwright.case.wells import WellReader
@@ -71,7 +72,8 @@ def read_case(
         periods=tuple(form.periods or ()),
         wells=wells.read(),
         platforms=wells.platforms,
-        deck_wells=geology.wells if geology else (),
+        rigs=wells.rigs,
+        deck_wells=wells.deck_wells,
         prices=_prices(form, objectives if needs_prices else (), faults),
         limits=_limits(form, tree, faults),
         objectives=objectives,
@@ -83,6 +85,8 @@ def read_case(
         faults.add(("realizations",), message)
     if geology:
         check_paths(form, case, geology, faults)
+    if not faults:
+        check_rigs(form, case, faults)
     search = _search(form, len(objectives), faults)
     if geology and search.budget < len(geology.decks):
         message = f"one plan takes {len(geology.decks)} simulations, one for each realization."

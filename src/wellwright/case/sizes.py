@@ -9,6 +9,7 @@ PERIODS = 1_000
 DAYS = 100_000
 TABLE_ROWS = 10_000  # of a price
 NEW_WELLS = 500
+RIGS = 100
 WELL_PERIODS = 50_000  # wells in the case, times periods
 REALIZATIONS = 1_000
 BUDGET = 10**9

@@ -19,6 +19,7 @@ _SECTIONS = {
     "economics": form.EconomicsForm,
     "wells": form.WellForm,
     "platforms": form.PlatformForm,
+    "rigs": form.RigForm,
     "constraints": form.ConstraintsForm,
     "realizations": form.RealizationsForm,
     "search": form.SearchForm,
@@ -79,7 +80,7 @@ def _key(location: tuple[Any, ...], tree: Any) -> Key:
 
 def _whole_value(key: Key) -> Key:
     """The key of a section's entry that holds this one: half a control is of no use."""
-    return key[: 3 if key[0] == "wells" else 2 if key[0] in _SECTIONS else 1]
+    return key[: 3 if key[0] in ("wells", "rigs") else 2 if key[0] in _SECTIONS else 1]
 
 
 def _spoil(tree: Any, key: Key, faults: Faults) -> None:

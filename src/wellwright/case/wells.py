@@ -5,11 +5,19 @@ from fnmatch import fnmatchcase
 from wellwright.case import sizes
 from wellwright.case.controls import read_controls, value_of
 from wellwright.case.decks import CaseDecks
+from wellwright.case.designed import (
+    DESIGNED_KEYS,
+    check_drilled,
+    with_all_cells,
+    with_designs,
+    with_type,
+)
 from wellwright.case.drilling import DRILLING_KEYS, check_timing, read_drilling
 from wellwright.case.faults import Faults, Key, spelled
 from wellwright.case.form import CaseForm, WellForm
 from wellwright.case.operation import OperationReader
 from wellwright.case.paths import read_platforms
+from wellwright.case.rigs import read_rigs, with_rig_times
 from wellwright.field.case import (
     INJECTOR,
     PRODUCER,
@@ -25,6 +33,7 @@ _ROLES = {name: role for role, name in ROLE_NAMES.items()}
 
 class WellReader:
     def __init__(self, case: CaseForm, geology: CaseDecks | None, faults: Faults) -> None:
+        self.rigs = read_rigs(case, faults)
         self._case, self._geology, self._faults = case, geology, faults
         self._periods = len(case.periods) if case.periods else None
         self._own = {well.name: well for well in geology.wells} if geology else {}
@@ -36,7 +45,7 @@ class WellReader:
         wells: list[CaseWell] = []
         for number, form in enumerate(self._case.wells or ()):
             if self._faults.usable(key := ("wells", number)):
-                wells += self._operated(self._entry(form, key), form, key)
+                wells += self._timed(self._operated(self._entry(form, key), form, key), form, key)
             if self._too_many():
                 break
         return tuple(wells)
@@ -46,6 +55,19 @@ class WellReader:
         periods = self._case.periods or []
         reader = OperationReader(form, roles, periods, self._geology, key, self._faults)
         return [reader.operated(well) for well in wells]
+
+    @property
+    def deck_wells(self) -> tuple[ExistingWell, ...]:
+        return tuple(self._own.values())
+
+    def _timed(self, wells: list[CaseWell], form: WellForm, key: Key) -> list[CaseWell]:
+        new = any(well.drilling for well in wells)
+        check_drilled(form, new, key, self._faults)
+        if wells and not new and self._geology:
+            wells = with_designs(wells, form, self._case, self._geology, key, self._faults)
+            for name in (well.name for well in wells if well.designed):
+                self._own[name] = with_all_cells(self._own[name], self._geology)
+        return with_rig_times(wells, form, self.rigs, key, self._faults)
 
     def _too_many(self) -> bool:
         if self._new > sizes.NEW_WELLS:
@@ -114,12 +136,15 @@ class WellReader:
     def _deck_wells(self, form: WellForm, own: list[ExistingWell], key: Key) -> list[CaseWell]:
         first = own[0].name
         for name in DRILLING_KEYS:
-            if getattr(form, name) not in (None, False):
+            if name not in DESIGNED_KEYS and getattr(form, name) not in (None, False):
                 self._faults.add(
                     (*key, name),
                     f"{first} is a well of the deck, which is not drilled again. "
                     f"Remove {name}, or give the new well another name.",
                 )
+        if form.type and len(form.type) == 1 and self._geology:
+            own = [with_type(well, _ROLES[form.type[0]], self._geology) for well in own]
+            self._own |= {well.name: well for well in own}
         roles = {well.role for well in own}
         if form.type and {_ROLES[name] for name in form.type} != roles:
             types = " and ".join(f"{ROLE_NAMES[role]}s" for role in sorted(roles))

@@ -11,7 +11,7 @@ from wellwright.case.control_writing import control_keys
 from wellwright.case.decks import Sources
 from wellwright.case.form import FORMAT
 from wellwright.case.spelling import plain
-from wellwright.field.case import ROLE_NAMES, CheckedCase, Drilling
+from wellwright.field.case import ROLE_NAMES, CheckedCase, Drilling, Range
 from wellwright.field.plan import NewBore, Plan, PlannedWell
 from wellwright.field.prices import Forecast, PriceTable
 
@@ -39,8 +39,8 @@ def plan_yaml(
         "\neconomics:",
         *(f"  {k}: {_price(v, case)}" for k, v in case.prices.items() if v or k == "oil_price"),
         *_platforms(case),
-        "\nwells:" if plan.wells else "\nwells: []",
-        *(line for well in plan.wells for line in _well(well, case)),
+        "\nwells:" if (wells := [*_wells(plan, case)]) else "\nwells: []",
+        *wells,
         *_constraints(case),
         f"\nmaximize: {_one_or_list([objective.name for objective in case.objectives])}",
     ]
@@ -132,6 +132,24 @@ def _place(bore: NewBore, drilling: Drilling) -> Iterator[str]:
     if drilling.area:
         rings = [flow_list(flow_list(map(numeral, xy)) for xy in ring) for ring in drilling.area]
         yield f"    area: {_one_or_list(rings)}"
+
+
+def _wells(plan: Plan, case: CheckedCase) -> Iterator[str]:
+    """A designed well keeps its cost even if it is not drilled, since the baseline may pay it."""
+    planned = {well.name: well for well in plan.wells}
+    for well in case.wells:
+        drilled = planned[well.name].drilled if well.name in planned else None
+        if well.name in planned:
+            yield from _well(planned[well.name], case)
+        elif well.designed:
+            yield f"  - name: {scalar(well.name)}\n    drilled: false"
+        if well.designed and drilled:
+            yield f"    type: {ROLE_NAMES[planned[well.name].role]}"
+            day = drilled.drill_day
+            yield f"    drill_day: {numeral(day)}  # {case.date_of(day)}"
+        if well.designed and (cost := well.designed.cost):
+            fixed = (drilled.cost if drilled else cost.low) if isinstance(cost, Range) else cost
+            yield f"    cost: {_price(fixed, case)}"
 
 
 def _well(well: PlannedWell, case: CheckedCase) -> Iterator[str]:

@@ -71,6 +71,10 @@ class Drilling(NamedTuple):
     area: Area | None = None
 
     @property
+    def drilled(self) -> bool:
+        return True
+
+    @property
     def site(self) -> tuple[Value, Value, Value, Value]:
         return self.i, self.j, self.k, self.to
 
@@ -92,6 +96,32 @@ class Operation(NamedTuple):
     vfp_tables: Mapping[int, int] = {}
 
 
+class Designed(NamedTuple):
+    """Whether, when and at what price a well that the deck has designed is drilled."""
+
+    drill_day: Value = 0.0
+    drill_interval: Value = 0.0
+    cost: Value | PriceTable = 0.0
+    optional: bool = False
+    drilled: bool = True
+    deck_day: float | None = None  # on which the deck left alone opens it, if the plan lasts
+
+
+class Rig(NamedTuple):
+    name: str
+    start: float = 0.0
+    gaps: tuple[tuple[float, float], ...] = ()  # by their first days
+
+
+class RigTime(NamedTuple):
+    """What a well asks of the rigs."""
+
+    drill_time: Value
+    rigs: tuple[int, ...]  # the places in `CheckedCase.rigs` of those that may drill it
+    order: int | None
+    has_day: bool  # the case limits its drilling day too
+
+
 class CaseWell(NamedTuple):
     name: str
     controls: Mapping[int, WellControls]  # by role; with two, the search chooses
@@ -100,6 +130,13 @@ class CaseWell(NamedTuple):
     group: str = ""  # the name in the case that stands for this well and its like
     rank: int = 0  # its place in that group
     operation: Operation = Operation()
+    designed: Designed | None = None
+    rig_time: RigTime | None = None
+
+    @property
+    def terms(self) -> Drilling | Designed | None:
+        """On which the case drills it. None for a well that is there in any plan."""
+        return self.drilling or self.designed
 
 
 class ExistingWell(NamedTuple):
@@ -139,6 +176,7 @@ class CheckedCase:
     deck_wells: tuple[ExistingWell, ...] = ()
     limits: tuple[Limit, ...] = ()
     objectives: tuple[Objective, ...] = (Objective("npv", "npv"),)
+    rigs: tuple[Rig, ...] = ()
     start_day: float = 0.0  # from the deck's START
     start_date: datetime = datetime(1983, 1, 1)  # the deck's START
     platforms: tuple[Platform, ...] = ()

@@ -10,10 +10,13 @@ from wellwright.field.control_table import UNSET, ControlTable, Place
 from wellwright.field.plan import (
     COLUMNS,
     CONTROLS,
+    COST,
     DRILL_DAY,
     DRILL_INTERVAL,
+    DRILL_TIME,
     ENDS,
     INDEX_SCALE,
+    ORDER,
     ROLE,
     SHUT_AT,
     SKIN,
@@ -22,6 +25,7 @@ from wellwright.field.plan import (
     I,
 )
 from wellwright.field.prices import PriceTable
+from wellwright.field.rigs import job_of
 from wellwright.optimize.blackbox import Space
 
 
@@ -51,26 +55,30 @@ class DecisionLayout:
         self.low, self.high = np.full((2, 2, count, controls), UNSET)
         self.decisions: list[Decision] = []
         self.places: list[list[Place]] = []  # of each well
+        jobs = [job_of(n, w, calendar.horizon) for n, w in enumerate(case.wells) if w.rig_time]
+        self._unordered = [job.well for job in jobs if not (job.order or job.booked)]
         self.cost_tables: list[tuple[int, int, PriceTable]] = []  # each with its well and column
         for number, well in enumerate(case.wells):
             self._add_role(number, well)
             self._add_values(number, well)
+            self._add_order(number, well)
             self._add_controls(number, well)
         self.free_type = np.array([len(well.controls) == 2 for well in case.wells], dtype=bool)
         self.optional = np.array([_is_optional(well) for well in case.wells], dtype=bool)
-        self.new = np.flatnonzero([well.drilling is not None for well in case.wells])
         self.by_cells = np.array(
             [bool(w.drilling and not w.drilling.heel) for w in case.wells], bool
         )
         """Marks the new wells that are placed by cell index."""
+        is_new = np.array([well.drilling is not None for well in case.wells], dtype=bool)
+        self.new = np.flatnonzero(is_new)
         self.wells = np.array([decision.well for decision in self.decisions], dtype=int)
         self.columns = np.array([decision.column for decision in self.decisions], dtype=int)
         self.space = Space.of(
             [decision.range.low for decision in self.decisions],
             [decision.range.high for decision in self.decisions],
-            integer=(self.columns <= TO) | table.is_layer(self.columns),
+            integer=(self.columns <= TO) | (self.columns == ORDER) | table.is_layer(self.columns),
             categorical=(self.columns == ROLE) | table.is_open(self.columns),
-            relaxable=(self.columns == ROLE) & self.optional[self.wells],
+            relaxable=(self.columns == ROLE) & (self.optional & is_new)[self.wells],
             second_stage=(self.columns == SHUT_AT) | (self.columns >= CONTROLS.start),
             step=[decision.range.step for decision in self.decisions],
         )
@@ -81,7 +89,9 @@ class DecisionLayout:
 
     def _add_role(self, number: int, well: CaseWell) -> None:
         self.template[number, ROLE] = max(well.controls)
-        if len(well.controls) == 2:
+        if well.designed and not well.designed.drilled:
+            self.template[number, [ROLE, STRENGTH]] = 0.0
+        elif len(well.controls) == 2:
             low = INJECTOR if _is_optional(well) else 0
             self._decide(f"{well.name}.type", number, ROLE, Range(low, PRODUCER))
         elif _is_optional(well):
@@ -93,6 +103,12 @@ class DecisionLayout:
             values = {c: getattr(well.drilling, COLUMNS[c]) for c in range(I, SKIN + 1)}
             ends_given = (*(well.drilling.heel or ()), *(well.drilling.toe or ()))
             values |= dict(enumerate(ends_given, ENDS.start))
+        elif well.designed:
+            values = {
+                c: getattr(well.designed, COLUMNS[c]) for c in (DRILL_DAY, DRILL_INTERVAL, COST)
+            }
+        if well.rig_time:
+            values[DRILL_TIME] = well.rig_time.drill_time
         if well.shut_at_water_cut is not None:
             values[SHUT_AT] = well.shut_at_water_cut
         # One rig drills a group at intervals, so the group has one first day and one interval.
@@ -108,10 +124,18 @@ class DecisionLayout:
                 owner = well.group if column in shared else well.name
                 self._decide(f"{owner}.{COLUMNS[column]}", number, column, value)
 
+    def _add_order(self, number: int, well: CaseWell) -> None:
+        """A lower number is drilled sooner, and equal ones as they are listed."""
+        if number in self._unordered and (count := len(self._unordered)) > 1:
+            place = self._unordered.index(number) + 1
+            self._decide(f"{well.name}.order", number, ORDER, Range(1, count, place))
+
     def _add_controls(self, number: int, well: CaseWell) -> None:
         earliest = 0.0
-        if drilling := well.drilling:
-            earliest = ends(drilling.drill_day)[0] + well.rank * ends(drilling.drill_interval)[0]
+        if terms := well.terms:
+            earliest = ends(terms.drill_day)[0] + well.rank * ends(terms.drill_interval)[0]
+        if well.rig_time:
+            earliest = max(earliest, ends(well.rig_time.drill_time)[0])
         for label, column, value in self.table.others(well, earliest):
             if isinstance(value, Range):
                 self._decide(label, number, column, value)
@@ -130,4 +154,4 @@ class DecisionLayout:
 
 
 def _is_optional(well: CaseWell) -> bool:
-    return well.drilling is not None and well.drilling.optional
+    return well.terms is not None and well.terms.optional

@@ -20,6 +20,7 @@ from wellwright.field.plan import (
     axes_of,
 )
 from wellwright.field.prices import on_days
+from wellwright.field.rigs import RigSchedule
 from wellwright.optimize.blackbox import ACCURATE, FIRST_STAGE, STEP_DECIMALS, Points, Vector
 
 ECONOMIC_WATER_CUT = 0.9  # at which the first stage of `sequential` shuts a producer (4.1.1)
@@ -35,6 +36,7 @@ class Decoder:
         self._ranks = np.array([well.rank for well in layout.case.wells])
         self._axes = axes_of(layout.case)
         self._table = layout.table
+        self._rigs = RigSchedule(layout.case, layout.calendar.horizon)
         self._steps = ControlSteps(layout)
         self._moves: dict[tuple[str, Site], Site | None] = {}
 
@@ -123,9 +125,9 @@ class Decoder:
     def _time_drilling(self, plans: Plans) -> None:
         days = plans[:, :, DRILL_DAY] + self._ranks * plans[:, :, DRILL_INTERVAL]
         plans[:, :, DRILL_INTERVAL] = 0.0
-        if days.any():
-            days = np.minimum(days, self._layout.calendar.horizon - SHORTEST_LIFE)
-            plans[:, :, DRILL_DAY] = days
+        plans[:, :, DRILL_DAY] = np.minimum(days, self._layout.calendar.horizon - SHORTEST_LIFE)
+        if self._rigs.jobs:
+            self._rigs.assign(plans)
 
     def _leave_inactive_cells(self, plans: Plans) -> None:
         """Move a well that has no active cell. A rejection would tell the search much less."""

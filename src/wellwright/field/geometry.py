@@ -31,6 +31,7 @@ class WellGeometry:
     def __init__(self, case: CheckedCase, drillable: DrillableCells) -> None:
         self._drillable = drillable
         self.new = np.flatnonzero([well.drilling is not None for well in case.wells])
+        self.drillable = np.flatnonzero([well.terms is not None for well in case.wells])
         self._axes = axes_of(case)
         self.names = [case.wells[number].name for number in self.new]
         self._drillings = [well.drilling for well in case.wells if well.drilling]
@@ -53,6 +54,8 @@ class WellGeometry:
             vertical += [upright] * len(segments)
             old += segments
             self.names.append(well.name)
+        designed = [(n, self.names.index(w.name)) for n, w in enumerate(case.wells) if w.designed]
+        self._designed_rows, self._designed = np.array(designed, dtype=np.intp).reshape(-1, 2).T
         self._old_ends = np.array(old, dtype=np.intp).reshape(-1, 2)
         self._owners = np.array(owners, dtype=np.intp)
         self._all_points = all(vertical) and _has_upright_columns(drillable.grid)

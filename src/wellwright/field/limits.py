@@ -117,8 +117,8 @@ CONSTRAINTS: dict[str, Constraint] = {
         lambda geometry, pair: " and ".join(geometry.names[n] for n in geometry.pairs[pair]),
     ),
     COUNT: Geometric(
-        "The number of new wells.",
-        lambda geometry, plans: plans[:, geometry.new, STRENGTH].sum(axis=1, keepdims=True),
+        "The number of wells drilled, new or designed.",
+        lambda geometry, plans: plans[:, geometry.drillable, STRENGTH].sum(axis=1, keepdims=True),
     ),
     LENGTH: Geometric(
         "Of each new well.",

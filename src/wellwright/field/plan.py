@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from hashlib import blake2b
+from math import inf
 from typing import Any, Final, NamedTuple, TypeAlias
 
 import numpy as np
@@ -32,10 +33,15 @@ COLUMNS: Final = (
     "shut_at_water_cut",
     "strength",  # the share of a well that is paid for and counted: below 1 only when relaxed
     "index_scale",
+    "drill_time",
+    "order",  # 0 once the rigs have settled the drilling day
+    "rig",
+    "left_alone",  # in the baseline, a designed well that opens whenever the deck opens it
     *(f"{end}.{axis}" for end in ("heel", "toe") for axis in "xyz"),
 )
 ROLE, I, J, K, TO, DRILL_DAY, DRILL_INTERVAL = range(7)  # noqa: E741
 COST, COST_PER_LENGTH, DIAMETER, SKIN, SHUT_AT, STRENGTH, INDEX_SCALE = range(7, 14)
+DRILL_TIME, ORDER, RIG, LEFT_ALONE = range(14, 18)
 SITE: Final = slice(I, TO + 1)
 ENDS: Final = slice(COLUMNS.index("heel.x"), COLUMNS.index("toe.z") + 1)
 CONTROLS: Final = slice(len(COLUMNS), None)  # as a `ControlTable` lays them out
@@ -56,6 +62,15 @@ class NewBore(NamedTuple):
     toe: tuple[float, ...] | None = None
 
 
+class Drilled(NamedTuple):
+    """Of a well that the plan drills, be it new or designed in the deck."""
+
+    drill_day: float
+    cost: float
+    drill_time: float | None
+    rig: str | None
+
+
 class PlannedWell(NamedTuple):
     name: str
     role: int
@@ -64,6 +79,7 @@ class PlannedWell(NamedTuple):
     shut_at_water_cut: float | None
     convert_day: float | None = None
     shut_offs: tuple[LayersShutOff, ...] = ()
+    drilled: Drilled | None = None
 
 
 class Plan(NamedTuple):
@@ -83,11 +99,13 @@ class Planner:
         self._heads = I + axes_of(case)
 
     def keys(self, plans: Plans) -> list[bytes]:
-        """Equal for plans that differ only in undrilled wells or in the order of a well's ends."""
+        """Equal for plans that differ only in undrilled wells, in the order of a well's ends, or
+        in how the rigs came to the same drilling days."""
         plans = plans + 0.0  # a copy, in which -0.0 has become 0.0
         heads, tails = plans[:, self._new, self._heads], plans[:, self._new, TO]
         plans[:, self._new, self._heads] = np.minimum(heads, tails)
         plans[:, self._new, TO] = np.maximum(heads, tails)
+        plans[:, :, [DRILL_TIME, RIG]] = 0.0
         plans[plans[:, :, ROLE] == 0] = 0.0
         return [blake2b(plan.tobytes(), digest_size=16).digest() for plan in plans]
 
@@ -98,8 +116,12 @@ class Planner:
     def schedules(self, plans: Plans) -> Iterator[Schedule]:
         for plan in plans:
             rows = zip(self._case.wells, plan.tolist(), strict=True)
-            wells = tuple([self._scheduled(well, row) for well, row in rows if row[ROLE]])
-            yield Schedule(self._case.start_day, self._report_days, wells)
+            wells = [
+                self._scheduled(well, row) if row[ROLE] else _kept_shut(well)
+                for well, row in rows
+                if (row[ROLE] or well.designed) and not row[LEFT_ALONE]
+            ]
+            yield Schedule(self._case.start_day, self._report_days, tuple(wells))
 
     def _controls(self, well: CaseWell, row: list[float], origin: float) -> tuple[Control, ...]:
         return self._table.controls(well, int(row[ROLE]), row, row[DRILL_DAY], origin)
@@ -121,18 +143,30 @@ class Planner:
             for (day, *given), end in zip(controls, ends, strict=False)
         ]
         changes = self._table.converted_on(row), self._table.layers_shut_off(row)
+        drilled = self._drilled(well, row) if well.terms else None
         return PlannedWell(
-            well.name, int(row[ROLE]), bore, tuple(intervals), _shut_at(row), *changes
+            well.name, int(row[ROLE]), bore, tuple(intervals), _shut_at(row), *changes, drilled
         )
+
+    def _drilled(self, well: CaseWell, row: list[float]) -> Drilled:
+        if well.rig_time and not row[LEFT_ALONE]:
+            rig = self._case.rigs[int(row[RIG])].name
+            return Drilled(row[DRILL_DAY], row[COST], row[DRILL_TIME], rig)
+        return Drilled(row[DRILL_DAY], row[COST], None, None)
 
     def _scheduled(self, well: CaseWell, row: list[float]) -> ScheduledWell:
         start, shut_offs = self._case.start_day, self._table.layers_shut_off(row)
         controls = self._controls(well, row, start)
         closed = tuple([ShutOff(layers.k, layers.to, start + layers.day) for layers in shut_offs])
         bore = _bore(well.drilling, row) if well.drilling else None
+        opens = start + row[DRILL_DAY] if well.designed else None
         return ScheduledWell(
-            well.name, row[ROLE] == INJECTOR, bore, controls, _shut_at(row), closed
+            well.name, row[ROLE] == INJECTOR, bore, controls, _shut_at(row), closed, opens=opens
         )
+
+
+def _kept_shut(well: CaseWell) -> ScheduledWell:
+    return ScheduledWell(well.name, INJECTOR in well.controls, None, (), opens=inf)
 
 
 def axes_of(case: CheckedCase) -> NDArray[np.intp]:

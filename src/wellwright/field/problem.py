@@ -9,6 +9,7 @@ import numpy as np
 
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.errors import Fault, InputError
+from wellwright.field.baseline import left_alone
 from wellwright.field.calendar import Calendar
 from wellwright.field.case import INJECTOR, CheckedCase
 from wellwright.field.decisions import DecisionLayout
@@ -17,7 +18,7 @@ from wellwright.field.drillable import DrillableCells
 from wellwright.field.geometry import WellGeometry
 from wellwright.field.limits import LimitCheck, LimitValue, implied_limits
 from wellwright.field.objectives import score, statistic_of, totals
-from wellwright.field.plan import ENDS, ROLE, SITE, STRENGTH, I, J, Plan, Planner, Plans
+from wellwright.field.plan import ENDS, ROLE, SITE, I, J, Plan, Planner, Plans
 from wellwright.field.production import Floats, Production, gather
 from wellwright.field.start import start_point
 from wellwright.field.start_paths import with_start_paths
@@ -148,10 +149,7 @@ class FieldProblem:
 
     @cached_property
     def baseline(self) -> Plan:
-        """The deck left alone: no well is drilled, and none is controlled."""
-        batch = self._decoder.plans(self.starts)
-        batch[:, :, [ROLE, STRENGTH]] = 0.0
-        return self._planner.plan(batch)
+        return self._planner.plan(left_alone(self.case, self._decoder.plans(self.starts)))
 
     def key(self, plan: Plan) -> bytes:
         return self._planner.keys(plan.batch)[0]

@@ -26,6 +26,7 @@ from wellwright.folder.summary import (
     PlanSummary,
     PlatformSummary,
     Realization,
+    RigSummary,
     StoredPrice,
     Summary,
     UnitLabels,
@@ -67,6 +68,7 @@ def summarize(
         periods=tuple(loaded.case.periods),
         period_end_dates=tuple(map(loaded.case.date_of, accumulate(loaded.case.periods))),
         economics=stored_prices(loaded.case.prices),
+        rigs=_rigs(loaded),
         decisions=loaded.problem.space.size,
         version=VERSION,
         engine=engine.name,
@@ -125,6 +127,7 @@ def summarize_plan(
             for check, reading in zip(loaded.problem.checks, readings, strict=True)
         ),
         wells=summarize_wells(loaded, plan),
+        undrilled=_undrilled(loaded, plan),
     )
     if production is None or value is None:
         return replace(summary, problem=_problem(loaded, answers)), None
@@ -166,7 +169,7 @@ def summarize_wells(loaded: LoadedCase, plan: Plan) -> tuple[WellSummary, ...]:
             convert_day=well.convert_day,
             convert_date=_date(loaded, well.convert_day),
             shut_off=well.shut_offs or None,
-            drill_date=_date(loaded, well.bore and well.bore.drill_day),
+            **_drilling(loaded, plan, well),
         )
         for well in plan.wells
     )
@@ -186,6 +189,34 @@ def deck_wells(loaded: LoadedCase) -> tuple[WellSummary, ...]:
     named = {well.name for well in loaded.case.wells}
     unnamed = [well for well in loaded.case.deck_wells if well.name not in named]
     return tuple(_deck_well(well, loaded.problem.grid) for well in unnamed)
+
+
+def _drilling(loaded: LoadedCase, plan: Plan, well: PlannedWell) -> dict[str, Any]:
+    """When the well opens, and on which rig it is drilled."""
+    if not (drilled := well.drilled):
+        return {}
+    facts = drilled._asdict() | {"drill_date": loaded.case.date_of(drilled.drill_day)}
+    if well.bore:
+        del facts["cost"]  # which does not yet count its length
+    spuds = {
+        other.name: other.drilled.drill_day - other.drilled.drill_time
+        for other in plan.wells
+        if other.drilled and other.drilled.drill_time is not None
+    }
+    turns = sorted(spuds, key=spuds.__getitem__)
+    return facts | {"order": turns.index(well.name) + 1 if well.name in turns else None}
+
+
+def _undrilled(loaded: LoadedCase, plan: Plan) -> tuple[str, ...] | None:
+    drilled = {well.name for well in plan.wells}
+    return tuple(w.name for w in loaded.case.wells if w.designed and w.name not in drilled) or None
+
+
+def _rigs(loaded: LoadedCase) -> tuple[RigSummary, ...] | None:
+    if not any(well.rig_time for well in loaded.case.wells):
+        return None
+    rigs = loaded.case.rigs
+    return tuple(RigSummary(name=r.name, from_day=r.start, unavailable=r.gaps) for r in rigs)
 
 
 def _new_well(well: PlannedWell, length: float, cost: float) -> WellSummary:

@@ -57,6 +57,9 @@ class WellSummary:
     area: tuple[tuple[tuple[float, float], ...], ...] | None = None  # the outlines of its lease
     drill_day: float | None = None
     drill_date: str | None = field(default=None, compare=False)
+    drill_time: float | None = field(default=None, compare=False)  # these three if it takes a rig
+    rig: str | None = field(default=None, compare=False)
+    order: int | None = field(default=None, compare=False)  # from 1, by the start of drilling
     cost: float = 0.0  # before discounting
     shut_at_water_cut: float | None = None
     controls: tuple[ControlInterval, ...] = ()
@@ -83,6 +86,13 @@ class LimitSummary:
 
 
 @dataclass(frozen=True, kw_only=True)
+class RigSummary:
+    name: str
+    from_day: float
+    unavailable: tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Realization:
     name: str
     npv: float
@@ -104,6 +114,7 @@ class PlanSummary:
     objectives: dict[str, float]
     constraints: tuple[LimitSummary, ...] = ()
     wells: tuple[WellSummary, ...] = ()  # those that the case names and the plan drills
+    undrilled: tuple[str, ...] | None = None  # the deck's designed wells that stay shut
     realizations: tuple[Realization, ...] = ()  # one entry also for a single deck
     problem: str | None = None
     accurate: bool = True  # false only before a run on Flow or ECLIPSE has ended
@@ -200,6 +211,7 @@ class Summary(PlanSummary):
     periods: tuple[float, ...]
     period_end_dates: tuple[str, ...] | None = None
     economics: dict[str, StoredPrice] = field(default_factory=dict)
+    rigs: tuple[RigSummary, ...] | None = None  # if any well takes one
     decisions: int
     version: str
     engine: str

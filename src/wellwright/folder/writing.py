@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wellwright.case.loaded import LoadedCase
+from wellwright.field.case import ROLE_NAMES
 from wellwright.field.plan import Plan
 from wellwright.folder import reading
 from wellwright.folder.arrays import ConvergenceCurves, PlanVolumes, to_npz
@@ -97,10 +98,10 @@ def ranked(loaded: LoadedCase, combination: Combination) -> Ranked:
     problem, best = loaded.problem, combination.best
     point = problem.starts[0].copy()
     point[problem.space.categorical] = combination.categories
-    wells = problem.schedule(problem.plan(point)).wells
+    wells = problem.plan(point if best is None else best.x).wells
     names = [objective.name for objective in loaded.case.objectives]
     return Ranked(
-        wells={well.name: "injector" if well.injector else "producer" for well in wells},
+        wells={well.name: ROLE_NAMES[well.role] for well in wells},
         feasible=best is not None and best.feasible,
         objectives=as_reported(names, (-best.f).tolist()) if best else {},
     )

@@ -15,7 +15,8 @@ def evaluate_start(study: Study) -> Summary:
     plan = problem.plan(problem.starts[0])
     with waiting("Simulating"):
         # A plan that changes nothing is its own baseline.
-        answers = study.simulate([plan, problem.baseline] if plan.wells else [plan])
+        alike = problem.schedule(plan) == problem.schedule(problem.baseline)
+        answers = study.simulate([plan] if alike else [plan, problem.baseline])
     for answer in answers[0]:
         volumes_or_error(answer, "The start plan failed.")
     summary = summarize(

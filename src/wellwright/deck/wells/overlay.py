@@ -15,6 +15,7 @@ from wellwright.deck.wells.limits import (
     with_limits,
     without_observations,
 )
+from wellwright.deck.wells.opening import with_openings
 from wellwright.deck.wells.schedule import Bore, Control, OpenPart, Schedule, ScheduledWell
 from wellwright.deck.wells.timeline import Connection, Setting, Status, Timeline, WellHistory
 from wellwright.deck.wells.tubing import VfpTables
@@ -25,6 +26,7 @@ _SHORT_STEP = 5.0  # days; an engine may step over a report day that comes soone
 
 def overlay(timeline: Timeline, schedule: Schedule, grid: Grid) -> Timeline:
     """The deck's wells, under the plan's controls where it gives any, and then the new wells."""
+    timeline = with_openings(timeline, schedule, grid.units)
     controlled = {well.name: well for well in schedule.wells if well.bore is None}
     terms = schedule, grid, timeline.vfp_tables
     wells = [

@@ -75,6 +75,7 @@ class ScheduledWell(NamedTuple):
     controls: tuple[Control, ...]  # by rising day; a new well opens with its first
     shut_at_water_cut: float | None = None  # holds from the schedule's `start_day`
     shut_offs: tuple[ShutOff, ...] = ()
+    opens: float | None = None  # when a well that the deck has designed is drilled; inf for never
 
 
 class Schedule(NamedTuple):

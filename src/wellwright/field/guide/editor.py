@@ -8,7 +8,7 @@ from wellwright.field.case import PRODUCER
 from wellwright.field.decisions import DecisionLayout
 from wellwright.field.decoder import Decoder
 from wellwright.field.drillable import AXES
-from wellwright.field.plan import ROLE, SITE, Plans
+from wellwright.field.plan import ORDER, ROLE, SITE, Plans
 from wellwright.optimize.blackbox import Indices, Mask, Points
 
 Floats = NDArray[np.float64]
@@ -22,6 +22,9 @@ class DecisionIndex:
         self.role, self.site = layout.source[:, ROLE], layout.source[:, SITE]
         self.controls = layout.source[:, layout.table.levels]
         self.movable: Mask = self.site[:, :2].max(axis=1) >= 0
+        self.order = layout.source[:, ORDER]
+        self.ordered: Mask = self.order >= 0
+        self.on_a_rig = np.flatnonzero([well.rig_time is not None for well in layout.case.wells])
         self.controlled = (self.controls >= 0).any(axis=1)
         drillings = [well.drilling for well in layout.case.wells]
         self.axis = np.array([AXES[d.direction if d else "k"] for d in drillings], dtype=np.intp)
@@ -79,6 +82,21 @@ class PlanEditor:
     def decide(self, rows: Indices, decisions: Indices, values: Floats | Mask) -> None:
         """Set decisions that are neither roles, places, rates nor pressures."""
         self._x[rows, decisions] = values
+
+    def places(self) -> Floats:
+        """(points, wells): the turn of each drilled well whose order is decided, from 1."""
+        return self._ranked(self._x[:, self.index.order], self.roles != 0)
+
+    def reorder(self, places: Floats) -> None:
+        """Drill in the order of these numbers. Undrilled wells come after all others."""
+        drilled = self.roles != 0
+        self._x[:, self.index.order] = self._ranked(places, drilled)
+
+    def _ranked(self, numbers: Floats, drilled: Mask) -> Floats:
+        ordered = self.index.ordered
+        numbers = np.where(drilled, numbers, len(ordered) + 1)
+        queue = np.argsort(np.where(ordered, numbers, np.inf), axis=1, kind="stable")
+        return np.argsort(queue, axis=1) + 1.0
 
     def openings(self) -> Floats:
         """(points, wells, controls): 0 where a control lets least flow, and 1 where most."""

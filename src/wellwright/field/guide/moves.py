@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from wellwright.field.case import INJECTOR, PRODUCER, UNDRILLED
+from wellwright.field.guide import order
 from wellwright.field.guide.editor import DecisionIndex, PlanEditor
 from wellwright.field.guide.operations import Move, mostly_open, operation_moves
 from wellwright.field.guide.quality_map import QualityMap
@@ -50,6 +51,9 @@ def _moves_that_suit(index: DecisionIndex) -> list[Move]:
         (index.controlled.any(), throttle),
         (varying, reshape),
         *operation_moves(layout),
+        (index.ordered.any(), order.swap),
+        (index.ordered.any(), order.insert),
+        ((index.ordered & layout.optional).sum() > 1, order.substitute),
     ]
     return [move for suits, move in suited if suits]
 
@@ -67,8 +71,8 @@ def step_to_better_rock(editor: PlanEditor, quality_map: QualityMap, rng: Genera
 def trade_places(editor: PlanEditor, quality_map: QualityMap, rng: Generator) -> None:
     """Two wells exchange places. Free types go along, so the order of drilling changes."""
     index, layout = editor.index, editor.index.layout
-    order = np.argsort(rng.random(editor.roles.shape) - index.movable, axis=1)
-    one, other, rows = order[:, 0], order[:, 1], editor.rows
+    drawn = np.argsort(rng.random(editor.roles.shape) - index.movable, axis=1)
+    one, other, rows = drawn[:, 0], drawn[:, 1], editor.rows
     columns, roles, levels = editor.sites[:, :, :2].copy(), editor.roles.copy(), editor.levels()
     free = layout.free_type[one] & layout.free_type[other]
     free &= layout.optional[one] == layout.optional[other]
@@ -81,8 +85,10 @@ def trade_places(editor: PlanEditor, quality_map: QualityMap, rng: Generator) ->
 
 
 def add(editor: PlanEditor, quality_map: QualityMap, rng: Generator) -> None:
-    rows, wells = editor.pick(editor.roles == UNDRILLED, rng)
+    rows, wells = editor.pick((editor.roles == UNDRILLED) & editor.index.layout.optional, rng)
     editor.assign(rows, wells, rng.choice([INJECTOR, PRODUCER], len(rows)))
+    if editor.index.ordered.any():
+        order.give_a_turn(editor, rows, wells, rng)
     editor.place(rows, wells, quality_map.draw(editor, rows, wells, rng))
     openings = editor.openings()
     openings[rows, wells] = rng.random((len(rows), 1))

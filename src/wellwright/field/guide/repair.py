@@ -9,6 +9,7 @@ from wellwright.field.case import INJECTOR, PRODUCER, UNDRILLED
 from wellwright.field.drillable import DrillableCells, Site
 from wellwright.field.geometry import WellGeometry
 from wellwright.field.guide.editor import DecisionIndex, PlanEditor
+from wellwright.field.guide.order import renumbered
 from wellwright.field.guide.quality_map import QualityMap
 from wellwright.field.limits import COUNT, LENGTH, SPACING, allowed
 from wellwright.optimize.blackbox import Indices, Mask, Points
@@ -33,7 +34,9 @@ class Repair:
         self._heads = np.array([well.head for well in case.deck_wells]).reshape(-1, 2)
 
     def repaired(self, points: Points, rng: Generator) -> Points:
-        if not len(self._geometry.new):
+        if self._index.ordered.any():
+            points = renumbered(self._index, points)
+        if not len(self._geometry.drillable):
             return points
         editor = PlanEditor(self._index, points)
         if self._allowed[COUNT] != (0, inf):
@@ -74,13 +77,15 @@ class Repair:
         least, most = self._allowed[COUNT]
         optional = self._index.layout.optional
         for _ in range(optional.sum()):
-            count = self._geometry.drilled(editor.plans).sum(axis=1, keepdims=True)
+            count = np.count_nonzero(
+                editor.roles[:, self._geometry.drillable], axis=1, keepdims=True
+            )
             if np.all((least <= count) & (count <= most)):
                 return
             editor.assign(
                 *editor.pick(optional & (editor.roles != 0) & (count > most), rng), UNDRILLED
             )
-            rows, wells = editor.pick((editor.roles == 0) & (count < least), rng)
+            rows, wells = editor.pick(optional & (editor.roles == 0) & (count < least), rng)
             editor.assign(rows, wells, rng.choice([INJECTOR, PRODUCER], len(rows)))
 
     def _repair_lengths(self, editor: PlanEditor) -> None:

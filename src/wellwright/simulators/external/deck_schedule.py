@@ -3,7 +3,7 @@
 Nothing here needs to understand a keyword in order to pass it on.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime, time, timedelta
 from fnmatch import fnmatchcase
 from itertools import pairwise
@@ -36,6 +36,7 @@ class Event(NamedTuple):
     touched: dict[str, WellState]  # the wells that it names, as it leaves them
     patterns: tuple[str, ...] = ()  # its wildcards, which could catch a new well
     spelt_out: str = ""  # the text with the deck's own wells in place of the wildcards
+    records: tuple[tuple[Collection[str], tuple[Item, ...]], ...] = ()  # each with its wells
 
 
 class Moment(NamedTuple):
@@ -84,13 +85,13 @@ def read_deck_schedule(deck: Deck) -> DeckSchedule:
         settings,
         deck.units,
         _acts(deck),
-        _stops(settings),
+        stops_of(settings),
         deck.shape[0] * deck.shape[1],
         read_wells(deck).vfp_tables if deck.last("VFPINJ") else NO_TABLES,
     )
 
 
-def _stops(settings: dict[str, tuple[Setting, ...]]) -> dict[float, list[str]]:
+def stops_of(settings: dict[str, tuple[Setting, ...]]) -> dict[float, list[str]]:
     stops: dict[float, list[str]] = {}
     for name, own in settings.items():
         for before, setting in pairwise(own):
@@ -132,16 +133,17 @@ class _Wells:
         )
         touched = {}
         patterns = []
+        named = []
         for line in strict.records():
-            for name in self._apply(line):
-                touched[name] = self.states[name]
+            named.append((wells := self._apply(line), line.items))
+            touched |= {name: self.states[name] for name in wells}
             names = line.items[2:] if keyword.name == "WLIST" else line.items[:1]
             patterns += [name for name in names if name and self._is_wildcard(name)]
         if not patterns:
-            return Event(keyword.name, text, touched)
+            return Event(keyword.name, text, touched, records=tuple(named))
         records = (items for line in strict.all_records() for items in self._spelt_out(line))
         spelt_out = keyword.name + "\n" + "".join(map(record, records))
-        return Event(keyword.name, text, touched, tuple(patterns), spelt_out)
+        return Event(keyword.name, text, touched, tuple(patterns), spelt_out, tuple(named))
 
     def _apply(self, line: Record) -> list[str]:
         if line.keyword.name == "WLIST":

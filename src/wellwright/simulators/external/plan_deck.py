@@ -11,9 +11,10 @@ from wellwright.deck.syntax.vocabulary import words
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.deck.wells.well_index import with_perforations
 from wellwright.errors import InputError
-from wellwright.simulators.external.deck_schedule import read_deck_schedule
+from wellwright.simulators.external.deck_schedule import DeckSchedule, read_deck_schedule
 from wellwright.simulators.external.include_header import SCHEDULE_NAME, include_header
 from wellwright.simulators.external.inert_gas import inert_gas
+from wellwright.simulators.external.opening import with_openings
 from wellwright.simulators.external.records import changed, single
 from wellwright.simulators.external.schedule_section import ScheduleSection
 from wellwright.simulators.external.steps import SLIVER_DAYS, nearest, step_days
@@ -100,11 +101,12 @@ class DeckTemplate:
         also writes the rock's properties, and more summary vectors.
         """
         schedule = with_perforations(schedule, self._grid)
-        days = self._step_days(schedule)
+        own = with_openings(self.own, schedule)
+        days = self._step_days(own, schedule)
         kept = {nearest(days, day) for day in snapshots}
         if self.is_restart and nearest(days, schedule.start_day) in kept:
             kept.add(nearest(days, schedule.start_day + SLIVER_DAYS))
-        section = ScheduleSection(self.own, schedule, days, self._injected_phase, self._grid)
+        section = ScheduleSection(own, schedule, days, self._injected_phase, self._grid)
         schedule_text = section.write(self._omitted, _restart_requests(days, kept))
         parts = (
             *(copy.text(three_phases) for copy in self._runspec),
@@ -125,8 +127,9 @@ class DeckTemplate:
     def include(self, deck: Deck, schedule: Schedule) -> bytes:
         """The same schedule from `start_day` on, for the deck that this was made from."""
         schedule = with_perforations(schedule, self._grid)
-        days = self._step_days(schedule)
-        section = ScheduleSection(self.own, schedule, days, self._injected_phase, self._grid)
+        own = with_openings(self.own, schedule)
+        days = self._step_days(own, schedule)
+        section = ScheduleSection(own, schedule, days, self._injected_phase, self._grid)
         tail = section.write_tail(deck.start)
         sizes = [
             self._well_room(schedule, stand_ins=int(bool(section.stand_in))),
@@ -136,12 +139,12 @@ class DeckTemplate:
         span = (nearest(days, schedule.start_day), days[-1])
         return (include_header(deck, span, sizes, caveats) + tail).encode()
 
-    def _step_days(self, schedule: Schedule) -> list[float]:
+    def _step_days(self, own: DeckSchedule, schedule: Schedule) -> list[float]:
         # A restarted run reports nothing for its first instant, so a short step stands in for it.
         extra = [schedule.start_day + SLIVER_DAYS] if self.is_restart else []
         # The steps before a restart must keep their numbers.
-        stops = [day for day in self.own.stops if day >= schedule.start_day or not self.is_restart]
-        return step_days(schedule, (moment.day for moment in self.own.moments), extra, stops)
+        stops = [day for day in own.stops if day >= schedule.start_day or not self.is_restart]
+        return step_days(schedule, (moment.day for moment in own.moments), extra, stops)
 
     def _viewed_vectors(self) -> bytes:
         names = sorted(VIEWED | VIEWED_WITH_GAS if self.has_gas else VIEWED)
