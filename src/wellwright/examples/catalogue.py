@@ -15,6 +15,7 @@ class Example(NamedTuple):
     summary: str
     field: str
     variant: str | None = None  # a second case on the same deck
+    sheet: str | None = None  # a CSV file that the case reads
 
 
 EXAMPLES: Mapping[str, Example] = {
@@ -37,6 +38,10 @@ EXAMPLES: Mapping[str, Example] = {
         "Place four wells between a gas cap and the water, with live oil.", "gas-cap"
     ),
     "infill": Example("Drill a deviated infill well from a platform, within a lease.", "faulted"),
+    "drilling-order": Example("Choose and order the deck's designed wells.", "drilling-order"),
+    "forecast": Example(
+        "Set rates after a history, under a price forecast.", "forecast", sheet="prices.csv"
+    ),
 }
 
 
@@ -65,13 +70,15 @@ def _texts(name: str) -> dict[str, str]:
     example = EXAMPLES[name]
     texts = faulted_files() if example.field == "faulted" else deck_files(FIELDS[example.field])
     if example.variant:
-        texts[f"{example.variant}.yaml"] = _case_text(f"{name}-{example.variant}")
+        texts[f"{example.variant}.yaml"] = _text_of(f"{name}-{example.variant}.yaml")
+    if example.sheet:
+        texts[example.sheet] = _text_of(f"{name}-{example.sheet}")
     # The case comes last, so that a folder which has one is complete.
-    return {**texts, CASE: _case_text(name)}
+    return {**texts, CASE: _text_of(f"{name}.yaml")}
 
 
-def _case_text(stem: str) -> str:
-    return (files(__package__) / "cases" / f"{stem}.yaml").read_text(encoding="utf-8")
+def _text_of(file: str) -> str:
+    return (files(__package__) / "cases" / file).read_text(encoding="utf-8")
 
 
 def _write_new(contents: dict[Path, bytes]) -> None:

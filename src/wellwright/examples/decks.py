@@ -7,6 +7,7 @@ import numpy as np
 from wellwright.examples.fields import OilField
 from wellwright.examples.gas_cap import gas_cap_parts
 from wellwright.examples.geology import Floats, deposit
+from wellwright.examples.schedules import SCHEDULES
 
 DECK = "FIELD.DATA"
 ROCK = "ROCK.INC"
@@ -65,10 +66,7 @@ FWIT
 
 SCHEDULE
 
-{wells}
-TSTEP
-  {steps}*{step:.10g} /
-
+{schedule}
 END
 """
 BLOCKS = """\
@@ -118,16 +116,13 @@ def deck_files(field: OilField) -> dict[str, str]:
 
 def _deck_text(field: OilField) -> str:
     nx, ny, nz = field.shape
-    steps = ceil(field.days / 30)
     return TEMPLATE.format(
         nx=nx,
         ny=ny,
         nz=nz,
         rock=ROCK,
         vertical_ratio=field.vertical_ratio,
-        wells=_wells_text(field),
-        steps=steps,
-        step=field.days / steps,
+        schedule=_schedule_text(field),
         **(gas_cap_parts if field.has_gas_cap else _waterflood_parts)(field, saturation_table()),
     )
 
@@ -156,6 +151,13 @@ def saturation_table() -> str:
     )
 
 
+def _schedule_text(field: OilField) -> str:
+    events, days = SCHEDULES[field.schedule](field.wells) if field.schedule else ("", 0)
+    steps = ceil((field.days - days) / 30)
+    rest = f"TSTEP\n  {steps}*{(field.days - days) / steps:.10g} /\n" if steps else ""
+    return "\n".join(filter(None, (_wells_text(field), events, rest)))
+
+
 def _wells_text(field: OilField) -> str:
     if not field.wells:
         return "-- No wells yet: the case file brings them.\n"
@@ -168,6 +170,8 @@ def _wells_text(field: OilField) -> str:
         "WCONINJE": [f"{w.name} WATER OPEN BHP 2* {w.bhp}" for w in wells if w.injects],
         "WCONPROD": [f"{w.name} OPEN BHP 5* {w.bhp}" for w in wells if not w.injects],
     }
+    if field.schedule == "history":  # which has controls of its own
+        del keywords["WCONINJE"], keywords["WCONPROD"]
     return "\n".join(
         keyword + "\n" + "".join(f"  {record} /\n" for record in records) + "/\n"
         for keyword, records in keywords.items()

@@ -40,6 +40,7 @@ class OilField:
     vertical_ratio: float = 1.0  # kv / kh
     wells: tuple[DrilledWell, ...] = ()
     has_gas_cap: bool = False  # above the datum, in a reservoir that dips along i
+    schedule: str = ""  # one of `SCHEDULES`; otherwise the wells flow from day 0
 
 
 TABLE_3_1 = FluidProperties(5080, 8500, 1.9, 0.325, 54.0, 58.0)
@@ -69,6 +70,22 @@ _LINE_DRIVE = OilField(
     fluids=TABLE_5_1,
     river=_river((1.8, 6, 19), channels=3, width=3.0, wavelength=28),
     seed=7,
+)
+
+_FIVE_WELLS = OilField(
+    shape=(30, 30, 1),
+    cell=(110, 110, 20),
+    days=2922,
+    fluids=TABLE_5_1,
+    river=_river((5, 25, 120), channels=2, width=3.0, wavelength=24),
+    seed=1,
+    wells=(
+        DrilledWell("P1", False, 5, 5, 2500),
+        DrilledWell("P2", False, 26, 7, 2500),
+        DrilledWell("P3", False, 16, 26, 2500),
+        DrilledWell("I1", True, 5, 22, 7000),
+        DrilledWell("I2", True, 21, 15, 7000),
+    ),
 )
 
 FIELDS: Mapping[str, OilField] = {
@@ -151,4 +168,6 @@ FIELDS: Mapping[str, OilField] = {
         seed=4,
         vertical_ratio=0.1,
     ),
+    "drilling-order": replace(_FIVE_WELLS, schedule="drilling programme"),
+    "forecast": replace(_FIVE_WELLS, schedule="history", days=1096),
 }
