@@ -93,15 +93,17 @@ def test_the_keys_of_a_case():
     case = keys(json.loads(schema_text()))
     assert set(case) == words(
         "format deck periods start_day economics wells constraints maximize realizations search "
-        "platforms engine dialect"
+        "platforms rigs engine dialect"
     )
     assert set(keys(case["economics"])) == words(
         "oil_price water_production_cost water_injection_cost well_cost discount_rate gas_price "
-        "gas_injection_cost"
+        "gas_injection_cost operating_cost economic_limit abandonment_cost"
     )
     assert set(keys(case["wells"])) == words(
         "name count type optional drill_day drill_interval i j k direction to bhp rate "
-        "shut_at_water_cut cost cost_per_length diameter skin heel toe platform max_dogleg area"
+        "shut_at_water_cut cost cost_per_length diameter skin heel toe platform max_dogleg area "
+        "drill_time order rig drilled oil_rate gas_rate thp vfp_table injects open convert_day "
+        "shut_off"
     )
     limits = keys(case["constraints"])
     assert set(limits) == words(

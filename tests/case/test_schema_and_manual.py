@@ -1,6 +1,7 @@
 import json
 import re
 import runpy
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -21,7 +22,15 @@ SAMPLES = re.findall(r"```yaml\n(.*?)```", MANUAL, re.DOTALL)
 
 def loaded(text):
     """As an editor has it, to which a date is text."""
-    return json.loads(json.dumps(YAML(typ="safe").load(text), default=str))
+    return without_dates(YAML(typ="safe").load(text))
+
+
+def without_dates(node):
+    if isinstance(node, dict):
+        return {str(key): without_dates(value) for key, value in node.items()}
+    if isinstance(node, list):
+        return [without_dates(item) for item in node]
+    return str(node) if isinstance(node, date) else node
 
 
 def objections(case):

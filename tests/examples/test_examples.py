@@ -26,6 +26,8 @@ DECISIONS = {
     ("full-field-front", "no-limits"): 68,
     ("robust", "case"): 36,
     ("gas-cap", "case"): 24,
+    ("drilling-order", "case"): 10,
+    ("forecast", "case"): 15,
 }
 
 

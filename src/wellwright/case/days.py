@@ -16,7 +16,7 @@ from pydantic import (
 
 from wellwright.case import sizes, spelling
 from wellwright.case.dates import is_date, read_date
-from wellwright.case.kinds import kind, number, one_or_more
+from wellwright.case.kinds import OrSchema, number, one_or_more
 from wellwright.field.calendar import moment
 
 SHORTEST_PERIOD = 0.1
@@ -78,8 +78,7 @@ def _or_date(days: Any, read: Callable[[datetime, Origin], float]) -> Any:
             raise ValueError(f"{date.date()} is over {sizes.DAYS:,} days away. Check the year.")
         return day
 
-    written = days | kind(str, DATE_SCHEMA)
-    return Annotated[days, WrapValidator(either, json_schema_input_type=written)]
+    return Annotated[days, WrapValidator(either), OrSchema(DATE_SCHEMA)]
 
 
 def _from_deck_start(date: datetime, origin: Origin) -> float:

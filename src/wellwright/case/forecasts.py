@@ -10,7 +10,7 @@ from wellwright.case import sizes, spelling
 from wellwright.case.dates import is_date, read_date
 from wellwright.case.days import Origin
 from wellwright.case.faults import EntryError, shortened
-from wellwright.case.kinds import kind
+from wellwright.case.kinds import OrSchema
 from wellwright.case.spreadsheet import read_column
 from wellwright.errors import Fault, InputError
 from wellwright.field.calendar import SAME_DAY, date_text
@@ -18,27 +18,24 @@ from wellwright.field.prices import PriceTable
 
 _FILE_KEYS = ("file", "column")
 _NUMBER = {"type": ["number", "string"]}
-_Table = kind(
-    dict,
-    {
-        "anyOf": [
-            {
-                "type": "object",
-                "description": "Dates or days, each with the value that holds from then.",
-                "propertyNames": {"pattern": r"\d"},
-                "additionalProperties": _NUMBER,
-                "minProperties": 1,
-            },
-            {
-                "type": "object",
-                "description": "A column of a CSV file that has a column of dates too.",
-                "properties": {"file": {"type": "string"}, "column": _NUMBER},
-                "required": list(_FILE_KEYS),
-                "additionalProperties": False,
-            },
-        ]
-    },
-)
+_TABLE_SCHEMA = {
+    "anyOf": [
+        {
+            "type": "object",
+            "description": "Dates or days, each with the value that holds from then.",
+            "propertyNames": {"pattern": r"\d"},
+            "additionalProperties": _NUMBER,
+            "minProperties": 1,
+        },
+        {
+            "type": "object",
+            "description": "A column of a CSV file that has a column of dates too.",
+            "properties": {"file": {"type": "string"}, "column": _NUMBER},
+            "required": list(_FILE_KEYS),
+            "additionalProperties": False,
+        },
+    ]
+}
 Row = tuple[datetime | float, object, Callable[[str], ValueError]]
 """When a value begins, the value as it is written, and what makes an error of that place."""
 
@@ -55,7 +52,7 @@ def forecast(value: Any) -> Any:
         rows = _file_rows(written, origin) if from_file else _inline_rows(written)
         return _table(rows, single, origin)
 
-    return Annotated[value, WrapValidator(read, json_schema_input_type=value | _Table)]
+    return Annotated[value, WrapValidator(read), OrSchema(_TABLE_SCHEMA)]
 
 
 def _inline_rows(written: dict[str, Any]) -> Iterator[Row]:

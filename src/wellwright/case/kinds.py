@@ -45,6 +45,16 @@ class Keys(BaseModel):
     model_config = ConfigDict(extra="forbid", defer_build=True)
 
 
+class OrSchema:
+    """Marks a kind of value that may also be written as `schema` says."""
+
+    def __init__(self, schema: dict[str, Any]) -> None:
+        self._schema = schema
+
+    def __get_pydantic_json_schema__(self, core: Any, own: Callable[[Any], Any]) -> dict[str, Any]:
+        return {"anyOf": [own(core), self._schema]}
+
+
 def kind(read: Callable[[Any], Any], schema: dict[str, Any]) -> Any:
     return Annotated[Any, PlainValidator(read), WithJsonSchema(schema)]
 

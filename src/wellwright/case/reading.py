@@ -96,7 +96,9 @@ def read_case(
 
 def _deck_start(tree: dict[str, Any], path: Path) -> datetime | None:
     """Dates are read before the case is known to be sound, so only its files are looked at."""
-    files = {key: deepcopy(tree[key]) for key in ("deck", "realizations") if key in tree}
+    files: dict[str, Any] = {
+        key: deepcopy(tree[key]) for key in ("deck", "realizations") if key in tree
+    }
     ignored = Faults(path)
     return deck_start(validate(files, ignored), ignored)
 

@@ -63,20 +63,22 @@ def rig_notes(form: CaseForm, case: CheckedCase) -> Iterator[str]:
 
 
 def _gaps(form: RigForm, key: Key, faults: Faults) -> tuple[tuple[float, float], ...]:
-    for number, (begin, end) in enumerate(form.unavailable or ()):
+    gaps: list[tuple[float, float]] = [(begin, end) for begin, end in form.unavailable or ()]
+    for number, (begin, end) in enumerate(gaps):
         if end <= begin:
             message = "this gap does not end after it begins. Give its first day, then its last."
             faults.add((*key, "unavailable", number), message)
-    return tuple(sorted((begin, end) for begin, end in form.unavailable or ()))
+    return tuple(sorted(gaps))
 
 
 def _named(form: WellForm, rigs: tuple[Rig, ...], key: Key, faults: Faults) -> tuple[int, ...]:
     names = [rig.name for rig in rigs]
-    for name in form.rig or ():
+    wanted: list[str] = form.rig or names
+    for name in wanted:
         if name not in names and all(names) and faults.usable(("rigs",)):
             remedy = "List it under rigs." if rigs[0] is ONLY_RIG else suggestion(name, names)
             faults.add((*key, "rig"), f"there is no rig {name}. {remedy}")
-    return tuple(n for n, name in enumerate(names) if not form.rig or name in form.rig)
+    return tuple(n for n, name in enumerate(names) if name in wanted)
 
 
 def _faults(

@@ -28,6 +28,7 @@ def plan_yaml(
     engine: str,
     dialect: str,
 ) -> str:
+    wells = [*_wells(plan, case)]
     lines = [
         "# A plan: a case with no decisions left. `wellwright evaluate` gives its figures.",
         f"format: {FORMAT}",
@@ -39,7 +40,7 @@ def plan_yaml(
         "\neconomics:",
         *(f"  {k}: {_price(v, case)}" for k, v in case.prices.items() if v or k == "oil_price"),
         *_platforms(case),
-        "\nwells:" if (wells := [*_wells(plan, case)]) else "\nwells: []",
+        "\nwells:" if wells else "\nwells: []",
         *wells,
         *_constraints(case),
         f"\nmaximize: {_one_or_list([objective.name for objective in case.objectives])}",

@@ -27,6 +27,8 @@ def plan_text(summary: Summary) -> str:
     return _paragraphs(
         _headline(summary),
         _wells(summary.wells, summary.units),
+        _undrilled(summary),
+        _stop(summary),
         _limits(summary.constraints),
         _realizations(summary),
         _held_out(summary),
@@ -154,12 +156,28 @@ def _wells(wells: Sequence[WellSummary], units: UnitLabels) -> str:
             str(well.i),
             str(well.j),
             _path(well),
-            f"day {figure(well.drill_day or 0)}" if well.new else "exists",
+            _drilled(well),
             controls_text(well, units),
         )
-        for well in wells
+        for well in sorted(wells, key=lambda well: well.order or 0)
     ]
     return table([header, *rows]) if rows else "No well is drilled."
+
+
+def _drilled(well: WellSummary) -> str:
+    if well.drill_day is None:
+        return "exists"
+    return ", ".join(filter(None, (f"day {figure(well.drill_day)}", well.drill_date, well.rig)))
+
+
+def _undrilled(summary: Summary) -> str:
+    return f"Not drilled: {', '.join(summary.undrilled)}." if summary.undrilled else ""
+
+
+def _stop(summary: Summary) -> str:
+    dates = sorted({each.stop_date for each in summary.realizations if each.stop_date})
+    when = f"between {dates[0]} and {dates[-1]}" if len(dates) > 1 else f"on {''.join(dates)}"
+    return f"The field stops {when}." if dates else ""
 
 
 def _path(well: WellSummary) -> str:

@@ -166,6 +166,7 @@ class WellGeometry:
         """(plans, names)"""
         present = np.ones((len(plans), len(self.names)), dtype=bool)
         present[:, : len(self.new)] = self.drilled(plans)
+        present[:, self._designed] = plans[:, self._designed_rows, ROLE] != 0
         return present
 
     def _paths(self, plans: Plans) -> Floats:

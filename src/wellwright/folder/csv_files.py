@@ -37,15 +37,15 @@ def rate_columns(flows: PlanVolumes) -> dict[str, Floats]:
     return columns
 
 
-def rates_csv(flows: PlanVolumes, realizations: Sequence[str]) -> str:
+def rates_csv(flows: PlanVolumes, realizations: Sequence[str], dates: Sequence[str]) -> str:
     columns = rate_columns(flows)
     table = np.stack(list(columns.values()), axis=2).tolist()
     rows = (
-        [day, realization, *step]
+        [day, realization, *step, date]
         for realization, steps in zip(realizations, table, strict=True)
-        for day, step in zip(flows.days.tolist(), steps, strict=True)
+        for day, step, date in zip(flows.days.tolist(), steps, dates, strict=True)
     )
-    return csv_text(["day", "realization", *columns], rows)
+    return csv_text(["day", "realization", *columns, "date"], rows)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -33,7 +33,7 @@ from wellwright.folder.summary import (
     WellSummary,
 )
 from wellwright.folder.well_paths import with_path
-from wellwright.simulators.engine import Failure, Volumes
+from wellwright.simulators.engine import OF_EACH_WELL, Failure, Volumes
 from wellwright.wording import as_reported
 from wellwright.workers.engines import EngineChoice
 
@@ -152,7 +152,10 @@ def summarize_plan(
     )
     flows = _flows(loaded, plan, production, value.cash[0])
     volumes = [answer for answer in answers if isinstance(answer, Volumes)]
-    return summary, replace(flows, **stacked_readings(volumes, flows.wells.tolist()))
+    stacked = stacked_readings(volumes, flows.wells.tolist())
+    for name in OF_EACH_WELL.keys() & stacked.keys():
+        stacked[name][~production.running[0, :, 0]] = OF_EACH_WELL[name]
+    return summary, replace(flows, **stacked)
 
 
 def summarize_wells(loaded: LoadedCase, plan: Plan) -> tuple[WellSummary, ...]:

@@ -88,7 +88,8 @@ class RunWriter:
         else:
             self._folder.tidy(prefix + reading.SURVEYS)
         if reported.flows:
-            files[reading.RATES] = rates_csv(reported.flows, loaded.realizations)
+            dates = [loaded.case.date_of(day) for day in reported.flows.days.tolist()]
+            files[reading.RATES] = rates_csv(reported.flows, loaded.realizations, dates)
         for name, content in files.items():
             self._folder.write(prefix + name, content)
         return [prefix + name for name in files]

@@ -6,6 +6,7 @@ from wellwright.field.value import PRICES
 from wellwright.folder.summary import (
     LimitSummary,
     PlanSummary,
+    StoredPrice,
     Summary,
     UnitLabels,
     WellSummary,
@@ -56,13 +57,19 @@ def span_label(well: WellSummary, along: str) -> str:
     return "–".join(map(str, sorted(set(ends)))) if ends else ""
 
 
-def economics(prices: Mapping[str, float], units: UnitLabels) -> list[str]:
+def economics(prices: Mapping[str, StoredPrice], units: UnitLabels) -> list[str]:
     """Each price that is not zero, with its unit."""
     return [_price(key, value, units) for key, value in prices.items() if value]
 
 
-def _price(key: str, value: float, units: UnitLabels) -> str:
+def _price(key: str, value: StoredPrice, units: UnitLabels) -> str:
     name = key.replace("_", " ")
+    if value is True:
+        return name
+    values = [price for _, price in value] if isinstance(value, tuple) else [value]
+    ends = sorted({min(values), max(values)})
     if key == "discount_rate":
-        return f"{name} {figure(100 * value)}% a year"
-    return f"{name} ${figure(value)}/{getattr(units, PRICES[key].stream.unit)}"
+        return f"{name} {' to '.join(f'{figure(100 * end)}%' for end in ends)} a year"
+    per = " a year" if key == "operating_cost" else ""
+    per = f"/{getattr(units, PRICES[key].stream.unit)}" if key in PRICES else per
+    return f"{name} {' to '.join(f'${figure(end)}' for end in ends)}{per}"

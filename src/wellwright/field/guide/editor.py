@@ -96,7 +96,7 @@ class PlanEditor:
         ordered = self.index.ordered
         numbers = np.where(drilled, numbers, len(ordered) + 1)
         queue = np.argsort(np.where(ordered, numbers, np.inf), axis=1, kind="stable")
-        return np.argsort(queue, axis=1) + 1.0
+        return (np.argsort(queue, axis=1) + 1).astype(float)
 
     def openings(self) -> Floats:
         """(points, wells, controls): 0 where a control lets least flow, and 1 where most."""

@@ -58,8 +58,8 @@ def give_a_turn(editor: PlanEditor, rows: Indices, wells: Indices, rng: Generato
 def renumbered(index: DecisionIndex, points: Points) -> Points:
     """The same plans, with the drilled wells numbered from 1, so that like plans lie close."""
     editor = PlanEditor(index, points)
-    passed_over = np.nonzero((editor.roles == 0) & index.ordered & index.layout.optional)
-    editor.assign(*passed_over, 0)
+    rows, passed_over = np.nonzero((editor.roles == 0) & index.ordered & index.layout.optional)
+    editor.assign(rows, passed_over, 0)
     editor.reorder(editor.places())
     return editor.points
 

@@ -131,7 +131,7 @@ class _Wells:
         strict = Keyword(
             keyword.name, keyword.section, keyword.file, keyword.line, text.partition("\n")[2]
         )
-        touched = {}
+        touched: dict[str, WellState] = {}
         patterns = []
         named = []
         for line in strict.records():

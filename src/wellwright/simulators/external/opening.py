@@ -59,7 +59,7 @@ def _bring_forward(moments: Moments, name: str, day: float, ready: float) -> Non
     early = _moment(moments, day).events
     tables = {_table(e) for m in moments.values() if m.day <= day for e in m.events}
     for later in sorted(other for other in moments if day < other <= ready):
-        staying = []
+        staying: list[Event] = []
         for event in moments[later].events:
             if (table := _table(event)) not in tables and table:
                 early.append(event)
