@@ -118,6 +118,13 @@ def test_a_path_that_cuts_a_corner_or_a_hole_of_its_lease_is_outside(tmp_path):
         assert readings(problem, point)["outside_area"].worst == pytest.approx(outside, abs=1e-4)
 
 
+def test_a_search_pays_for_no_well_that_misses_the_rock(tmp_path):
+    problem = load_case(path_case(tmp_path, FREE)).problem
+    toes = [(1450, 5100, 1999.9), (1450, 5100, 2000.1), (1050, 5100, 1995)]
+    points = np.array([(1050, 5100, 1995, *toe) for toe in toes])
+    assert (problem.screen(points, "cheap") > 0).tolist() == [True, False, True]
+
+
 def test_a_realization_in_which_a_well_misses_the_rock_is_named(tmp_path):
     write_deck(tmp_path, SHAPE, name="DEEP.DATA", geometry=blocks(SHAPE, top=2100), grid=SHIFTED)
     path = path_case(tmp_path, FIXED, "realizations: {decks: [DEEP.DATA, TINY.DATA]}")

@@ -74,6 +74,7 @@ def test_a_shapefile_gives_its_rings_and_a_cut_one_is_refused(tmp_path):
         ("x,y\n1,2\n3,4o\n5,6\n", 3),
         ("x,y\n1,2o\n3,4\n5,6\n", 2),
         ("1 2o\n3 4\n5 6\n", 1),
+        ("x,y\n#DIV/0!,2\n3,4\n5,6\n", 2),
         ("x,y\n", 1),
         ('{"features": [\n}', 2),
     ],

@@ -21,7 +21,8 @@ _COLUMN_NAMES = {
     "y": r"(?:point|map|utm)?(?:y|n|north|northing)(?:utmn?|coord|coordinate)?",
     "part": r"poly|polyid|polygon|polygonid|part|ring|segment|segmentid|lease|block",
 }
-_COMMENT = re.compile(r"(?:#|--|!|//|^VERSION |^FFASCI ).*")
+# A spreadsheet's #N/A or #VALUE! begins no comment.
+_COMMENT = re.compile(r"(?:#(?![A-Z/0]+[!?]?[,;\t])|--|//|^!|^VERSION |^FFASCI ).*")
 _REMEDY = "Give x and y on each line."
 
 

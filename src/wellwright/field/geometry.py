@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wellwright.deck.grid import Grid
+from wellwright.deck.wells.passage import passage
 from wellwright.field.case import CheckedCase, ExistingWell
+from wellwright.field.cell_finder import OUTSIDE
 from wellwright.field.drillable import AXES, DECIMALS, Cells, DrillableCells
 from wellwright.field.lease import lease_of
 from wellwright.field.plan import ENDS, ROLE, SITE, STRENGTH, Plans, axes_of
@@ -20,6 +22,7 @@ from wellwright.field.trajectory import (
 )
 
 Floats = NDArray[np.float64]
+_PLAINLY_IN_ROCK = 0.4  # the share of a path that `CellFinder` places in active cells
 
 
 class WellGeometry:
@@ -139,6 +142,18 @@ class WellGeometry:
             if platform.slots is not None:
                 taken = plans[:, self.new[places], STRENGTH].sum(axis=1, keepdims=True)
                 lacking += np.maximum(taken - platform.slots, 0.0)
+        return lacking
+
+    def wells_without_cell(self, plans: Plans) -> Floats:
+        """(plans, 1): the drilled open parts that cross no active cell in any realization."""
+        lacking, drillable = np.zeros((len(plans), 1)), self._drillable
+        for place in np.flatnonzero(self._has_heel).tolist():
+            ends = self.ends(plans, place)
+            # Only those that are not plainly in the rock are followed cell by cell.
+            is_plain = (drillable.finder.along(ends) != OUTSIDE).mean(axis=1) >= _PLAINLY_IN_ROCK
+            is_plain &= open_lengths(ends) > drillable.cell_size.min()
+            for row in np.flatnonzero(~is_plain & (plans[:, self.new[place], ROLE] != 0)):
+                lacking[row] += not any(len(passage(g, *ends[row]).cells) for g in drillable.grids)
         return lacking
 
     def distances(self, plans: Plans) -> Floats:

@@ -26,7 +26,8 @@ from wellwright.optimize.statistic import Statistic
 
 SPACING, COUNT, LENGTH = "well_spacing", "well_count", "well_length"
 DOGLEG, AREA, SLOTS = "dogleg_excess", "outside_area", "wells_without_slot"
-IMPLIED = (DOGLEG, AREA, SLOTS)
+CELLS = "wells_without_cell"
+IMPLIED = (DOGLEG, AREA, SLOTS, CELLS)
 """These are no keys of `constraints`. They follow from the wells, and have a max of 0."""
 
 # The water cut of a well that hardly flows is noise: simulators report cumulative volumes to
@@ -136,6 +137,7 @@ CONSTRAINTS: dict[str, Constraint] = {
         lambda geometry, well: geometry.names[well],
     ),
     SLOTS: Geometric("Those beyond their platforms' slots.", WellGeometry.wells_without_slot),
+    CELLS: Geometric("Those that cross no active cell.", WellGeometry.wells_without_cell),
 }
 
 
@@ -250,6 +252,7 @@ def implied_limits(case: CheckedCase) -> list[Limit]:
     drillings = [well.drilling for well in case.wells if well.drilling]
     applies = {
         DOGLEG: any(drilling.max_dogleg for drilling in drillings),
+        CELLS: any(drilling.heel for drilling in drillings),
         AREA: any(drilling.area for drilling in drillings),
         SLOTS: any(d.platform and d.platform.slots is not None for d in drillings),
     }

@@ -67,7 +67,7 @@ class PathSpace:
 
     def allows(self, paths: Floats) -> Mask:
         """Whether each keeps to its length, lease and dogleg, and seems to pass through rock."""
-        allowed = self.length_shortfall(paths) == 0
+        allowed = (self.length_shortfall(paths) == 0) & (open_lengths(paths) > 0)
         allowed[allowed] = self.share_in_rock(paths[allowed]) > 0
         if self._lease:
             allowed[allowed] = self._lease.holds(paths[allowed])

@@ -53,7 +53,7 @@ def _start_path(
 
     middle = (space.low + space.high) / 2
     paths = np.concatenate([middle[None], space.aimed(_TRIES, np.random.default_rng(0))])
-    paths = paths[space.allows(paths) & (open_lengths(paths) > 0)]
+    paths = paths[space.allows(paths)]
     paths = paths[spacing_shortfall(paths) == 0]
     wanted = np.clip(float(open_lengths(middle)) or _CELLS_LONG * space.cell_width, *space.lengths)
     off_centre = np.linalg.norm((paths - middle).mean(axis=1) / space.extent, axis=1)

@@ -4,8 +4,8 @@
 #   wellwright run case.yaml
 
 deck: FIELD.DATA
-start_day: 1461                  # what comes before is history
-periods: [1461]
+start_day: 2030-01-01            # what comes before is history
+periods: [2034-01-01]
 
 economics:                       # dollars, per m³
   oil_price: 450

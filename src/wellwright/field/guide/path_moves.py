@@ -16,10 +16,19 @@ def slide(paths: Floats, space: PathSpace, rng: Generator) -> Floats:
 
 
 def turn(paths: Floats, space: PathSpace, rng: Generator) -> Floats:
-    """On the map, about a point between the heel and the toe."""
+    """On the map, by some degrees."""
+    shape = (len(paths), 1)
+    return _turned(paths, rng.uniform(0.05, 0.5, shape) * rng.standard_normal(shape), space, rng)
+
+
+def swing(paths: Floats, space: PathSpace, rng: Generator) -> Floats:
+    """Through the same place, in any direction."""
+    return _turned(paths, rng.uniform(0, 2 * np.pi, (len(paths), 1)), space, rng)
+
+
+def _turned(paths: Floats, angle: Floats, space: PathSpace, rng: Generator) -> Floats:
     places = paths[..., 0] + 1j * paths[..., 1]
     pivot = _point_between(places, rng)
-    angle = rng.uniform(0.05, 0.8, pivot.shape) * rng.standard_normal(pivot.shape)
     places = pivot + (places - pivot) * np.exp(1j * angle)
     return _in_their_layers(paths, np.stack((places.real, places.imag, paths[..., 2]), -1), space)
 
@@ -51,4 +60,4 @@ def _in_their_layers(before: Floats, after: Floats, space: PathSpace) -> Floats:
     return after
 
 
-MOVES = (slide, turn, stretch, change_depth)
+MOVES = (slide, turn, swing, stretch, change_depth)
