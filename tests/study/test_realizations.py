@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support.cases import faults_of
 from support.ensembles import write_ensemble
-from support.runs import evaluations, optimize, wrapped_flow
+from support.runs import LIMITS, WELLS, evaluations, optimize, outcome, wrapped_flow
 
 import wellwright
 
@@ -86,3 +86,30 @@ def test_a_realization_that_cannot_run_is_named_before_the_search(tmp_path, flow
     assert not evaluations(tmp_path / "out")
     case.write_text(case.read_text().replace("R*.INC,", "R*.INC, leave_out: [R1]"))
     assert [each.name for each in optimize(case, tmp_path / "out", budget=4).realizations] == ["R0"]
+
+
+@pytest.mark.parametrize(
+    "case", [{}, {"wells": WELLS, "constraints": LIMITS}], ids=["ascent", "race"]
+)
+def test_a_search_of_single_realizations_resumes_exactly_on_any_workers(tmp_path, case):
+    case, out, cut = write_ensemble(tmp_path, **case), tmp_path / "out", tmp_path / "cut"
+    found = optimize(case, out, budget=70, workers=1)
+    modes = [entry["mode"] for entry in evaluations(out)]
+    assert found.simulations == sum(4 if mode == "accurate" else 1 for mode in modes) <= 70
+    assert [each.npv for each in found.realizations] == each_npv(out / "plan.yaml")
+    cut.mkdir()
+    journal = (out / "journal.jsonl").read_bytes()
+    (cut / "journal.jsonl").write_bytes(journal[: len(journal) * 2 // 3])
+    optimize(case, cut, budget=70, workers=2)
+    assert outcome(cut) == outcome(out) and evaluations(cut) == evaluations(out)
+
+
+def test_such_a_search_outlives_a_change_of_release(tmp_path, monkeypatch):
+    case, out = write_ensemble(tmp_path), tmp_path / "out"
+    before = optimize(case, out, budget=70)
+    monkeypatch.setattr("wellwright.folder.identity.REVISION", -1)
+    after = optimize(case, out, budget=150)
+    assert after.simulations == len(evaluations(out)) == 150
+    assert (
+        after.objectives["npv"] > 0.995 * before.objectives["npv"] > before.start.objectives["npv"]
+    )

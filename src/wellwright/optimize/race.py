@@ -2,7 +2,7 @@
 
 Each runs against its *rival*, the nearest point that has finished. What it gains on the rival where
 both were simulated is taken to hold on the other realizations too. A point that drops out keeps
-that estimate, and some finished point dominates it, so the best points are never estimates.
+that estimate, and ranks below some finished point, so the best points are never estimates.
 """
 
 from collections.abc import Callable, Sequence
@@ -56,7 +56,7 @@ class Race:
         ensemble = self._ensemble
         finish = min(max(budget // FINISHES, LEAST_FINISH), max(budget // 8, 1))
         order = np.argsort(self._rng.exponential(size=ensemble.size) / ensemble.weights)
-        seen = order[: max(budget // 4, finish)]
+        seen = order[: max(budget // 4 if ensemble.has_tails else 0, finish)]
         outputs = self._sample([key] * len(seen), np.tile(point, (len(seen), 1)), seen)
         table = np.tile(outputs.mean(axis=0)[:, None], ensemble.size)
         table[:, seen] = outputs.T
@@ -100,12 +100,13 @@ class Race:
         return np.where(seen[:, None], tables, theirs + gains / weights.sum(axis=2, keepdims=True))
 
     def _go_on(self, tables: Floats, to_beat: Floats, done: int) -> Mask:
-        """Those that none dominates, and the better half of those that their rivals do not."""
+        """Those that would lead, and the better half of those that beat their rivals."""
         scores = self._scores_of(tables)
         ahead = (self._scores <= scores[:, None]).all(axis=2).sum(axis=1)
         hopeful = ~(to_beat <= scores).all(axis=1)
         ranks = np.argsort(np.lexsort((scores[:, 0], ahead, ~hopeful)))
-        return (ahead == 0) | (hopeful & (ranks < len(ranks) / 2))
+        leads = (ahead == 0) & (scores[:, -1] <= self._scores[:, -1].min())
+        return leads | (hopeful & (ranks < len(ranks) / 2))
 
     def _scores_of(self, tables: Floats) -> Floats:
         f, c, _ = self._ensemble.outcomes(tables)

@@ -17,6 +17,7 @@ from wellwright.optimize.blackbox import (
     SearchGuide,
     Space,
 )
+from wellwright.optimize.ensemble import Ensemble
 from wellwright.workers.pool import Answers
 from wellwright.workers.workers import Workers
 
@@ -35,6 +36,10 @@ class FieldBox:
     @property
     def guide(self) -> SearchGuide:
         return self._problem.guide
+
+    @property
+    def ensemble(self) -> Ensemble:
+        return self._problem.ensemble
 
     def evaluate_each(self, points: Points, realizations: Indices) -> Outcomes:
         answers = self._workers.simulate_each(self._pairs(points, realizations), accurate=False)

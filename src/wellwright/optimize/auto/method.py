@@ -5,6 +5,7 @@ from collections import deque
 import numpy as np
 from numpy.random import Generator
 
+from wellwright.optimize.auto.ascent import climbed
 from wellwright.optimize.auto.evolution import Evolution, repaired
 from wellwright.optimize.auto.metric import DistanceMetric
 from wellwright.optimize.auto.population import Population
@@ -24,6 +25,7 @@ STARTS_WITH_INTEGERS, STARTS_WITHOUT = 160, 64
 def auto(problem: Subproblem, starts: Points, rng: Generator, batch: int | None) -> str:
     """Runs until the driver stops it, since a restart can always use what is left."""
     metric = DistanceMetric(problem.space, problem.driver.box.guide)
+    starts = climbed(problem, starts, rng, batch)
     problem.evaluate(starts)
     _sample(problem, metric, starts, rng, batch or default_batch(problem))
     while True:
