@@ -6,11 +6,11 @@ Each run is stored as it ends, so the command can be interrupted and given again
 import argparse
 from pathlib import Path
 
-from benchmarks.contest.cases import EVENTS, REPORTED_SEEDS, case_file
+from benchmarks.contest.cases import CASES, ONE_SEED, REPORTED_SEEDS, case_file, entrants_of
 from benchmarks.contest.entrants import ENTRANTS
 from benchmarks.contest.picture import draw
 from benchmarks.contest.referee import Referee
-from benchmarks.contest.table import front_table, npv_table
+from benchmarks.contest.table import front_table, large_table, npv_table
 from benchmarks.pages import DOCS, put
 from benchmarks.store import Entry, Store
 
@@ -23,7 +23,8 @@ def wanted_entries(options: argparse.Namespace) -> list[Entry]:
         Entry(case, method, budget, seed)
         for seed in options.seeds
         for case in options.cases
-        for method, budget in EVENTS[case].entrants
+        for method, budget in entrants_of(case)
+        if case not in ONE_SEED or seed == options.seeds[0]
         if method in options.methods and budget <= options.up_to
     ]
 
@@ -36,7 +37,7 @@ def run(entry: Entry) -> dict:
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.contest", description=__doc__)
-    parser.add_argument("--cases", nargs="*", default=[*EVENTS], choices=EVENTS)
+    parser.add_argument("--cases", nargs="*", default=CASES, choices=CASES)
     parser.add_argument("--methods", nargs="*", default=[*ENTRANTS], choices=ENTRANTS)
     parser.add_argument("--seeds", nargs="*", default=REPORTED_SEEDS, type=int)
     parser.add_argument("--up-to", default=10**9, type=int, help="skip runs of a larger budget")
@@ -53,6 +54,7 @@ def main() -> None:
     reported = [entry for entry in entries if entry.seed in REPORTED_SEEDS]
     STORE.fill(reported if options.again else STORE.missing(reported), run, options.jobs)
     put("auto.md", "contest", npv_table(STORE.read()))
+    put("auto.md", "large", large_table(STORE.read()))
     put("auto.md", "fronts", front_table(STORE.read()))
     draw(STORE.read(), DOCS / "images" / "contest.png")
 

@@ -31,14 +31,37 @@ EVENTS = {
     "control": Event(10_000, PEERS, (2000, 10_000)),
     "line-drive": Event(10_000, PEERS, (2000, 10_000)),
     "egg": Event(1000, PEERS, (200,)),
-    "egg-robust": Event(3000, ("pso-mads",), (600,)),
     "control-front": Event(5000, ("bipsomads", "nsga-ii"), (5000,)),
     "full-field-front": Event(10_000, ("bipsomads", "nsga-ii"), (10_000,)),
 }
+RELEASED, BEFORE_RACES = "auto@bf49c8c", "auto@12c9cda"
+"""Version 0.1.0, and the last `auto` that simulated every plan on all realizations."""
+LARGE_EVENTS = {
+    "egg-ensemble": [("auto", 500), ("auto", 1000), ("cma-es", 1000), ("ropt", 3000)],
+    "egg-controls": [("auto", 500), *((m, 2000) for m in ("auto", "pso-mads", "ropt", "cma-es"))],
+    "egg": [("auto", 500)],
+    "egg-robust": [("auto", 600), (BEFORE_RACES, 600), ("pso-mads", 3000)],
+    "robust-mean": [("auto", 3000), (RELEASED, 9000)],
+    "robust-worst": [("auto", 3000), (RELEASED, 9000)],
+    "drogon-rates": [("auto", 150), (BEFORE_RACES, 600)],
+}
+"""Realizations and many controls: each case's methods, with their budgets."""
+ONE_SEED = ("drogon-rates",)
+CASES = [*dict.fromkeys([*EVENTS, *LARGE_EVENTS])]
+
+
+def entrants_of(case: str) -> list[tuple[str, int]]:
+    return (EVENTS[case].entrants if case in EVENTS else []) + LARGE_EVENTS.get(case, [])
 
 
 def case_file(name: str) -> Path:
     """A reference case, or else the example of that name."""
+    if name.startswith("robust-"):
+        both = case_file("robust")
+        one = both.with_name(f"{name}.yaml")
+        objective = f"{name.removeprefix('robust-')} npv"
+        one.write_text(both.read_text().replace("[mean npv, worst npv]", objective))
+        return one
     if name not in EXAMPLES:
         return SHARED / "cases" / f"{REFERENCE_FILES.get(name, name)}.yaml"
     folder = ROOT / "build" / "contest" / name

@@ -5,11 +5,12 @@ from itertools import count
 
 import numpy as np
 
+from benchmarks.contest.earlier import run_earlier
+from benchmarks.contest.ensemble_peers import run_cma, run_ropt
 from benchmarks.contest.referee import Referee
 from wellwright.optimize.blackbox import CHEAP
 from wellwright.optimize.search import Search
 from wellwright.workers.box import FieldBox
-from wellwright.workers.engines import choose_engines
 from wellwright.workers.workers import Workers
 
 POPULATION = 48  # three full chunks of the engine's 16 lanes
@@ -32,8 +33,11 @@ class _RefereedBox(FieldBox):
 
 
 def run_our_own(method: str, referee: Referee, seed: int) -> None:
-    with Workers(choose_engines(referee.loaded.decks, "builtin").engines, 1) as workers:
-        Search(_RefereedBox(referee, workers), method, budgets=[referee.budget], seed=seed).run()
+    with referee.workers() as workers:
+        box = _RefereedBox(referee, workers)
+        result = Search(box, method, budgets=[referee.budget], seed=seed).run()
+    if result.estimated:
+        referee.judge(result.best.x)
 
 
 def run_pymoo(referee: Referee, seed: int) -> None:
@@ -110,4 +114,8 @@ ENTRANTS = {
     "ga": run_pymoo,
     "nsga-ii": run_pymoo,
     "nomad": run_nomad,
+    "ropt": run_ropt,
+    "cma-es": run_cma,
+    "auto@bf49c8c": partial(run_earlier, "bf49c8c"),
+    "auto@12c9cda": partial(run_earlier, "12c9cda"),
 }

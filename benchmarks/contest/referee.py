@@ -1,6 +1,8 @@
 """Simulates for every method alike, counts what it spends, and keeps its score."""
 
 import time
+from bisect import bisect_right
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,10 @@ from benchmarks.store import rounded
 from wellwright.case.loaded import load_case
 from wellwright.optimize.blackbox import CHEAP
 from wellwright.optimize.dominance import nondominated, spread
+from wellwright.simulators.engine import Engine
+from wellwright.workers.box import FieldBox
+from wellwright.workers.engines import choose_engines
+from wellwright.workers.workers import Workers
 
 CHECKPOINTS = (50, 100, 150, 200, 300, 400, 500, 600, 800, 1000, 1500, 2000, 2500, 3000, 4000)
 CHECKPOINTS += (5000, 6000, 7000, 8000, 9000, 10_000)
@@ -22,17 +28,56 @@ class Referee:
     def __init__(self, path: Path, budget: int) -> None:
         self.case = wellwright.load(path, engine="builtin", workers=1)
         self.loaded = load_case(path)
-        self.problem, self.budget = self.loaded.problem, budget
+        self.problem, self.budget, self.spent = self.loaded.problem, budget, 0
         # This loads the compiled engine before the clock starts.
-        self.limits = self.case.evaluate(self.case.start)[1].shape[1]
+        self.limits = self.case.evaluate(self.case.start, realizations=[0])[1].shape[1]
         self._known: dict[bytes, tuple[np.ndarray, np.ndarray]] = {}
+        self._each: dict[tuple[bytes, int], np.ndarray] = {}
         self._values: list[np.ndarray] = []
-        self._seconds: list[float] = []
+        self._moments: list[tuple[int, float]] = []  # the simulations and seconds at each value
         self._started = time.process_time()
 
     @property
+    def left(self) -> int:
+        return self.budget - self.spent
+
+    @property
     def plans_left(self) -> int:
-        return self.budget // self.problem.cost - len(self._values)
+        return self.left // self.problem.cost
+
+    def evaluate_each(self, points: np.ndarray, realizations: np.ndarray) -> np.ndarray:
+        """`f` of each point on its own realization. A plan scores once it has been on all."""
+        points, cost = self.problem.space.project(points), self.problem.cost
+        if cost == 1:
+            return self.evaluate(points)[0]
+        pairs = list(zip(self.problem.keys(points, CHEAP), realizations.tolist(), strict=True))
+        new = {pair: row for row, pair in enumerate(pairs) if pair not in self._each}
+        if rows := [*new.values()]:
+            with self.workers() as workers:
+                box = FieldBox(self.problem, workers)
+                f, c, pieces = box.evaluate_each(points[rows], realizations[rows])
+            self._each.update(zip(new, np.hstack([f, c, pieces]), strict=True))
+            self.spent += len(rows)
+        for key in dict.fromkeys(key for key, _ in new):
+            if all((key, each) in self._each for each in range(cost)):
+                table = np.array([self._each[key, each] for each in range(cost)]).T
+                self._keep(*self.problem.ensemble.outcomes(table[None])[:2])
+        return np.array([self._each[pair][: self.problem.objectives] for pair in pairs])
+
+    def workers(self) -> Workers:
+        return Workers(self._engines, 1)
+
+    @cached_property
+    def _engines(self) -> tuple[Engine, ...]:
+        return choose_engines(self.loaded.decks, "builtin").engines
+
+    def judge(self, point: np.ndarray) -> None:
+        """Score a method by the one plan that it names, simulated outside the budget."""
+        self.award(*self.case.evaluate(point))
+
+    def award(self, f: np.ndarray, c: np.ndarray) -> None:
+        self._values, self._moments, self.spent = [], [], self.budget
+        self._keep(f.reshape(1, -1), c)
 
     def evaluate(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """As `Case.evaluate`, with a column of `f` for each objective."""
@@ -51,20 +96,24 @@ class Referee:
 
     def note(self, f: np.ndarray, c: np.ndarray) -> None:
         """Score simulated plans, as far as the budget reaches."""
-        values = np.where((c <= 0).all(axis=1, keepdims=True), -f, -np.inf)[: self.plans_left]
-        self._values.extend(values)
-        self._seconds.extend([time.process_time() - self._started] * len(values))
+        for row in range(min(len(f), self.plans_left)):
+            self.spent += self.problem.cost
+            self._keep(f[[row]], c[[row]])
+
+    def _keep(self, f: np.ndarray, c: np.ndarray) -> None:
+        self._values.append(np.where((c <= 0).all(), -f[0], -np.inf))
+        self._moments.append((self.spent, time.process_time() - self._started))
 
     def score(self) -> dict:
         """The curve's rows are simulations, CPU seconds and the best feasible first objective."""
-        values, cost = np.array(self._values), self.problem.cost
+        values, (spent, seconds) = np.array(self._values), zip(*self._moments, strict=True)
         best = np.maximum.accumulate(values[:, 0])
         feasible = np.flatnonzero(best > -np.inf)
         curve = []
         for simulations in sorted({*(n for n in CHECKPOINTS if n < self.budget), self.budget}):
-            last = min(simulations // cost, len(best)) - 1
-            curve.append([simulations, round(self._seconds[last], 1), rounded(best[last])])
-        score = {"feasible_at": int(feasible[0] + 1) * cost if len(feasible) else None}
+            if (last := bisect_right(spent, simulations) - 1) >= 0:
+                curve.append([simulations, round(seconds[last], 1), rounded(best[last])])
+        score = {"feasible_at": spent[feasible[0]] if len(feasible) else None}
         return score | {"curve": curve} | ({"front": _front(values)} if values[0].size > 1 else {})
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from benchmarks.contest.cases import EVENTS, PEERS
+from benchmarks.contest.cases import EVENTS, LARGE_EVENTS, PEERS
 from benchmarks.pages import figure, markdown
 from benchmarks.store import Scores, runs_of
 from wellwright.study.compare import hypervolumes
@@ -24,6 +24,18 @@ def npv_table(scores: Scores) -> str:
         rows.append((f"`{case}`", f"{short:,}, {event.budget:,}", *npvs, feasible))
     methods = ("`auto`, short", "`auto`", *(f"`{peer}`" for peer in PEERS))
     return markdown(("Case", "Budgets", *methods, "First feasible"), rows)
+
+
+def large_table(scores: Scores) -> str:
+    rows = []
+    for case, entrants in LARGE_EVENTS.items():
+        for method, budget in entrants:
+            npvs = [final_npv(run) / 1e6 for run in runs_of(scores, case, method, budget)]
+            if npvs:
+                extremes = f"{figure(min(npvs))} to {figure(max(npvs))}" if len(npvs) > 1 else "–"
+                names = f"`{case}`", f"`{method}`"
+                rows.append((*names, f"{budget:,}", _median(npvs), extremes, str(len(npvs))))
+    return markdown(("Case", "Method", "Budget", "NPV", "Range", "Seeds"), rows)
 
 
 def front_table(scores: Scores) -> str:
