@@ -81,6 +81,7 @@ class DecisionLayout:
             relaxable=(self.columns == ROLE) & (self.optional & is_new)[self.wells],
             second_stage=(self.columns == SHUT_AT) | (self.columns >= CONTROLS.start),
             step=[decision.range.step for decision in self.decisions],
+            turns=self.columns == ORDER,
         )
 
     def _decide(self, label: str, number: int, column: int, bounds: Range) -> None:

@@ -18,6 +18,7 @@ from wellwright.folder.outlines import stored_outlines
 from wellwright.folder.summarize import stored_grid, unit_labels
 from wellwright.folder.summary import PlanSummary, Ranked, Summary, to_json
 from wellwright.folder.surveys import surveys_dev
+from wellwright.optimize.published.exhaustive import enumerated
 from wellwright.optimize.result import Combination, SearchResult
 from wellwright.simulators.external.plan_deck import plan_files
 from wellwright.wording import as_reported
@@ -98,8 +99,10 @@ class RunWriter:
 def ranked(loaded: LoadedCase, combination: Combination) -> Ranked:
     problem, best = loaded.problem, combination.best
     point = problem.starts[0].copy()
-    point[problem.space.categorical] = combination.categories
+    point[enumerated(problem.space)] = combination.categories
     wells = problem.plan(point if best is None else best.x).wells
+    if any(well.rig_time for well in loaded.case.wells):
+        wells = tuple(sorted(wells, key=lambda well: well.drilled.drill_day if well.drilled else 0))
     names = [objective.name for objective in loaded.case.objectives]
     return Ranked(
         wells={well.name: ROLE_NAMES[well.role] for well in wells},

@@ -40,6 +40,8 @@ class Space:
     """Whether the box has such a rule. If not, the first stage holds them at their start."""
     step: Vector | float = 0.0
     """Where it is above 0, a decision takes only its multiples above the lower bound."""
+    turns: Mask | bool = False
+    """Integers from 1 that together give an order: the lowest comes first."""
 
     @classmethod
     def of(
@@ -51,6 +53,7 @@ class Space:
         relaxable: ArrayLike | None = None,
         second_stage: ArrayLike | None = None,
         step: ArrayLike = 0.0,
+        turns: ArrayLike = False,
     ) -> "Space":
         """By default every categorical decision relaxes, and the continuous ones come second."""
         low, high = np.array(lower, dtype=float), np.array(upper, dtype=float)
@@ -67,6 +70,7 @@ class Space:
             relaxable=mask(categorical if relaxable is None else relaxable),
             second_stage=mask(~whole if second_stage is None else second_stage),
             step=np.asarray(step, dtype=float),
+            turns=mask(turns),
         )
 
     @property

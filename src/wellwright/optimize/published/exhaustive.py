@@ -1,13 +1,13 @@
 """A search for every combination of the categorical decisions (Isebor 2013, 5.2.1)."""
 
-from itertools import product
-from math import prod
+from itertools import permutations, product
+from math import factorial, prod
 from typing import TypeAlias
 
 import numpy as np
 from numpy.random import Generator
 
-from wellwright.optimize.blackbox import Points, Space
+from wellwright.optimize.blackbox import Mask, Points, Space, Vector
 from wellwright.optimize.result import Combination, Evaluation
 from wellwright.optimize.subproblem import Solver, Subproblem, holding, solve
 
@@ -20,22 +20,44 @@ def combination_count(space: Space) -> int:
     return prod(int(span) + 1 for span in space.span[space.categorical])
 
 
+def enumerated(space: Space) -> Mask:
+    """The categorical decisions, and an order too unless that makes too many combinations."""
+    orders = factorial(np.count_nonzero(space.turns))
+    return space.categorical | (
+        space.turns & (combination_count(space) * orders <= MOST_COMBINATIONS)
+    )
+
+
+def _combinations(problem: Subproblem, start: Vector) -> list[tuple[int, ...]]:
+    """Of the `enumerated` decisions. Orders that come to the same thing count once."""
+    space, held = problem.space, enumerated(problem.space)
+    bounds = zip(space.lower[space.categorical], space.upper[space.categorical], strict=True)
+    categories = [*product(*(range(int(low), int(high) + 1) for low, high in bounds))]
+    if not (turns := held & space.turns).any():
+        return categories
+    orders = [*permutations(range(1, int(turns.sum()) + 1))]
+    points = np.tile(start, (len(categories), len(orders), 1))
+    points[:, :, space.categorical], points[:, :, turns] = np.array(categories)[:, None], orders
+    points = points.reshape(-1, space.size)
+    distinct = dict(zip(problem.driver.box.keys(points, problem.mode), points, strict=True))
+    return [tuple(point[held].astype(int).tolist()) for point in distinct.values()]
+
+
 def exhaustive(
     problem: Subproblem, starts: Points, rng: Generator, inner: Solver, best_of: BestByCombination
 ) -> str:
     """Share the budget evenly, and keep each combination's best point in `best_of`."""
-    space = problem.space
-    bounds = zip(space.lower[space.categorical], space.upper[space.categorical], strict=True)
-    for categories in product(*(range(int(low), int(high) + 1) for low, high in bounds)):
-        best_of.setdefault(categories, None)
+    space, held = problem.space, enumerated(problem.space)
+    if not best_of:
+        best_of.update(dict.fromkeys(_combinations(problem, starts[0])))
     # When a longer budget brings us back, those that the last one never reached go first.
     queue = sorted(best_of, key=lambda categories: best_of[categories] is not None)
     for done, categories in enumerate(queue):
         known = best_of[categories]
         start = (known.x if known else starts[0]).copy()
-        start[space.categorical] = categories
+        start[held] = categories
         subproblem = problem.subproblem(
-            problem.remaining // (len(queue) - done), space=holding(space, space.categorical, start)
+            problem.remaining // (len(queue) - done), space=holding(space, held, start)
         )
         solve(inner, subproblem, start[None], rng)
         if best := subproblem.filter.best:
