@@ -1,6 +1,6 @@
-"""One vector of timelines, from day 0 to their volumes."""
+"""One vector of timelines, from day 0 or from a restart to their volumes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -16,6 +16,7 @@ from wellwright.simulators.builtin.records import (
     pack_reports,
     pack_wells,
 )
+from wellwright.simulators.builtin.restart import Restart, Solution, resume, store
 from wellwright.simulators.engine import Failure, Volumes, watcher
 
 WIDE, NARROW = 16, 4  # lanes. Both give the same bits, and a few plans are quicker in the narrow.
@@ -26,6 +27,14 @@ class Lane(NamedTuple):
     model: Model  # of that realization
     timeline: Timeline
     start_day: float
+    restart: Restart | None = None  # from the start day
+
+
+class Stepper(Protocol):
+    def __call__(self) -> bool:
+        """Simulate for a moment, and say whether there is more to do."""
+
+    def solution(self, lane: int) -> Solution: ...
 
 
 class Scheme(Protocol):
@@ -36,9 +45,8 @@ class Scheme(Protocol):
     reference_pressure: float  # the kernels' pressures count from here
 
     def start(
-        self, width: int, realizations: list[int], wells: Wells, reports: Reports, accurate: bool
-    ) -> Callable[[], bool]:
-        """A function that simulates for a moment, and says whether there is more to do."""
+        self, width: int, lanes: Sequence[Lane], wells: Wells, reports: Reports, accurate: bool
+    ) -> Stepper: ...
 
 
 class Batch:
@@ -52,19 +60,26 @@ class Batch:
         days = [(lane.start_day, *lane.timeline.report_days) for lane in lanes]
         self.reports = pack_reports(days, self.wells.state.shape[1], snapshots, cells)
         width = NARROW if len(timelines) <= NARROW else WIDE
-        realizations = [lane.realization for lane in lanes]
-        self.advance = scheme.start(width, realizations, self.wells, self.reports, accurate)
+        for number, lane in enumerate(lanes):
+            if lane.restart:
+                resume(lane.restart, self.wells, self.reports, number)
+        self._first_days = self.reports.clocks["day"].copy()
+        self.advance = scheme.start(width, lanes, self.wells, self.reports, accurate)
 
     @property
     def progress(self) -> float:
         """The share of its days that the slowest lane has behind it."""
-        last_days = [timeline.report_days[-1] for timeline in self.timelines]
-        return float(min(self.reports.clocks["day"] / last_days))
+        spans = [timeline.report_days[-1] for timeline in self.timelines] - self._first_days
+        return float(min((self.reports.clocks["day"] - self._first_days) / spans))
 
     def run(self) -> list[Volumes | Failure]:
         while self.advance():
             watcher.get()(self.progress)
         return self.answers()
+
+    def restart(self, lane: int) -> Restart:
+        count = len(self.timelines[lane].wells)
+        return store(self.advance.solution(lane), self.wells, self.reports, lane, count)
 
     def answers(self) -> list[Volumes | Failure]:
         return [self._answer(lane, timeline) for lane, timeline in enumerate(self.timelines)]

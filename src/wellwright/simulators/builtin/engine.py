@@ -10,6 +10,7 @@ from wellwright.deck.wells.schedule import Schedule
 from wellwright.deck.wells.timeline import Timeline
 from wellwright.simulators.builtin.batch import NARROW, WIDE, Batch, Lane, Scheme
 from wellwright.simulators.builtin.ensemble import Realization
+from wellwright.simulators.builtin.histories import Histories
 from wellwright.simulators.engine import Failure, Volumes
 
 # Cells. Above these, fewer lanes keep a batch near a gigabyte.
@@ -17,21 +18,26 @@ _LARGE_SEQUENTIAL, _LARGE_IMPLICIT = 250_000, 120_000
 
 
 class Ensemble:
-    """Realizations that share lanes, by their numbers, and the schemes that they share."""
+    """Realizations that share lanes, by their numbers, and what has been prepared for them."""
 
     def __init__(self, realizations: Mapping[int, Realization]) -> None:
         self.realizations = realizations
-        self._schemes: dict[bool, Scheme] = {}
+        self._histories: dict[bool, Histories] = {}  # by whether their scheme is the plain one
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Ensemble, (self.realizations,)
 
-    def scheme(self, is_plain: bool) -> Scheme:
+    def batch(
+        self, lanes: Sequence[Lane], accurate: bool, snapshots: Sequence[float] = ()
+    ) -> Batch:
+        """Of lanes that need the same scheme."""
+        is_plain = _is_plain(lanes[0])
         with self._lock:
-            if is_plain not in self._schemes:
-                self._schemes[is_plain] = self._new_scheme(is_plain)
-            return self._schemes[is_plain]
+            if is_plain not in self._histories:
+                self._histories[is_plain] = Histories(self._new_scheme(is_plain))
+        histories = self._histories[is_plain]
+        return Batch(histories.scheme, histories.restarted(lanes), accurate, snapshots)
 
     def _new_scheme(self, is_plain: bool) -> Scheme:
         """Only the one that is needed is imported and compiled."""
@@ -74,26 +80,24 @@ class BuiltinEngine:
             by_scheme: dict[bool, dict[int, Lane]] = {}
             for row in rows:
                 lane = self._lane(numbers[row], schedules[row])
-                by_scheme.setdefault(self._is_plain(lane), {})[row] = lane
-            for is_plain, lanes in by_scheme.items():
-                batch = Batch(
-                    self.ensemble.scheme(is_plain), [*lanes.values()], accurate, snapshots
-                )
+                by_scheme.setdefault(_is_plain(lane), {})[row] = lane
+            for lanes in by_scheme.values():
+                batch = self.ensemble.batch([*lanes.values()], accurate, snapshots)
                 answers.update(zip(lanes, batch.run(), strict=True))
                 del batch  # before the next one takes as much memory again
         return [answers[row] for row in range(len(schedules))]
 
     def batch(self, schedules: Sequence[Schedule], accurate: bool) -> Batch:
         """One that has not begun."""
-        lanes = [self._lane(self._number, schedule) for schedule in schedules]
-        return Batch(self.ensemble.scheme(all(map(self._is_plain, lanes))), lanes, accurate)
+        return self.ensemble.batch([self._lane(self._number, s) for s in schedules], accurate)
 
     def _lane(self, number: int, schedule: Schedule) -> Lane:
         model, timeline = self.ensemble.realizations[number]
         return Lane(number, model, overlay(timeline, schedule, model.grid), schedule.start_day)
 
-    def _is_plain(self, lane: Lane) -> bool:
-        return Realization(lane.model, lane.timeline).is_plain_oil_and_water
+
+def _is_plain(lane: Lane) -> bool:
+    return Realization(lane.model, lane.timeline).is_plain_oil_and_water
 
 
 def builtin_engines(

@@ -1,11 +1,13 @@
 """The main loop: one iteration of Newton's method in all lanes at once."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 
 import numpy as np
 
 from wellwright.deck.model import Model
 from wellwright.deck.wells.timeline import Timeline
+from wellwright.simulators.builtin.batch import Lane
 from wellwright.simulators.builtin.clock import Pace
 from wellwright.simulators.builtin.compiling import bind
 from wellwright.simulators.builtin.ensemble import fill_lanes, in_lanes, mean_model
@@ -37,15 +39,15 @@ from wellwright.simulators.builtin.implicit.state import (
     SW,
     THIRD,
     UNKNOWNS,
-    Memory,
     new_memory,
 )
 from wellwright.simulators.builtin.implicit.steps import Iteration, begin_iterations, judge_steps
 from wellwright.simulators.builtin.implicit.wells.stages import well_stages
-from wellwright.simulators.builtin.lanes import Floats
+from wellwright.simulators.builtin.lanes import Buffer, Floats
 from wellwright.simulators.builtin.multigrid import new_network
 from wellwright.simulators.builtin.ordering import order_cells
 from wellwright.simulators.builtin.records import GAS, OIL, WATER, Reports, Wells
+from wellwright.simulators.builtin.restart import Solution
 
 CHEAP = (
     Pace(first_step=10.0, growth=1.5, longest_step=60.0, step_error=0.06),
@@ -83,16 +85,16 @@ class ImplicitScheme:
         self.resolution = np.array([(0, *[np.inf] * 3), *rises]) * scales
 
     def start(
-        self, width: int, realizations: list[int], wells: Wells, reports: Reports, accurate: bool
-    ) -> Callable[[], bool]:
-        return Newton(self, width, realizations, wells, reports, accurate)
+        self, width: int, lanes: Sequence[Lane], wells: Wells, reports: Reports, accurate: bool
+    ) -> "Newton":
+        return Newton(self, width, lanes, wells, reports, accurate)
 
-    def reservoir_of(self, realizations: list[int], width: int) -> Reservoir:
+    def reservoir_of(self, lanes: Sequence[Lane], width: int) -> Reservoir:
         """An ensemble's rock is by lane even where the lanes are alike, to give the same bits."""
         reservoir, ordering = self.reservoir, self.ordering
         if len(self._models) == 1:
             return reservoir
-        models = [self._models[number] for number in realizations]
+        models = [lane.model for lane in lanes]
         volumes = [model.pore_volume[ordering.order] for model in models]
         by_face = [np.bincount(ordering.face_place, model.transmissibility) for model in models]
         return reservoir._replace(
@@ -100,8 +102,8 @@ class ImplicitScheme:
             faces=reservoir.faces._replace(transmissibility=in_lanes(by_face, width)),
         )
 
-    def initial_unknowns(self, realization: int) -> Floats:
-        model, order = self._models[realization], self.ordering.order
+    def initial_unknowns(self, model: Model) -> Floats:
+        order = self.ordering.order
         unknowns = np.zeros((len(order), UNKNOWNS))
         pressure = model.pressure[order] - self.reference_pressure
         unknowns[:, PRESSURE] = pressure.astype(np.float32)
@@ -125,13 +127,13 @@ class Newton:
         self,
         scheme: ImplicitScheme,
         width: int,
-        realizations: list[int],
+        lanes: Sequence[Lane],
         wells: Wells,
         reports: Reports,
         accurate: bool,
     ) -> None:
         model, (order, *_, levels) = scheme.model, scheme.ordering
-        reservoir = scheme.reservoir_of(realizations, width)
+        reservoir = scheme.reservoir_of(lanes, width)
         memory = self.memory = new_memory(reservoir, width)
         network, krylov = new_network(levels, width), new_krylov(len(order), width)
         aquifers = self.aquifers = pack_aquifers(model, order, scheme.reference_pressure, width)
@@ -170,25 +172,37 @@ class Newton:
         ]
         self._factor = reservoir.pvt.factor[:]
         self._iterations = max(_CELL_ITERATIONS // len(order), 1)
-        initial = {number: scheme.initial_unknowns(number) for number in set(realizations)}
-        self._fill(memory, [initial[number] for number in realizations])
+        self._fill(scheme, lanes)
         if not reservoir.limits_resolution:  # which makes Rs remember, even in water
             unknowns = memory.now.unknowns[:].reshape(-1, UNKNOWNS, width)
+            debts = memory.past.debt[:].reshape(-1, 3, width)[:, OIL:]
             only_water = ((unknowns[:, SW] == 1) & (unknowns[:, SG] == 0)).all(axis=1)
+            only_water &= ~debts.any(axis=(1, 2))
             only_water[wells.connections["cell"]] = False
             memory.now.components[only_water] = 1
 
-    def _fill(self, memory: Memory, unknowns: list[Floats]) -> None:
-        lane = memory.lane
-        lane.step[:] = lane.implicit_days[:] = lane.damping[:] = 1.0
-        lane.rs_rise[:] = lane.undersaturated_rs_rise[:] = lane.rv_rise[:] = np.inf
-        fill_lanes(memory.now.unknowns, unknowns)
-        memory.past.not_oil[:] = 1.0
+    def _fill(self, scheme: ImplicitScheme, lanes: Sequence[Lane]) -> None:
+        now, past, _, state, _ = self.memory
+        state.step[:] = state.implicit_days[:] = state.damping[:] = past.not_oil[:] = 1.0
+        initial = cache(scheme.initial_unknowns)
+        unknowns = [own.restart.solution[0] if own.restart else initial(own.model) for own in lanes]
+        fill_lanes(now.unknowns, unknowns)
+        past.unknowns[:] = now.unknowns[:]
+        for rise in (state.rs_rise, state.undersaturated_rs_rise, state.rv_rise):
+            fill_lanes(rise, [np.array([0.0 if own.restart else np.inf]) for own in lanes])
         self._evaluate[0]()
-        memory.past.unknowns[:], memory.past.content[:] = (
-            memory.now.unknowns[:],
-            memory.now.content[:],
-        )
+        past.unknowns[:], past.content[:] = now.unknowns[:], now.content[:]
+        for number, own in enumerate(lanes):
+            if own.restart:
+                for rows, stored in zip(self._carried()[1:], own.restart.solution[1:], strict=True):
+                    rows[:, number] = stored
+
+    def _carried(self) -> list[Buffer]:
+        past = self.memory.past
+        return [past.unknowns, past.content, past.debt, past.history, self.aquifers.influx]
+
+    def solution(self, lane: int) -> Solution:
+        return tuple(rows[:, lane].copy() for rows in self._carried())
 
     def balance(self) -> Floats:
         """(lanes, components): the surface volumes that the cells hold by their pressures and

@@ -1,20 +1,24 @@
 """Sets the sequential scheme going on a batch."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from wellwright.deck.model import Model
+from wellwright.simulators.builtin.batch import Lane
 from wellwright.simulators.builtin.clock import Pace
 from wellwright.simulators.builtin.compiling import bind
 from wellwright.simulators.builtin.ensemble import fill_lanes, in_lanes, mean_model
+from wellwright.simulators.builtin.lanes import Buffer
 from wellwright.simulators.builtin.ordering import order_cells
 from wellwright.simulators.builtin.records import Reports, Wells
+from wellwright.simulators.builtin.restart import Solution
 from wellwright.simulators.builtin.sequential.layout import Layout, lay_out, own_rock
 from wellwright.simulators.builtin.sequential.march import Tolerances, fill, march
-from wellwright.simulators.builtin.sequential.state import new_state
+from wellwright.simulators.builtin.sequential.state import State, new_state
 
 _CHEAP = (
-    Pace(first_step=5.0, growth=0.7, longest_step=30.0, step_error=0.01),
+    Pace(first_step=5.0, growth=0.7, longest_step=60.0, step_error=0.01),
     Tolerances(pressure=0.07, saturation=1.5e-3, nonlinearity=0.05),
 )
 _ACCURATE = (
@@ -33,29 +37,52 @@ class SequentialScheme:
         self._rock = cache(lambda number: own_rock(models[number], self.ordering, self._layout))
 
     def start(
-        self, width: int, realizations: list[int], wells: Wells, reports: Reports, accurate: bool
-    ) -> Callable[[], bool]:
-        layout, order = self._layout_of(realizations, width), self.ordering.order
+        self, width: int, lanes: Sequence[Lane], wells: Wells, reports: Reports, accurate: bool
+    ) -> "_March":
+        layout, order = self._layout_of(lanes, width), self.ordering.order
         state = new_state(layout, width)
-        models = [self._models[number] for number in realizations]
+        models = [lane.model for lane in lanes]
         pressures = [model.pressure[order] - self.reference_pressure for model in models]
         fill_lanes(state.cells.pressure, pressures)
         fill_lanes(state.cells.saturation, [model.water_saturation[order] for model in models])
         state.round.step[:] = 1.0
-        fill(layout, state)
+        bind(fill, layout, state)()
+        for number, lane in enumerate(lanes):
+            if lane.restart:
+                for rows, stored in zip(_carried(state), lane.restart.solution, strict=True):
+                    rows[:, number] = stored
         rounds = max(_CELL_ROUNDS // len(order), 1)
         mode = _ACCURATE if accurate else _CHEAP
-        go_on = bind(march, layout, state, wells, reports, *mode, rounds)
-        return lambda: go_on()[0] == rounds
+        return _March(state, bind(march, layout, state, wells, reports, *mode, rounds), rounds)
 
-    def _layout_of(self, realizations: list[int], width: int) -> Layout:
+    def _layout_of(self, lanes: Sequence[Lane], width: int) -> Layout:
         """An ensemble's rock is by lane even where the lanes are alike, to give the same bits."""
         layout = self._layout
         if len(self._models) == 1:
             return layout
+        rocks = [self._rock(lane.realization) for lane in lanes]
         transmissibility, pore_volume, openness, exchange = (
-            in_lanes(values, width) for values in zip(*map(self._rock, realizations), strict=True)
+            in_lanes(values, width) for values in zip(*rocks, strict=True)
         )
         rock = layout.rock._replace(pore_volume=pore_volume, openness=openness, exchange=exchange)
         faces = layout.faces._replace(transmissibility=transmissibility)
         return layout._replace(rock=rock, faces=faces)
+
+
+class _March(NamedTuple):
+    """One batch under way."""
+
+    state: State
+    go_on: Callable[[], tuple[int, ...]]
+    rounds: int
+
+    def __call__(self) -> bool:
+        return self.go_on()[0] == self.rounds
+
+    def solution(self, lane: int) -> Solution:
+        return tuple(rows[:, lane].copy() for rows in _carried(self.state))
+
+
+def _carried(state: State) -> list[Buffer]:
+    cells = state.cells
+    return [cells.water, cells.surplus, cells.pressure, cells.saturation, cells.trend]
