@@ -55,6 +55,8 @@ from wellwright.simulators.builtin.sequential.wells import couple_wells, prepare
 _TYPICAL_PATH = 20
 _PATIENCE = 6  # tries at a step before a small inconsistency is let pass
 _MOST_TRIES = 16  # before the step is cut
+# Pressure is of first order in time, so only steps with this little change pass a month.
+_STEADY, _MONTH = 0.05, 30.0
 _MISPLACED = (
     0.4  # of the nonlinearity: the share of a facility's flow that the wrong wells may give
 )
@@ -210,7 +212,19 @@ def _end_steps(state: State, wells: Wells, reports: Reports, pace: Pace) -> None
             report(state.cells.saturation, wells, reports, lane)
             shut_uneconomic_wells(wells, clock, lane, 0.0)
             learn_from_step(clock, pace)
+            steady = _STEADY * clock.step / _change_of_rates(wells, lane)
+            clock.step_limit = min(clock.step_limit, max(steady, _MONTH))
         elif clock.tries >= _MOST_TRIES:
             clock.step_limit, clock.tries = clock.step / 4, 0
         if clock.step_limit < 10 * INSTANT or not isfinite(state.round.oil_expansion[0, lane]):
             clock.outcome = FAILED
+
+
+@kernel
+def _change_of_rates(wells: Wells, lane: int) -> float:
+    """Since the last step, as a share of what the wells move."""
+    change = flow = 1e-30
+    for well in wells.state[lane]:
+        total = well.water_rate + well.oil_rate + well.water_injection_rate
+        change, flow, well.last_total = change + abs(total - well.last_total), flow + total, total
+    return change / flow
