@@ -24,6 +24,8 @@ ACCURATE_SLOWDOWN = 4.5
 WIDE_SLOWDOWN = 3.5
 NARROW_LANES = 4  # the built-in engine's call costs the same up to so many plans, and beyond
 TIMING_SECONDS = 15.0  # for each kind of call
+HISTORY_SECONDS = 90.0
+_MOMENT = 0.001  # days
 LEAST_SHARE_DONE = 0.02
 LEAST_SHARE_TIMED = 0.15
 MOST_EXTERNAL_TIMINGS = 4
@@ -66,13 +68,31 @@ def estimate_run(loaded: LoadedCase, workers: Workers) -> Estimate:
         for kind in kinds:
             calls[kind] += batch.repeats
             turns[kind] += batch.repeats * ceil(len(kinds) / workers.count) / len(kinds)
-    costs, timings = _costs(loaded, workers, rehearsal, calls)
+    history, is_at_hand = _history(loaded, workers)
+    costs, timings = _costs(loaded, workers, rehearsal, calls, is_at_hand)
+    elapsed = history / min(workers.count, groups) + rehearsal.method_seconds
+    processor = history + rehearsal.method_seconds
     return Estimate(
-        rehearsal.method_seconds + sum(turns[kind] * costs[kind].elapsed for kind in calls),
-        rehearsal.method_seconds + sum(calls[kind] * costs[kind].processor for kind in calls),
+        elapsed + sum(turns[kind] * costs[kind].elapsed for kind in calls),
+        processor + sum(calls[kind] * costs[kind].processor for kind in calls),
         simulations_in(rehearsal.report),
         bool(timings),
         [answer for timing in timings for answer in timing.answers],
+    )
+
+
+def _history(loaded: LoadedCase, workers: Workers) -> tuple[float, bool]:
+    """The processor seconds in which the built-in engine simulates each history, which it does
+    once; and whether it now has the first realization's."""
+    engine, day = workers.engines[0], loaded.case.start_day
+    if engine.name != "builtin" or not day:
+        return 0.0, True
+    timing = _time_call(engine, [Schedule(day, (day + _MOMENT,))], True, HISTORY_SECONDS)
+    if timing is None:
+        return 0.0, False
+    calls = ceil(loaded.problem.cost / NARROW_LANES)
+    return max(calls, len(set(workers.lane_groups))) * timing.seconds.processor, bool(
+        timing.answers
     )
 
 
@@ -87,7 +107,11 @@ def _calls_of(batch: ExpectedBatch, lanes: int, groups: int) -> Iterator[CallKin
 
 
 def _costs(
-    loaded: LoadedCase, workers: Workers, rehearsal: Rehearsal, calls: dict[CallKind, float]
+    loaded: LoadedCase,
+    workers: Workers,
+    rehearsal: Rehearsal,
+    calls: dict[CallKind, float],
+    can_be_timed: bool,
 ) -> tuple[dict[CallKind, _Seconds], list[_Timing]]:
     """Time the kinds that weigh most and can be afforded. The others are scaled by the first."""
     engine = workers.engines[0]
@@ -97,7 +121,8 @@ def _costs(
     timings: dict[CallKind, _Timing] = {}
     scale = _Seconds(1.0, 1.0)
     for kind in sorted(kinds, key=weights.__getitem__, reverse=True):
-        if timings and weights[kind] < LEAST_SHARE_TIMED * sum(weights.values()):
+        is_slight = timings and weights[kind] < LEAST_SHARE_TIMED * sum(weights.values())
+        if is_slight or not can_be_timed:
             break
         schedules = loaded.problem.schedules(rehearsal.points, ACCURATE)
         if engine.name == "builtin":
@@ -116,7 +141,7 @@ def _costs(
 
 def _rough_seconds(loaded: LoadedCase, engine: Engine, kind: CallKind) -> float:
     problem, builtin = loaded.problem, engine.name == "builtin"
-    steps = len(problem.days) + loaded.case.start_day / 30
+    steps = len(problem.days) + (0 if builtin else loaded.case.start_day / 30)
     seconds = (BUILTIN_PACE if builtin else EXTERNAL_PACE) * steps * int(problem.grid.active.sum())
     if "GAS" in loaded.decks[0].phases:
         seconds *= GAS_SLOWDOWN[builtin]
@@ -128,17 +153,23 @@ def _rough_seconds(loaded: LoadedCase, engine: Engine, kind: CallKind) -> float:
 def _time_builtin(engine: Engine, plans: Iterator[Schedule], kind: CallKind) -> _Timing | None:
     """On unlike plans, as a call lasts as long as its slowest. A long one is timed in part."""
     schedules = list(islice(plans, engine.batch_size if kind.wide else NARROW_LANES))
-    engine.simulate([Schedule(0.0, (0.001,))] * len(schedules), kind.accurate)  # it may compile
+    return _time_call(engine, schedules, kind.accurate, TIMING_SECONDS)
+
+
+def _time_call(
+    engine: Engine, schedules: list[Schedule], accurate: bool, patience: float
+) -> _Timing | None:
+    engine.simulate([Schedule(0.0, (_MOMENT,))] * len(schedules), accurate)  # it may compile
     began = _clocks()
 
     def watch(share_done: float) -> None:
-        if _clocks().processor - began.processor > TIMING_SECONDS:
+        if _clocks().processor - began.processor > patience:
             raise _TimeIsUp(share_done)
 
     context = copy_context()
     context.run(watcher.set, watch)
     try:
-        answers, share = context.run(engine.simulate, schedules, kind.accurate), 1.0
+        answers, share = context.run(engine.simulate, schedules, accurate), 1.0
     except _TimeIsUp as stop:
         answers, share = [], stop.args[0]
     return _Timing(_since(began, share), answers) if share >= LEAST_SHARE_DONE else None
