@@ -11,6 +11,9 @@ from wellwright.case.loaded import load_case
 SHAPE = (5, 5, 3)
 SCHEDULE = wells(SHAPE).replace("P 2* 1 3", "P 2* 1 2") + "TSTEP\n 120 /"
 TABLES = {"schedule": vfpprod(4) + vfpinj(1) + SCHEDULE} | GAS_PARTS
+DEVIATED = (
+    "name: N, type: producer, bhp: 9, heel: {x: 60, y: 60, z: 2001}, toe: {x: 160, y: 90, z: 2008}"
+)
 PLAIN = {"schedule": SCHEDULE}
 
 
@@ -41,6 +44,7 @@ PLAIN = {"schedule": SCHEDULE}
         ("name: P, shut_off: {k: 3}", PLAIN, "Its connections lie from layer 1 to 2"),
         ("name: P, shut_off: {k: 2, to: 4}", PLAIN, "4 is outside the grid. Give 1 to 3"),
         ("name: P, shut_off: [{k: 1}, {day: 9}]", PLAIN, "shut_off[1]: k is missing"),
+        (f"{DEVIATED}, shut_off: {{k: 3}}", PLAIN, "Its connections lie from layer 1 to 2"),
         ("name: P, shut_off: 2", PLAIN, "Write it as {k: 3"),
         ("name: P, shut_off: {k: 1, dy: 3}", PLAIN, "Did you mean day?"),
     ],
@@ -48,6 +52,19 @@ PLAIN = {"schedule": SCHEDULE}
 def test_what_cannot_work_is_refused_with_its_line_and_a_remedy(tmp_path, keys, deck, message):
     (fault,) = faults_of(write_case(tmp_path, f"wells:\n  - {{{keys}}}", SHAPE, **deck))
     assert (fault.line, message in fault.message) == (2, True), fault
+
+
+def test_a_designed_well_has_the_table_that_the_deck_gives_it_when_it_opens(tmp_path):
+    later = "WELSPECS\n D G 3 3 1* OIL /\n/\nCOMPDAT\n D 2* 1 2 OPEN 2* 0.2 /\n/\n"
+    later += "WCONPROD\n D OPEN BHP 5* 100 1* 4 /\n/\nTSTEP\n 30 /"
+    deck = TABLES | {"schedule": f"{TABLES['schedule']}\n{later}"}
+    problem = problem_of(tmp_path, "wells: [{name: D, drill_day: 70, thp: 20}]", SHAPE, **deck)
+    (well,) = problem.plan(problem.starts[0]).wells
+    assert [(c.from_day, c.thp, c.vfp_table) for c in well.intervals] == [(70, 20, None)]
+    undrilled = load_case(
+        write_case(tmp_path, "wells: [{name: D, bhp: 99, open: true}]", SHAPE, **deck)
+    )
+    assert any("does not complete D" in note for note in undrilled.notes)
 
 
 def test_a_pattern_gives_each_well_the_controls_that_suit_it(tmp_path):

@@ -4,6 +4,7 @@ WELLWRIGHT_TEST_SEEDS=500 tries more of them.
 """
 
 import os
+from itertools import product
 
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ from wellwright.simulators.builtin.engine import BuiltinEngine
 from wellwright.simulators.external.plan_deck import plan_files
 
 SEEDS = range(int(os.environ.get("WELLWRIGHT_TEST_SEEDS", "2")))
+STALLED_INJECTOR = (22, False)  # its thp can inject nothing, which Flow would pass over
 RATES = {None: "WLPR", "WATER": "WWIR", "GAS": "WGIR"}
 TOTALS = {"oil": "WOPT", "water": "WWPT", "injected_water": "WWIT"}
 GAS_TOTALS = {"gas": "WGPT", "injected_gas": "WGIT"}
@@ -39,8 +41,9 @@ def test_a_written_plan_reads_back_as_the_same_schedule(tmp_path, seed):
         assert again.schedule(again.plan(again.starts[0])) == loaded.problem.schedule(plan)
 
 
-@pytest.mark.parametrize("gas", [False, True], ids=["oil-water", "gas"])
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(
+    ("seed", "gas"), sorted({*product(SEEDS, [False, True]), STALLED_INJECTOR})
+)
 def test_flow_obeys_the_printed_plan_and_the_built_in_engine_agrees(
     current_flow, tmp_path, seed, gas
 ):

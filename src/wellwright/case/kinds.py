@@ -270,7 +270,7 @@ def decidable(value: Any, decision: Any = Between) -> Any:
 def control(value: Any) -> Any:
     single, each = {ONE: value, RANGE: ControlBetween[value]}, decidable(value, ControlBetween)
     typed = ByType[shapes(single | {LIST: list[each]})]  # type: ignore[misc, valid-type]
-    per_period = shapes(single | {BY_TYPE: ByType[each]})  # type: ignore[misc]
+    per_period = shapes(single | {BY_TYPE: ByType[each]})  # type: ignore[valid-type]
     return shapes(single | {LIST: list[per_period], BY_TYPE: typed})  # type: ignore[valid-type]
 
 

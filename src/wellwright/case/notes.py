@@ -180,6 +180,15 @@ def _on_deck_wells(case: CheckedCase, geology: CaseDecks) -> Iterator[str]:
     taken_over = {w.name for w in case.wells if w.operation.open or w.operation.converted}
     if shut := [name for name, types in opened.items() if not types and name not in taken_over]:
         yield f"The deck does not open {listed(shut)} during the plan, so no control changes them."
+    for well in case.wells:
+        own = geology.settings.get(well.name)
+        ready = next((s.day for s in own or () if s.connections), inf) - case.start_day
+        if well.name in taken_over and not well.terms and ready > 0:
+            yield (
+                f"The deck does not complete {well.name} "
+                f"{f'until day {ready:g}' if ready < inf else 'during the plan'}, so the case "
+                "cannot open it sooner. To drill it sooner, give drill_day."
+            )
     if converted := [name for name, types in opened.items() if len(types) == 2]:
         yield f"The deck converts {listed(converted)}. The case's controls hold for the first type."
     for well in case.wells:

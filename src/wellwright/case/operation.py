@@ -18,13 +18,18 @@ from wellwright.case.kinds import BetweenCells, ByType
 from wellwright.case.operation_keys import DECIDE
 from wellwright.case.spelling import plain
 from wellwright.case.tubing import read_tables
+from wellwright.deck import read_wells
 from wellwright.deck.wells.limits import default_bhp
+from wellwright.deck.wells.opening import design
+from wellwright.deck.wells.schedule import OpenPart
 from wellwright.deck.wells.timeline import Setting, Status
+from wellwright.deck.wells.well_index import connections
 from wellwright.field.case import (
     INJECTOR,
     PRODUCER,
     ROLE_NAMES,
     CaseWell,
+    Drilling,
     Operation,
     Range,
     ShutOffChoice,
@@ -103,8 +108,15 @@ class OperationReader:
 
     def _decks(self, well: CaseWell, operation: Operation) -> list[Setting]:
         """The deck's settings under which the well may flow during the plan."""
-        own = self._geology.settings.get(well.name, []) if self._geology else []
-        return [s for s in own if s.status == Status.OPEN or operation.open]
+        if not self._geology or self._is_new(well):
+            return []
+        own = self._geology.settings[well.name]
+        if not well.designed:
+            return [s for s in own if s.status == Status.OPEN or (operation.open and s.mode)]
+        (whole,) = (w for w in read_wells(self._geology.decks[0]).wells if w.name == well.name)
+        finished = design(whole.settings)
+        later = [s for s in own if s.day > finished.day and s.status == Status.OPEN]
+        return [finished._replace(day=self._geology.start_day), *later]
 
     def _convert_day(self) -> Value | None:
         if self._form.convert_day is None:
@@ -170,7 +182,7 @@ class OperationReader:
     ) -> None:
         """Wherever the well may flow, something must limit it."""
         converted = role not in well.controls
-        earliest = ends(well.drilling.drill_day)[0] if well.drilling else 0.0
+        earliest = ends(well.terms.drill_day)[0] if well.terms else 0.0
         for period in stage_periods(operation, self._spans, earliest, converted):
             phase = phase_in(operation, role, converted, period)
             if any(holds(name, controls, phase) for name in controls):
@@ -250,6 +262,9 @@ class OperationReader:
         if self._is_new(well) and (drilling := well.drilling) and not drilling.heel:
             reach = [*ends(drilling.k), *(ends(drilling.to) if drilling.direction == "k" else ())]
             layers = [*range(int(min(reach)), int(max(reach)) + 1)]
+        elif well.drilling and (part := _fixed_part(well.drilling)):
+            grids = self._geology.drillable.grids
+            layers = [c.cell // (nx * ny) + 1 for grid in grids for c in connections(grid, part)]
         if (
             layers
             and max(bounds) <= nz
@@ -260,3 +275,11 @@ class OperationReader:
                 f"{well.name} has no connection in these layers. Its connections lie from layer "
                 f"{min(layers)} to {max(layers)}.",
             )
+
+
+def _fixed_part(drilling: Drilling) -> OpenPart | None:
+    given = [*(drilling.heel or ()), *(drilling.toe or ())]
+    if not given or any(isinstance(value, Range) for value in given):
+        return None
+    x, y, z, toe_x, toe_y, toe_z = (ends(value)[0] for value in given)
+    return OpenPart((x, y, z), (toe_x, toe_y, toe_z), ends(drilling.diameter)[0])

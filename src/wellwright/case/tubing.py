@@ -59,7 +59,7 @@ def read_tables(
 
 
 def _first_day(well: CaseWell, operation: Operation, role: int) -> float:
-    day = ends(well.drilling.drill_day)[0] if well.drilling else 0.0
+    day = ends(well.terms.drill_day)[0] if well.terms else 0.0
     converted = role not in well.controls and operation.convert_day is not None
     return max(day, ends(operation.convert_day or 0.0)[0]) if converted else day
 

@@ -45,14 +45,14 @@ class WellReader:
         wells: list[CaseWell] = []
         for number, form in enumerate(self._case.wells or ()):
             if self._faults.usable(key := ("wells", number)):
-                wells += self._timed(self._operated(self._entry(form, key), form, key), form, key)
+                wells += self._operated(self._timed(self._entry(form, key), form, key), form, key)
             if self._too_many():
                 break
         return tuple(wells)
 
     def _operated(self, wells: list[CaseWell], form: WellForm, key: Key) -> list[CaseWell]:
         roles = {role for well in wells for role in well.controls}
-        periods = self._case.periods or []
+        periods: list[float] = self._case.periods or []
         reader = OperationReader(form, roles, periods, self._geology, key, self._faults)
         return [reader.operated(well) for well in wells]
 

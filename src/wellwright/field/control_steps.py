@@ -64,7 +64,7 @@ def reachable(values: Sequence[Value]) -> list[tuple[float, float]]:
 
 def _on_steps(values: ArrayLike, origin: ArrayLike, step: ArrayLike, whole: np.ufunc) -> Floats:
     size = np.where(step, step, 1.0)
-    slack = {np.ceil: -SLACK, np.floor: SLACK}.get(whole, 0.0)
+    slack = SLACK * ((whole is np.floor) - (whole is np.ceil))
     count = whole(np.subtract(values, origin) / size + slack)
     return np.where(step, np.round(origin + count * size, STEP_DECIMALS), values)
 

@@ -137,10 +137,8 @@ class Planner:
         controls = self._controls(well, row, 0.0)
         ends = [*(control.day for control in controls[1:]), self._horizon]
         intervals = [
-            ControlInterval(
-                from_day=day, to_day=end, **dict(zip(Control._fields[1:], given, strict=True))
-            )
-            for (day, *given), end in zip(controls, ends, strict=False)
+            ControlInterval(from_day=c.day, to_day=end, **{n: getattr(c, n) for n in c._fields[1:]})
+            for c, end in zip(controls, ends, strict=False)
         ]
         changes = self._table.converted_on(row), self._table.layers_shut_off(row)
         drilled = self._drilled(well, row) if well.terms else None

@@ -4,7 +4,6 @@ Where that pressure can inject nothing, Flow passes over it and injects at the w
 So the well's BHP limit comes down to the most that its tubing could give, which never binds sooner.
 """
 
-from collections.abc import Sequence
 from math import ceil
 
 from wellwright.deck.grid import Grid
@@ -20,8 +19,8 @@ _POUND_PER_CUBIC_FOOT = 16.018
 
 
 def within_tubing(
-    settings: Sequence[Setting], well: ScheduledWell, start: float, tables: VfpTables, grid: Grid
-) -> Sequence[Setting]:
+    settings: tuple[Setting, ...], well: ScheduledWell, start: float, tables: VfpTables, grid: Grid
+) -> tuple[Setting, ...]:
     if all(control.thp is None for control in well.controls):
         return settings
     first = connections(grid, well.bore)[:1] if well.bore else ()
@@ -34,7 +33,7 @@ def within_tubing(
             most = _highest_bhp(table.curves(thp, 0.0), datum, _DENSITIES[setting.phase], grid)
             setting = setting._replace(bhp=min(setting.bhp, ceil(100 * most) / 100))
         capped.append(setting)
-    return capped
+    return tuple(capped)
 
 
 def _highest_bhp(
