@@ -56,6 +56,13 @@ class ReportedPlans:
         if not keep:
             cache.clear_but(by_id)
 
+    def simulate_start(self, snapshots: bool) -> Answers:
+        """The built-in engine takes the baseline along, which costs nothing in a spare lane."""
+        problem, builtin = self._study.problem, self._study.builtin
+        plans = [problem.plan(problem.starts[0]), *([problem.baseline] if builtin else [])]
+        self.simulate(plans, with_snapshots=2 if snapshots and builtin else 0, keep=True)
+        return self.answers(plans[0]) or []
+
     def add_snapshots(self, plans: Sequence[Plan]) -> None:
         """Add snapshots to those plans that were simulated without, as far as there is room."""
         cache = self._caches[ACCURATE]
@@ -86,7 +93,9 @@ class ReportedPlans:
         problem, has_wells = self._study.problem, bool(self._study.loaded.case.deck_wells)
         plan = problem.baseline if has_wells else problem.plan(problem.starts[0])
         if self.searched[0] == 0:
-            self.simulate([plan], with_snapshots=1)
+            if self._study.builtin:
+                self.simulate_start(snapshots=True)
+            self.simulate([plan], with_snapshots=1, keep=True)
             self.add_snapshots([plan])
             first, *_ = self.answers(plan) or []
         else:  # the maps are of a realization that the search must not see

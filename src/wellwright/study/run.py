@@ -143,10 +143,8 @@ class _Attempt:
 
     def try_every_realization(self) -> None:
         """With the start plan, whose accurate volumes the report needs in any case."""
-        start = self.study.problem.plan(self.study.problem.starts[0])
         with waiting("Simulating the start plan on every realization"):
-            self.plans.simulate([start], with_snapshots=self.snapshots and self.study.builtin)
-            require_runnable(self.study, self.plans.answers(start) or [])
+            require_runnable(self.study, self.plans.simulate_start(self.snapshots))
         self.began = time.monotonic()
 
     def conclude(self, result: SearchResult) -> Summary:
