@@ -135,9 +135,11 @@ class _Tidier:
         self._size = np.maximum(np.abs(f[0]), 1e-300)
         self._most_cost = np.full(len(f[0]), MOST_COST * (1 - 1e-6))
         feasible = (result.c <= 0).all(axis=1)
-        starts = np.flatnonzero(feasible & (result.x == problem.starts[0]).all(axis=1))
+        is_start = (result.x == problem.starts[0]).all(axis=1)
+        is_start[:1] = True  # the plan of --from, if there is one
+        starts = np.flatnonzero(feasible & is_start)
         if len(starts) and problem.objectives == 1:
-            gain = result.f[starts[0]] - result.f[feasible].min()
+            gain = result.f[starts].min() - result.f[feasible].min()
             self._most_cost = np.minimum(self._most_cost, gain / self._size + 1e-12)
 
     def _outputs(self, points: Points, answers: list[Answers]) -> tuple[Floats, Mask]:
