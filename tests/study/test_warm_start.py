@@ -1,24 +1,24 @@
 """`run --from` begins where a plan or another run ended."""
 
+import re
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.cases import problem_of, write_case
+from support.cases import write_case
 from support.runs import evaluations, outcome
 
 from wellwright.case.loaded import load_case
 from wellwright.errors import InputError
-from wellwright.field.translation import translate
 from wellwright.study.run import run_search
 from wellwright.study.study import Machines, open_study
 from wellwright.study.warm_start import starts_from
 
 STORED = Path(__file__).parents[1] / "format-1"
-EVERY_KIND = """
+BY_CELLS = """
 periods: [40, 40, 40]
 wells:
   - {name: F, type: [injector, producer], optional: true, drill_day: {min: 0, max: 100},
@@ -30,6 +30,19 @@ wells:
   - {name: H, type: injector, optional: true, direction: i, k: 1, to: {min: 1, max: 10},
      skin: {min: -1, max: 3},
      rate: {min: 0, max: 100, step: 5, max_change: 20}, bhp: 300}
+"""
+ON_RIGS = """
+periods: [60, 60, 60]
+rigs: [{name: A}, {name: B, from: 15}]
+wells:
+  - {name: I, open: decide, bhp: {min: 210, max: 260}, shut_off: {k: 2, day: {min: 0, max: 180}}}
+  - {name: P, convert_day: {min: 30, max: 180},
+     bhp: {producer: {min: 100, max: 190}, injector: {min: 210, max: 260}}}
+  - {name: R, count: 3, type: producer, optional: true, drill_time: 20, oil_rate: {min: 1, max: 90},
+     bhp: 150}
+  - {name: D, type: producer, drill_time: 35, bhp: 150,
+     heel: {x: {min: 20, max: 200}, y: 130, z: {min: 2001, max: 2009}},
+     toe: {x: 400, y: {min: 20, max: 400}, z: 2003}}
 """
 CASE = """
 economics: {oil_price: %s, well_cost: 1e5}
@@ -44,20 +57,23 @@ def run(case, out, budget, source=None):
         return run_search(study, study.loaded.search_with(budget=budget), out, False, source)
 
 
-@pytest.fixture(scope="module")
-def every_kind(tmp_path_factory):
-    return problem_of(tmp_path_factory.mktemp("kinds"), EVERY_KIND)
+@pytest.fixture(scope="module", params=[BY_CELLS, ON_RIGS], ids=["cells", "rigs"])
+def every_kind(request, tmp_path_factory):
+    return load_case(write_case(tmp_path_factory.mktemp("kinds"), request.param, (10, 10, 2)))
 
 
+@settings(max_examples=15)
 @given(seed=st.integers(0, 10**6))
-def test_a_cases_own_plan_is_found_again(every_kind, seed):
-    plan = every_kind.plan(every_kind.space.sample(1, np.random.default_rng(seed))[0])
-    point, clipped, lacking = translate(plan, 0, every_kind)
-    again = every_kind.plan(point)
-    drilled = plan.batch[0, :, 0] != 0
-    assert [well.name for well in again.wells] == [well.name for well in plan.wells]
-    assert again.batch[0, drilled] == pytest.approx(plan.batch[0, drilled]) and not lacking
-    assert set(clipped) <= {"G.drill_interval"}  # by round-off
+def test_a_written_plan_is_found_again_by_its_case(every_kind, seed):
+    problem, file = every_kind.problem, every_kind.path.with_name("plan.yaml")
+    plan = problem.plan(problem.space.sample(1, np.random.default_rng(seed))[0])
+    file.write_text(every_kind.plan_yaml(plan, file.parent, "builtin"))
+    again = problem.plan(starts_from(file, every_kind, 100)[0])
+    assert numbers(repr(again.wells)) == numbers(repr(plan.wells))
+
+
+def numbers(text):
+    return re.sub(r"\d+\.\d+", lambda number: f"{float(number[0]):.8g}", text)
 
 
 def test_other_periods_bounds_and_wells_are_matched_by_day_and_name(tmp_path, caplog):

@@ -29,7 +29,6 @@ SMALL_MODEL, LONG_SEARCH = 5000, 100  # active cells in all realizations; plans
 SAMPLE = 4  # realizations
 # By the last word of a decision's key. Any other is rounded to significant digits.
 UNITS = {"day": 1.0, "interval": 1.0, "time": 1.0, "x": 1.0, "y": 1.0, "z": 0.1}
-NOT_IN_A_PLAN = ("order",)
 
 
 class Effort(NamedTuple):
@@ -210,6 +209,5 @@ def _series(names: list[Name], adjustable: Mask) -> list[Series]:
 
     for (_, key, _), entries in groupby(numbered, run_of):
         word = str(key).replace("_", ".").rpartition(".")[2]
-        if word not in NOT_IN_A_PLAN:
-            series.append(Series(np.array([place for _, place in entries]), UNITS.get(word, 0.0)))
+        series.append(Series(np.array([place for _, place in entries]), UNITS.get(word, 0.0)))
     return series

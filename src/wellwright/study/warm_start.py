@@ -73,7 +73,7 @@ def _from_plan(file: Path, loaded: LoadedCase, tell: bool = True) -> Vector:
     if plan.wells and len(strangers) == len(plan.wells):
         message = f"The case names none of this plan's wells: {_some(strangers)}. Use their names."
         raise _refusal(file, message)
-    point, clipped, lacking = translate(plan, other.case.start_day, problem)
+    point, clipped, lacking = translate(plan, other.case, problem)
     for found, remark in (
         (strangers, "the case lacks, are left out"),
         (clipped, "the case's bounds exclude, are moved inside"),
