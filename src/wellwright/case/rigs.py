@@ -66,7 +66,7 @@ def _gaps(form: RigForm, key: Key, faults: Faults) -> tuple[tuple[float, float],
     gaps: list[tuple[float, float]] = [(begin, end) for begin, end in form.unavailable or ()]
     for number, (begin, end) in enumerate(gaps):
         if end <= begin:
-            message = "this gap does not end after it begins. Give its first day, then its last."
+            message = "this gap does not end after it begins. Give when the rig leaves and returns."
             faults.add((*key, "unavailable", number), message)
     return tuple(sorted(gaps))
 

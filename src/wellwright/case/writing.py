@@ -36,7 +36,8 @@ def plan_yaml(
         f"engine: {engine}",
         *([f"dialect: {dialect}"] if dialect != "flow" else []),
         *([f"start_day: {plain(case.start_day)}"] if case.start_day else []),
-        f"periods: {flow_list(map(numeral, case.periods))}",
+        f"periods: {flow_list(map(numeral, case.periods))}"
+        f"  # {case.date_of(0)} to {case.date_of(sum(case.periods))}",
         "\neconomics:",
         *(f"  {k}: {_price(v, case)}" for k, v in case.prices.items() if v or k == "oil_price"),
         *_platforms(case),
@@ -162,7 +163,8 @@ def _well(well: PlannedWell, case: CheckedCase) -> Iterator[str]:
         yield from _place(well.bore, drillings[well.name])
         for key, value in well.bore._asdict().items():
             if key not in (*_SITE_KEYS, "heel", "toe") and (value or key == "cost"):
-                yield f"    {key}: {numeral(value)}"
+                date = f"  # {case.date_of(value)}" if key == "drill_day" else ""
+                yield f"    {key}: {numeral(value)}{date}"
     yield from (f"    {key}: {_flow(value)}" for key, value in control_keys(well, periods))
     if well.shut_at_water_cut is not None:
         yield f"    shut_at_water_cut: {numeral(well.shut_at_water_cut)}"

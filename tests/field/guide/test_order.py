@@ -69,7 +69,7 @@ def test_repair_keeps_each_plan_and_gives_it_one_spelling(problem):
 
 def test_exhaustive_ranks_every_order_once_and_auto_finds_its_best(tmp_path):
     case = write_case(tmp_path, CASE, (5, 5, 1), schedule=DESIGNS)
-    every = optimize(case, tmp_path / "all", method="exhaustive", budget=500, workers=1)
+    every = optimize(case, tmp_path / "all", method="exhaustive", budget=65, workers=1)
     orders = [p for n in range(5) for some in combinations("ABCD", n) for p in permutations(some)]
     assert sorted(tuple(entry.wells) for entry in every.ranking) == sorted(orders)
     assert every.simulations == len(orders)

@@ -12,6 +12,7 @@ from wellwright.optimize.result import Combination, Evaluation
 from wellwright.optimize.subproblem import Solver, Subproblem, holding, solve
 
 MOST_COMBINATIONS = 100_000
+BATCH = 64
 
 BestByCombination: TypeAlias = dict[tuple[int, ...], Evaluation | None]
 
@@ -52,7 +53,12 @@ def exhaustive(
         best_of.update(dict.fromkeys(_combinations(problem, starts[0])))
     # When a longer budget brings us back, those that the last one never reached go first.
     queue = sorted(best_of, key=lambda categories: best_of[categories] is not None)
+    is_a_list = not (space.free & ~held).any()
     for done, categories in enumerate(queue):
+        if is_a_list and done % BATCH == 0:  # each has one point, and many are quicker at once
+            points = np.tile(starts[0], (len(queue[done : done + BATCH]), 1))
+            points[:, held] = queue[done : done + BATCH]
+            problem.driver.evaluate(points[: max(problem.remaining, 1)], problem.mode)
         known = best_of[categories]
         start = (known.x if known else starts[0]).copy()
         start[held] = categories
