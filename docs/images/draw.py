@@ -19,8 +19,8 @@ from wellwright.examples.geology import deposit
 
 HERE = Path(__file__).parent
 SHALE_TO_SAND = [(0, "#2f3640"), (0.4, "#7a6f62"), (0.75, "#d3ad63"), (1, "#fcefb4")]
-ONLY_THE_ANSWER_AND_MAPS = """
-    h1, h2, table, section:not(#answer, #maps), #maps .note { display: none }
+ONLY_THE_OPENING = """
+    h1, h2, h3, nav, table, .note, section:not(#answer), #answer h3 ~ * { display: none }
     main { padding: 12px 12px 0 }
 """
 PANELS = [  # title, field, realization, layer
@@ -41,7 +41,7 @@ def result(run: Path) -> bytes:
         page = browser.new_page(viewport={"width": 1100, "height": 900}, device_scale_factor=1.5)
         page.goto((run / "report.html").resolve().as_uri())
         page.wait_for_selector("body[data-ready]")
-        page.add_style_tag(content=ONLY_THE_ANSWER_AND_MAPS)
+        page.add_style_tag(content=ONLY_THE_OPENING)
         return page.locator("main").screenshot()
 
 

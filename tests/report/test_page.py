@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.pages import charts_of, curve, shown_map, text_of
-from support.records import DAYS, METRIC, made_cells, made_record
+from support.records import DAYS, METRIC, made_cells, made_ensemble, made_record
 
 from wellwright.folder.summary import (
     LimitPrice,
@@ -14,8 +14,10 @@ from wellwright.folder.summary import (
     Verification,
     VerifiedFigure,
 )
+from wellwright.report.footprint import Footprint
 from wellwright.report.maps import MOST_BLOCKS, LayerMaps
 from wellwright.report.page import report_html
+from wellwright.simulators.engine import ActingLimit
 
 MEGABYTE = 1_000_000
 
@@ -27,7 +29,7 @@ def with_flows(record, **changes):
 
 def test_the_report_opens_with_the_answer():
     text = text_of(report_html(made_record()))
-    opening = text[: text.index("Map")]
+    opening = text[: text.index("The wells, over")]
     assert "NPV $100M" in opening
     assert "+$50M +100.0% from $50M, which breaks the limits" in opening
     assert "All hold" in opening
@@ -63,18 +65,42 @@ def test_rates_are_the_steps_averages_and_are_drawn_with_their_limit():
 def test_the_water_cut_is_the_highest_of_the_realizations():
     days = DAYS[:, None] * [0, 1, 1]
     oil, water = np.array([days, days]), np.array([days, 3 * days])
-    record = with_flows(made_record(), oil=oil, water=water, injected_water=0 * oil)
+    record = with_flows(
+        made_ensemble([1, 2], [0, 0]),
+        bhp=None,
+        acting_limit=None,
+        gas=None,
+        oil=oil,
+        water=water,
+        injected_water=0 * oil,
+    )
     chart = charts_of(report_html(record))["Water cut by well"]
     assert curve(chart, "P1")[1] == pytest.approx(0.75)
     assert [trace["name"] for trace in chart["data"]] == ["P1", "P2", "Max 0.7"]
 
 
-def test_the_schedule_has_a_gap_while_a_well_is_shut():
+def test_the_timeline_has_a_gap_while_a_well_is_shut():
     flowing = (DAYS <= 600) | (DAYS > 900)
     injected = flowing.cumsum()[None, :, None] * [1.0, 0, 0]
-    chart = charts_of(report_html(with_flows(made_record(), injected_water=injected)))["Schedule"]
+    chart = charts_of(report_html(with_flows(made_record(), injected_water=injected)))["Timeline"]
     days, _ = curve(chart, "Injecting")
     assert days[np.isfinite(days)].tolist() == [0, 600, 900, 3000]
+
+
+def test_each_period_names_the_limits_that_hold_a_well():
+    acting = np.full((1, len(DAYS), 3), ActingLimit.BHP, dtype=np.int8)
+    acting[0, :10, 1], acting[0, 50:, 2] = ActingLimit.LIQUID_RATE, ActingLimit.SHUT
+    html = report_html(with_flows(made_record(), acting_limit=acting))
+    assert "I1 BHP BHP P1 BHP 80%, Liquid rate 20% BHP P2 BHP Not flowing" in text_of(html)
+    days, rows = curve(charts_of(html)["The limit that holds each well"], "Liquid rate")
+    assert (days[:2].tolist(), rows[0]) == ([0, 300], 1)
+
+
+def test_a_wells_pressure_is_the_mean_of_the_realizations_in_which_it_flows():
+    bhp = np.ones((3, len(DAYS), 3)) * np.array([1000, 2000, np.nan])[:, None, None]
+    record = with_flows(made_ensemble([1, 2, 3], [0, 0, 0], weights=[0.1, 0.3, 0.6]), bhp=bhp)
+    chart = charts_of(report_html(record))["Bottom-hole pressure by well"]
+    assert curve(chart, "P1")[1] == pytest.approx(1750)
 
 
 def test_gas_is_drawn_in_its_own_unit():
@@ -87,7 +113,8 @@ def test_gas_is_drawn_in_its_own_unit():
 
 
 def test_a_metric_report_has_no_field_units():
-    record = made_record(units=METRIC, constraints=(), economics={"oil_price": 500})
+    prices = made_record().summary.economics | {"oil_price": 500}
+    record = made_record(units=METRIC, constraints=(), economics=prices)
     html = report_html(replace(record, convergence=None))
     words = text_of(html) + str([chart["layout"] for chart in charts_of(html).values()])
     assert "BHP, bar" in words and "m³/day" in words and "oil price $500/m³" in words
@@ -160,7 +187,7 @@ def test_markup_in_a_name_stays_text(visit):
     assert page.title().endswith(deck)
     assert page.locator("main img, main i").count() == 0
     assert page.locator("table.wells tbody th").all_text_contents() == [*names]
-    assert page.locator("#maps .permeability .annotation text").all_text_contents() == [*names]
+    assert page.locator("#answer .permeability .annotation text").all_text_contents() == [*names]
     assert set(names) <= set(page.locator("#production .legendtext").all_text_contents())
 
 
@@ -170,7 +197,7 @@ def test_every_plan_of_a_long_front_can_be_shown(visit, monkeypatch):
     page.select_option("#plan", "4")
     page.wait_for_selector("body[data-plan='4']")
     assert "$99.96M" in page.inner_text("#answer")
-    assert "To keep this file small" in page.inner_text("#production")
+    assert "To keep this file small" in page.inner_text("#maps")
 
 
 def test_inactive_cells_are_holes_in_the_map(visit):
@@ -183,7 +210,7 @@ def test_inactive_cells_are_holes_in_the_map(visit):
 @given(st.integers(1, 400), st.integers(1, 400), st.integers(1, 45))
 def test_the_views_of_any_grid_are_bounded_and_cover_each_layer_once(nx, ny, nz):
     ny = min(ny, 1 + 300_000 // (nx * nz))
-    rock = LayerMaps(made_cells((nx, ny, nz))).rock()
+    rock = LayerMaps(Footprint(made_cells((nx, ny, nz)))).rock()
     assert np.prod(rock["blocks"]) * len(rock["views"]) < 1.3 * MOST_BLOCKS
     layers = [k for top, bottom in rock["views"][nz > 1 :] for k in range(top, bottom + 1)]
     assert layers == [*range(1, nz + 1)]

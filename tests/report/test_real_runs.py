@@ -1,6 +1,7 @@
 """The pages of real runs, in a real browser."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,17 +11,18 @@ from support.runs import write_case
 
 import wellwright
 from wellwright.folder.reading import read_run
+from wellwright.report.page import report_html
 from wellwright.wording import amount
 
 SECTIONS = [
-    "Map",
-    "Drilling schedule and controls",
-    "Rates and their limits",
-    "Cumulative cash flow and volumes",
-    "Convergence",
-    "What each limit costs",
-    "How it was made",
+    "What do we do, and what does it gain?",
+    "How sure is that?",
+    "Why does it work?",
+    "Can it be run?",
+    "How does the gain move with prices?",
+    "How was it found?",
 ]
+PERMEABILITY = "#answer .permeability"
 SATURATION = "#maps .saturation"
 
 
@@ -31,7 +33,7 @@ def run(case, **options):
 
 def move_slider(page, key):
     page.locator("input.day").press(key)
-    return float(page.inner_text("#maps output")), shown_map(page, SATURATION)
+    return page.inner_text("#maps output"), shown_map(page, SATURATION)
 
 
 def test_a_plain_report_shows_the_run_and_its_slider_moves_the_flood(visit, tmp_path):
@@ -43,11 +45,16 @@ def test_a_plain_report_shows_the_run_and_its_slider_moves_the_flood(visit, tmp_
     assert amount("npv", summary.objectives["npv"], summary.units) in page.inner_text(".cards")
     assert all(price.sentence in page.inner_text("#limits") for price in summary.sensitivity)
     assert page.locator(".plot").count() == page.locator(".plot.js-plotly-plot").count() > 12
-    for key, snapshot in (("Home", 0), ("ArrowRight", 1), ("End", -1)):
+    assert page.locator("table.contributions tbody th").all_text_contents() == ["NEW"]
+    for key, snapshot, date in (
+        ("Home", 0, "1 Jan 2030"),
+        ("ArrowRight", 1, "31 Jan 2030"),
+        ("End", -1, "30 Jun 2030"),
+    ):
         day, shown = move_slider(page, key)
-        assert day == flows.snapshot_days[snapshot]
+        assert day == date
         assert shown == pytest.approx(flows.oil_saturation[snapshot, 0], abs=0.002)
-    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) in (3, 4)
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) in range(4, 8)
 
 
 def test_a_3d_report_shows_each_layer_and_the_path_of_a_horizontal_well(visit, tmp_path):
@@ -64,12 +71,12 @@ def test_a_3d_report_shows_each_layer_and_the_path_of_a_horizontal_well(visit, t
         traces = page.locator(SATURATION).evaluate("plot => plot.data.slice(1)")
         return next((t["x"], t["y"], t["opacity"]) for t in traces if t["hovertext"][0] == "H")
 
-    assert 10 ** shown_map(page, "#maps .permeability") == pytest.approx(350, rel=1e-3)
+    assert 10 ** shown_map(page, PERMEABILITY) == pytest.approx(350, rel=1e-3)
     for layer, permeability in enumerate((50, 200, 800)):
         page.select_option("#maps .layer", label=f"layer {layer + 1}")
-        assert 10 ** shown_map(page, "#maps .permeability") == pytest.approx(permeability, rel=1e-3)
+        assert 10 ** shown_map(page, PERMEABILITY) == pytest.approx(permeability, rel=1e-3)
         assert shown_map(page, SATURATION) == pytest.approx(saturation[layer], abs=0.002)
-        assert path() == ([6, 6], [2, 5], 1 if layer == 1 else 0.35)
+        assert path() == ([275] * 4, [75, 125, 175, 225], 1 if layer == 1 else 0.35)
 
 
 def test_a_robust_report_shows_the_npv_of_every_realization(visit, tmp_path):
@@ -84,6 +91,7 @@ def test_a_robust_report_shows_the_npv_of_every_realization(visit, tmp_path):
     assert shown == [amount("npv", one.npv, summary.units) for one in summary.realizations]
     assert len(set(shown)) == 3
     assert page.locator("#realizations .scatterlayer .point").count() == 6  # the baseline's too
+    assert page.locator("#realizations .barlayer .point").count() == 3
     assert "Range" in page.locator("#production .legendtext").all_text_contents()
 
 
@@ -120,6 +128,18 @@ def test_a_run_that_meets_no_limit_has_a_report_that_says_so(limit, maximize, tm
     text = text_of((record.folder / "report.html").read_text(encoding="utf-8"))
     assert "Limits Not met" in text
     assert "cannot support a figure" in text
+
+
+@pytest.mark.parametrize("name", ["out", "front"])
+def test_a_folder_of_the_first_release_has_the_parts_for_which_it_has_data(name, visit):
+    record = read_run(Path(__file__).parents[1] / "format-1" / name)
+    page = visit(report_html(record))
+    text = page.inner_text("main")
+    assert amount("npv", record.summary.objectives["npv"], record.summary.units) in text
+    assert all(part in text for part in ("Year by year", "Remaining oil", "Controls"))
+    assert not any(part in text for part in ("Pressures", "Recovery factor", "What each well adds"))
+    saturation = record.flows(record.summary).oil_saturation[-1, 0]
+    assert shown_map(page, SATURATION) == pytest.approx(saturation, abs=0.002)
 
 
 def test_the_page_of_compare_has_a_row_and_a_curve_for_each_method(visit, command, tmp_path):

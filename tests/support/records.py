@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from wellwright.field.controls import ControlInterval
+from wellwright.field.value import PRICES
 from wellwright.folder.arrays import ConvergenceCurves, PlanVolumes, StoredGrid
 from wellwright.folder.reading import StoredRun
 from wellwright.folder.summary import (
@@ -121,6 +122,7 @@ def made_record(shape=(8, 8, 1), evaluations=50, front=0, names=("I1", "P1", "P2
         deck="FIELD.DATA",
         units=FIELD,
         periods=(1500, 1500),
+        economics=dict.fromkeys([*PRICES, "discount_rate"], 0.0) | {"oil_price": 80.0},
         decisions=12,
         version="0.1.0",
         engine="builtin",
@@ -129,3 +131,37 @@ def made_record(shape=(8, 8, 1), evaluations=50, front=0, names=("I1", "P1", "P2
     flows[start.id] = replace(flows[summary.id], oil_saturation=None)
     convergence = made_course(evaluations, len(maximize))
     return StoredRun(Path("run"), replace(summary, **changes), cells, convergence, None, flows)
+
+
+def made_ensemble(npvs, baselines, weights=None, **options):
+    """A realization for each of the values, which are in millions."""
+    record = made_record(**options)
+    shares = weights or [None] * len(npvs)
+
+    def with_values(plan, values):
+        realizations = tuple(
+            Realization(name=f"R{number}", npv=1e6 * value, oil=1e4 * value, weight=share)
+            for number, (value, share) in enumerate(zip(values, shares, strict=True))
+        )
+        return replace(plan, realizations=realizations)
+
+    rng = np.random.default_rng(3)
+    flows = {}
+    for key, one in record.plan_flows.items():
+        factors = rng.uniform(0.5, 1.5, (len(npvs), 1, 1))
+        oil = one.oil * factors
+        flows[key] = replace(
+            one,
+            oil=oil,
+            water=one.water * factors,
+            injected_water=one.injected_water * factors,
+            gas=100 * oil,
+            injected_gas=0 * oil,
+            cash=80 * oil.sum(axis=2),
+            field_pressure=rng.uniform(3000, 4000, oil.shape[:2]),
+            bhp=rng.uniform(1000, 5000, oil.shape),
+            acting_limit=rng.integers(0, 8, oil.shape, dtype=np.int8),
+        )
+    baseline = with_values(record.summary.baseline_plan, baselines)
+    summary = replace(with_values(record.summary, npvs), baseline_plan=baseline, start=baseline)
+    return replace(record, summary=summary, plan_flows=flows)

@@ -2,15 +2,23 @@
 
 from collections.abc import Mapping
 from datetime import datetime
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from wellwright.field import value
 from wellwright.field.calendar import moment
-from wellwright.field.prices import DAYS_PER_YEAR, PriceTable, on_days, scaled
+from wellwright.field.prices import DAYS_PER_YEAR, PriceTable, discount, on_days, scaled
 from wellwright.folder.arrays import Floats, PlanVolumes
 from wellwright.folder.summary import PlanSummary, Summary
+
+
+class Payment(NamedTuple):
+    """A part of an item that falls due on one day."""
+
+    item: str
+    day: Floats  # by realization
+    amount: Floats  # by realization
 
 
 class CashFlow(NamedTuple):
@@ -20,6 +28,8 @@ class CashFlow(NamedTuple):
     items: dict[str, Floats]  # by key of `economics`, not discounted; all wells are `well_cost`
     discounted: Floats  # all the items together
     start: datetime | None  # of the plan
+    payments: list[Payment]
+    discount_rate: float | PriceTable
 
     @property
     def npv(self) -> Floats:
@@ -28,14 +38,23 @@ class CashFlow(NamedTuple):
     def by_year(self) -> tuple[list[int], dict[str, Floats], Floats]:
         """The years, and `items` and `discounted` for each. Without a start they count from 1.
 
-        A step that crosses New Year is shared by its days.
+        A step that crosses New Year is shared by its days, but a payment stays in its own year.
         """
         years, ends = self._years()
         edges, steps = np.append(0.0, ends), np.append(0.0, self.days)
         overlap = np.minimum(steps[1:, None], edges[1:]) - np.maximum(steps[:-1, None], edges[:-1])
         shares = np.maximum(overlap, 0.0) / np.diff(steps)[:, None]
         items = {name: amounts @ shares for name, amounts in self.items.items()}
-        return years, items, self.discounted @ shares
+        discounted = self.discounted @ shares
+        for item, day, amount in self.payments:
+            # A well that opens on a report day is in the step after it, and abandonment before.
+            side: Literal["left", "right"] = "right" if item == value.WELLS else "left"
+            step = np.searchsorted(self.days[:-1], day, side=side)
+            year = np.searchsorted(ends[:-1], day, side=side)
+            moved = amount[:, None] * (np.eye(len(years))[year] - shares[step])
+            items[item] = items[item] + moved
+            discounted += moved * discount(self.discount_rate, day)[:, None]
+        return years, items, discounted
 
     def _years(self) -> tuple[list[int], Floats]:
         """Each with the day on which it ends."""
@@ -72,7 +91,16 @@ def cash_flow(
     )
     items = {name: cash * (steps <= last.T) + 0.0 for name, cash in items.items() if cash.any()}
     discounted = np.diff(value.until_abandoned(running, last, prices, days)[0], prepend=0.0)
-    return CashFlow(days, items, discounted, summary.time_of(0.0))
+    stop = days[last[0]]
+    payments = [
+        Payment(value.WELLS, np.full(len(stop), day), -cost * (day < stop))
+        for cost, day in zip(costs[0], drill_days[0], strict=True)
+        if cost and value.WELLS in items
+    ]
+    if value.ABANDONMENT in items:
+        payments.append(Payment(value.ABANDONMENT, stop, items[value.ABANDONMENT].sum(axis=1)))
+    rate = prices.get(value.DISCOUNT_RATE, 0.0)
+    return CashFlow(days, items, discounted, summary.time_of(0.0), payments, rate)
 
 
 def _forecast(price: float | tuple[tuple[float, float], ...]) -> float | PriceTable:

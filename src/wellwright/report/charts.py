@@ -3,7 +3,7 @@
 What all figures share (fonts, margins, grid lines) is in templates/charts.js.
 """
 
-from base64 import b64encode
+from base64 import b64decode, b64encode
 from collections.abc import Sequence
 from html import escape
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ Trace = dict[str, Any]
 
 PLAN, START, LIMIT, CLOUD, CHOICE = "#17456e", "#8b949e", "#c62828", "#b9c3cd", "#e08a00"
 OIL, WATER, GAS = "#2e7d32", "#2378c3", "#b3541e"
+GAIN, LOSS = "#3f8f5b", "#c62828"
 WELL_COLOURS = {"injector": "#0b4fc4", "producer": "#d3222a"}
 SERIES = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#6a3d9a"),
@@ -44,6 +45,12 @@ class Scale(NamedTuple):
                 return cls(size, f"$ {word}" if unit == "$" else f"{word} {unit}")
         return cls(1.0, unit)
 
+    @classmethod
+    def of_rate(cls, values: ArrayLike, volume: str) -> "Scale":
+        """Rates are read in full, unless they run to millions as those of gas can."""
+        scale = cls.of(values, f"{volume}/day")
+        return scale if scale.size > 1e3 else cls(1.0, f"{volume}/day")
+
     def __call__(self, values: ArrayLike) -> Any:
         return np.asarray(values, dtype=float) / self.size
 
@@ -58,10 +65,6 @@ def chart(
 
 def axis(title: str, **style: Any) -> Trace:
     return {"title": {"text": plain(title)}, **style}
-
-
-def day_axis(last_day: float) -> Trace:
-    return axis("Day", range=[0, float(last_day)])
 
 
 def line(name: str, x: ArrayLike, y: ArrayLike, colour: str, **style: Any) -> Trace:
@@ -104,6 +107,10 @@ def packed(values: ArrayLike) -> dict[str, str]:
     array = np.asarray(values, dtype="<f4")
     shape = {"shape": ",".join(map(str, array.shape))} if array.ndim > 1 else {}
     return {"dtype": "f4", "bdata": base64(array.tobytes()), **shape}
+
+
+def unpacked(values: dict[str, str]) -> Any:
+    return np.frombuffer(b64decode(values["bdata"]), "<f4")
 
 
 def base64(content: bytes) -> str:

@@ -12,6 +12,7 @@ from wellwright.folder.summary import (
     WellSummary,
     bound_of,
 )
+from wellwright.report.clock import Clock
 from wellwright.simulators.external.simulator import TITLES
 from wellwright.wording import figure, quantity
 
@@ -44,6 +45,11 @@ def bound_label(limit: LimitSummary) -> str:
     return f"{'at most' if side == 'max' else 'at least'} {quantity(bound, limit.unit, 6)}"
 
 
+def is_drilled(well: WellSummary) -> bool:
+    """Whether the plan drills it: a new well, or one that the deck has only designed."""
+    return well.new or well.drill_day is not None
+
+
 def span(well: WellSummary, along: str) -> tuple[int, int] | None:
     """The well's first and last index along i, j or k. None where the run does not record it."""
     start = getattr(well, along)
@@ -55,6 +61,32 @@ def span(well: WellSummary, along: str) -> tuple[int, int] | None:
 def span_label(well: WellSummary, along: str) -> str:
     ends = span(well, along)
     return "–".join(map(str, sorted(set(ends)))) if ends else ""
+
+
+def place(well: WellSummary, units: UnitLabels) -> list[str]:
+    """Where a well is, in lines: as the case would give it."""
+    if well.heel is None or well.toe is None:
+        return [", ".join(f"{a} {span_label(well, a)}" for a in "ijk" if span(well, a))]
+    ends = {"heel": well.heel, "toe": well.toe}
+    lines = [f"{name} x {p.x:,.0f}, y {p.y:,.0f}, z {p.z:,.1f}" for name, p in ends.items()]
+    if well.platform and well.measured_depth:
+        lines.append(f"from {well.platform}, {well.measured_depth:,.0f} {units.length} in all")
+    return lines
+
+
+def events(well: WellSummary, clock: Clock) -> list[str]:
+    """What happens to a well after it opens, besides its controls."""
+    found = [
+        f"layers {shut.k}–{shut.to} shut off on {clock.label(shut.day)}"
+        if shut.to != shut.k
+        else f"layer {shut.k} shut off on {clock.label(shut.day)}"
+        for shut in well.shut_off or ()
+    ]
+    if well.convert_day is not None:
+        found.append(f"injects from {clock.label(well.convert_day)}")
+    if well.shut_at_water_cut:
+        found.append(f"shut at a water cut of {figure(well.shut_at_water_cut)}")
+    return found
 
 
 def economics(prices: Mapping[str, StoredPrice], units: UnitLabels) -> list[str]:

@@ -1,88 +1,133 @@
-"""The drilling schedule and the wells' controls."""
+"""The drilling timeline and the wells' controls."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from wellwright.field.controls import CONTROL_KINDS
-from wellwright.folder.arrays import PlanVolumes
+from wellwright.field.controls import CONTROL_KINDS, ControlInterval
+from wellwright.folder.arrays import Floats, PlanVolumes
 from wellwright.folder.summary import PlanSummary, Summary, WellSummary
 from wellwright.report.charts import (
+    CHOICE,
+    CLOUD,
     WELL_COLOURS,
     Chart,
     Trace,
     axis,
-    chart,
-    day_axis,
     dots,
     line,
     plain,
     unlisted,
 )
+from wellwright.report.clock import Clock
+from wellwright.report.labels import is_drilled
+from wellwright.wording import figure
 
 MOST_WELLS = 48  # in charts; the table has them all
 
+Bar = tuple[int, float, float]  # its row, first day and last day
+
 
 class ControlSeries(NamedTuple):
-    """One well's pressure or rate over the periods."""
+    """One well's pressure or rate, for as long as it is of one type and in one unit."""
 
     well: WellSummary
+    type: str
     kind: str  # a key of `CONTROL_KINDS`
     unit: str
-    values: list[float | None]  # one per period of the case
+    intervals: Sequence[ControlInterval]
 
     @property
     def label(self) -> str:
         return f"{CONTROL_KINDS[self.kind].label}, {self.unit}"
 
     @property
-    def levels(self) -> set[float]:
-        return {value for value in self.values if value is not None}
+    def values(self) -> list[float]:
+        return [getattr(interval, self.kind) for interval in self.intervals]
+
+    def during(self, first: float, last: float) -> str:
+        """Its entry in the table of periods."""
+
+        def overlaps(interval: ControlInterval) -> bool:
+            return min(interval.to_day, last) - max(interval.from_day, first) > 1e-6
+
+        if found := [*filter(overlaps, self.intervals)]:
+            return figure(getattr(found[-1], self.kind), 5)
+        shut = any(i.open is False for i in filter(overlaps, self.well.controls))
+        return "shut" if shut else "–"
 
 
-def schedule_chart(plan: PlanSummary, flows: PlanVolumes | None, summary: Summary) -> Chart | None:
-    """A row per well: when it is drilled, and when it flows."""
-    wells = sorted(plan.wells, key=lambda well: (not well.new, well.drill_day or 0))[:MOST_WELLS]
-    if not wells:
+def timeline(plan: PlanSummary, flows: PlanVolumes | None, summary: Summary) -> Chart | None:
+    """A row per well: when it is drilled, and when it flows. The deck's own come last."""
+    clock = Clock.of(summary)
+    every = sorted(plan.wells, key=lambda well: (not is_drilled(well), well.drill_day or 0))
+    every += [well for well in summary.deck_wells if flows and _flowing(well, flows, clock)]
+    if not (wells := every[:MOST_WELLS]):
         return None
-    horizon = sum(summary.periods)
-    traces = []
-    for kind, colour in WELL_COLOURS.items():
-        bars = [
-            point
-            for row, well in enumerate(wells)
-            if well.type == kind
-            for first, last in _flowing(well, flows, horizon)
-            for point in ((first, row), (last, row), (np.nan, np.nan))
-        ]
-        if bars:
-            name = "Injecting" if kind == "injector" else "Producing"
-            days, rows = np.transpose(bars)
-            traces.append(line(name, days, rows, colour, width=9) | {"hoverinfo": "x"})
-    if drilled := [(well.drill_day or 0, row) for row, well in enumerate(wells) if well.new]:
-        days, rows = np.transpose(drilled)
-        mark = dots("Drilled", days, rows, "white", symbol="diamond", size=11, line={"width": 2})
+    groups: dict[str, list[Bar]] = defaultdict(list)
+    for row, well in enumerate(wells):
+        if well.drill_day is not None and (time := well.drill_time):
+            groups["Drilling"].append((row, well.drill_day - time, well.drill_day))
+        for kind, first, last in _flowing(well, flows, clock):
+            groups["Injecting" if kind == "injector" else "Producing"].append((row, first, last))
+    names = [well.name for well in wells]
+    for rig in summary.rigs or ():
+        if gaps := [(len(names), first, last) for first, last in rig.unavailable]:
+            groups["Rig away"] += gaps
+            names.append(rig.name)
+    colours = {
+        "Drilling": CHOICE,
+        "Producing": WELL_COLOURS["producer"],
+        "Injecting": WELL_COLOURS["injector"],
+        "Rig away": CLOUD,
+    }
+    traces = [bars(name, groups[name], colour) for name, colour in colours.items() if groups[name]]
+    if opened := [(w.drill_day, row) for row, w in enumerate(wells) if w.drill_day is not None]:
+        days, rows = np.transpose(opened)
+        mark = dots("Opens", days, rows, "white", symbol="diamond", size=11, line={"width": 2})
         traces.append(mark | {"hoverinfo": "x"})
-    names = {"tickvals": [*range(len(wells))], "ticktext": [plain(well.name) for well in wells]}
-    rows_axis = {**names, "range": [len(wells) - 0.4, -0.6], "zeroline": False, "showline": False}
-    note = f"The first {MOST_WELLS} wells." if len(plan.wells) > MOST_WELLS else ""
-    days_axis = axis("Day", range=[-0.012 * horizon, 1.012 * horizon])
-    return chart("Schedule", traces, days_axis, rows_axis, note, height=115 + 22 * len(wells))
+    note = f"The first {MOST_WELLS} wells." if len(every) > MOST_WELLS else ""
+    return clock.chart("Timeline", traces, note=note, margin=0.02, **well_rows(names))
+
+
+def bars(name: str, spans: Sequence[Bar], colour: str, width: float = 10) -> Trace:
+    ends = [((first, row), (last, row), (np.nan, np.nan)) for row, first, last in spans]
+    days, rows = np.reshape(ends, (-1, 2)).T
+    return line(name, days, rows, colour, width=width) | {"hoverinfo": "x+name"}
+
+
+def well_rows(names: Sequence[str]) -> dict[str, Any]:
+    """The y axis and the height of a chart with a row for each name."""
+    ticks = {"tickvals": [*range(len(names))], "ticktext": [*map(plain, names)]}
+    y = {**ticks, "range": [len(names) - 0.4, -0.6], "zeroline": False, "showline": False}
+    return {"y": y, "height": 90 + (26 if len(names) < 12 else 21) * len(names)}
+
+
+def spans_of(steps: NDArray[np.bool_], days: Floats) -> list[list[float]]:
+    """The first and last day of each run of marked report steps."""
+    changes = np.append(0.0, days)[np.flatnonzero(np.diff(steps, prepend=0, append=0))]
+    return changes.reshape(-1, 2).tolist()
 
 
 def _flowing(
-    well: WellSummary, flows: PlanVolumes | None, horizon: float
-) -> list[tuple[float, float]]:
-    """The spans of days in which the well flows in any realization."""
+    well: WellSummary, flows: PlanVolumes | None, clock: Clock
+) -> list[tuple[str, float, float]]:
+    """The type and the span of each time that the well flows in any realization."""
     opens = well.drill_day or 0.0
-    if flows is None or well.name not in flows.wells:
-        return [(opens, horizon)]
-    volumes = (flows.oil, flows.water, flows.injected_water, flows.gas, flows.injected_gas)
-    rates = np.array([flows.rates(volume) for volume in volumes if volume is not None])
-    flowing = (rates[..., list(flows.wells).index(well.name)] > 0).any(axis=(0, 1))
-    changes = np.append(0.0, flows.days)[np.flatnonzero(np.diff(flowing, prepend=0, append=0))]
-    return [(max(first, opens), last) for first, last in changes.reshape(-1, 2)]
+    if flows is None:
+        return [(well.type, opens, clock.horizon)]
+    found = []
+    for kind, volumes in (
+        ("producer", (flows.oil, flows.water, flows.gas)),
+        ("injector", (flows.injected_water, flows.injected_gas)),
+    ):
+        own = [flows.rates(v[..., flows.wells == well.name]) for v in volumes if v is not None]
+        flowing = (np.array(own) > 0).any(axis=(0, 1, 3))
+        found += [(kind, max(first, opens), last) for first, last in spans_of(flowing, flows.days)]
+    return found
 
 
 def controls(plan: PlanSummary, flows: PlanVolumes | None, summary: Summary) -> list[ControlSeries]:
@@ -92,51 +137,55 @@ def controls(plan: PlanSummary, flows: PlanVolumes | None, summary: Summary) -> 
 def _well_controls(
     well: WellSummary, flows: PlanVolumes | None, summary: Summary
 ) -> Iterator[ControlSeries]:
-    fluid = summary.units.gas if _injects_gas(well, flows) else summary.units.liquid
-    # A well that is drilled within a period has a control for the end of that period only.
-    last_moments = np.cumsum(summary.periods) - 1e-6
-    periods = [
-        next((period for period in well.controls if period.from_day <= day < period.to_day), None)
-        for day in last_moments
-    ]
+    units, only_gas = summary.units, _injects_gas(well, flows)
     for kind, declared in CONTROL_KINDS.items():
-        unit = summary.units.pressure if declared.pressure else f"{fluid}/day"
-        control = ControlSeries(
-            well, kind, unit, [getattr(period, kind, None) for period in periods]
-        )
-        if control.levels:
-            yield control
+        series = defaultdict(list)
+        for interval in well.controls:
+            if getattr(interval, kind) is not None:
+                injects = interval.injects
+                gas = kind == "gas_rate" or (injects == "gas" if injects else only_gas)
+                rate = f"{units.gas if gas else units.liquid}/day"
+                rate += " of gas" if gas and kind == "rate" else ""
+                unit = units.pressure if declared.pressure else rate
+                series["injector" if injects else well.type, unit].append(interval)
+        for (role, unit), intervals in series.items():
+            yield ControlSeries(well, role, kind, unit, intervals)
 
 
 def _injects_gas(well: WellSummary, flows: PlanVolumes | None) -> bool:
-    if flows is None or flows.injected_gas is None:
+    if flows is None or flows.injected_gas is None or well.type != "injector":
         return False
     # The rate of a well that injects both in turn is its water's.
     own = flows.wells == well.name
     return bool(flows.injected_gas[:, -1, own].any() and not flows.injected_water[:, -1, own].any())
 
 
-def control_charts(every: list[ControlSeries], summary: Summary) -> list[Chart]:
-    """A small chart per control. Like controls share a scale, so that the wells compare."""
-    if len(summary.periods) == 1:
-        return []
-    steered = {(c.well.type, c.label) for c in every if len(c.levels) > 1}
-    shown = [c for c in every if (c.well.type, c.label) in steered][:MOST_WELLS]
-    edges = np.cumsum([0.0, *summary.periods])
+def control_charts(every: list[ControlSeries], clock: Clock) -> list[Chart]:
+    """A chart per control that changes. Like controls share a scale, so that the wells compare."""
+    steered = {(c.type, c.label) for c in every if len(set(c.values)) > 1}
+    shown = [c for c in every if (c.type, c.label) in steered][:MOST_WELLS]
     charts = []
     for control in shown:
-        well = control.well
-        values = np.repeat(np.array(control.values, dtype=float), 2)
-        days = np.maximum(np.repeat(edges, 2)[1:-1], well.drill_day or 0)
-        trace = unlisted(line(well.name, days, values, WELL_COLOURS[well.type]))
-        peers = [c for c in shown if (c.well.type, c.label) == (well.type, control.label)]
-        scale = _common_axis(control.label, [level for c in peers for level in c.levels])
-        days_axis = day_axis(edges[-1]) | {"nticks": 4}
-        charts.append(chart(f"{well.name}, {well.type}", [trace], days_axis, scale, height=160))
+        peers = [c for c in shown if (c.type, c.label) == (control.type, control.label)]
+        scale = _common_axis(control.label, [level for c in peers for level in c.values])
+        trace = unlisted(line(control.well.name, *_steps(control), WELL_COLOURS[control.type]))
+        charts.append(
+            clock.chart(f"{control.well.name}, {control.type}", [trace], scale, height=230)
+        )
     return charts
+
+
+def _steps(control: ControlSeries) -> Floats:
+    """Days and values, with a gap where the control does not hold."""
+    points: list[tuple[float, float]] = []
+    for interval, value in zip(control.intervals, control.values, strict=True):
+        if points and interval.from_day > points[-1][0] + 1e-6:
+            points.append((np.nan, np.nan))
+        points += [(interval.from_day, value), (interval.to_day, value)]
+    return np.transpose(points)
 
 
 def _common_axis(label: str, levels: list[float]) -> Trace:
     low, high = min(levels), max(levels)
     margin = max(0.1 * (high - low), 0.01 * high)
-    return axis(label, range=[low - margin, high + margin], nticks=5)
+    return axis(label, range=[low - margin, high + margin], nticks=6)

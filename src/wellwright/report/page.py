@@ -9,11 +9,10 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from wellwright import wording
-from wellwright.folder.arrays import PlanVolumes, StoredGrid
+from wellwright.folder.arrays import StoredGrid
 from wellwright.folder.folder import Folder
 from wellwright.folder.reading import (
     COMPARISON_PAGE,
@@ -31,15 +30,17 @@ from wellwright.folder.summary import (
     miss,
     to_json,
 )
-from wellwright.report import answer, labels, operations, production, search, tradeoffs
+from wellwright.report import labels, search, tradeoffs
 from wellwright.report.charts import base64
+from wellwright.report.clock import Clock
 from wellwright.report.comparison import comparison_charts, score
+from wellwright.report.footprint import Footprint
 from wellwright.report.limit_costs import limit_charts
-from wellwright.report.maps import LayerMaps, well_marks
+from wellwright.report.maps import LayerMaps
+from wellwright.report.regions import REGIONS, plan_content
 from wellwright.report.surface import surface_chart
+from wellwright.report.well_marks import well_marks
 
-# The parts of the page that show one plan. Each is a macro of templates/plan.html.
-REGIONS = ("answer", "maps", "operations", "production", "realizations", "choice")
 FRONT_BYTES = 5_000_000  # for the plans of a front; Plotly itself takes as much again
 
 
@@ -54,18 +55,21 @@ def write_verification(folder: Path, verification: Verification) -> Path:
 
 def report_html(record: StoredRun) -> str:
     summary, convergence = record.summary, record.convergence
-    layers = LayerMaps(record.cells) if record.cells else None
+    footprint = record.cells and Footprint(record.cells, record.outlines, summary.units.length)
+    layers = LayerMaps(footprint) if footprint else None
     folder = summary.front[summary.compromise or 0].folder if summary.front else None
     return _page(
         "report.html",
         summary=summary,
+        clock=Clock.of(summary),
         verification=record.verification,
         regions=_regions(replace(summary, folder=folder), record, layers),
         rock=layers.rock() if layers else None,
         convergence=search.convergence_charts(convergence, summary) if convergence else [],
+        progress=search.late_progress(convergence, summary) if convergence else "",
         final_filter=search.filter_chart(convergence, summary) if convergence else None,
         limit_costs=limit_charts(convergence, summary),
-        front=tradeoffs.front_chart(summary, convergence),
+        front=tradeoffs.front_charts(summary, convergence),
         front_plans=_front_plans(record, layers),
     )
 
@@ -77,12 +81,13 @@ def write_comparison(folder: Path, comparison: MethodComparison) -> Path:
 
 
 def write_map(folder: Path, well_map: WellMap, cells: StoredGrid) -> Path:
+    by_index = Footprint(cells)
     page = _page(
         "map.html",
         well_map=well_map,
         surface=surface_chart(well_map, cells),
-        rock=LayerMaps(cells).rock(),
-        wells=well_marks(well_map.wells, cells),
+        rock=LayerMaps(by_index).rock(),
+        wells=well_marks(well_map.wells, by_index),
     )
     return Folder(folder).write(MAP_PAGE, page)
 
@@ -90,38 +95,9 @@ def write_map(folder: Path, well_map: WellMap, cells: StoredGrid) -> Path:
 def _regions(
     plan: PlanSummary, record: StoredRun, layers: LayerMaps | None, abridged: bool = False
 ) -> dict[str, str]:
-    """One plan's parts of the page. An abridged one has no rates or saturations."""
-    summary, flows = record.summary, None if abridged else record.flows(plan)
-    controls = operations.controls(plan, record.flows(plan), summary)
-    wells = (*plan.wells, *summary.deck_wells)
     template = _environment().get_template("plan.html")
-    macros = template.make_module(
-        {
-            "plan": plan,
-            "summary": summary,
-            "abridged": abridged,
-            "cards": answer.cards(plan, summary),
-            "wells": well_marks(wells, layers.cells) if layers else None,
-            "sweep": layers.sweep(flows) if layers else None,
-            "layers": layers,
-            "schedule": operations.schedule_chart(plan, record.flows(plan), summary),
-            "controls": controls,
-            "control_charts": [] if abridged else operations.control_charts(controls, summary),
-            "period_edges": np.cumsum([0.0, *summary.periods]).tolist(),
-            "charts": _production_charts(plan, flows, record) if flows else None,
-            "distributions": tradeoffs.distribution_charts(plan, summary),
-        }
-    )
+    macros = template.make_module(plan_content(plan, record, layers, abridged))
     return {region: getattr(macros, region)() for region in REGIONS}
-
-
-def _production_charts(plan: PlanSummary, flows: PlanVolumes, record: StoredRun) -> dict[str, Any]:
-    units, (name, reference) = record.summary.units, labels.reference(record.summary)
-    return {
-        "field": production.field_rate_charts(flows, plan.constraints, units),
-        "wells": production.well_rate_charts(flows, plan.constraints, units),
-        "cumulative": production.cumulative_charts(flows, name, record.flows(reference), units),
-    }
 
 
 def _front_plans(record: StoredRun, layers: LayerMaps | None) -> list[str]:
@@ -168,4 +144,5 @@ def _environment() -> Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.globals |= {"labels": labels, "wording": wording, "miss": miss}
+    environment.filters["events"] = labels.events
     return environment

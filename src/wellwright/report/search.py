@@ -1,4 +1,4 @@
-"""What the search saw: its convergence and its final filter."""
+"""What the search saw: how its best plan improved, and what it found beyond the limits."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,9 +18,9 @@ from wellwright.report.charts import (
     star,
 )
 from wellwright.report.labels import objective_label
-from wellwright.wording import objective_unit, sense
+from wellwright.wording import amount, objective_unit, sense
 
-VIOLATION = "Violation, % of the limits"
+VIOLATION = "Excess over the limits, %"
 CLOUD_BINS = (80, 50)  # a cloud keeps one plan in each bin
 MOST_POINTS = 1000  # of a curve
 
@@ -28,6 +28,24 @@ MOST_POINTS = 1000  # of a curve
 def objective_axis(objective: str, values: Floats, summary: Summary) -> tuple[Scale, Trace]:
     scale = Scale.of(values, objective_unit(objective, summary.units))
     return scale, axis(f"{objective_label(objective)}, {scale.unit}")
+
+
+def late_progress(convergence: ConvergenceCurves, summary: Summary) -> str:
+    """What the last quarter of the simulations found, which tells whether to run more."""
+    if summary.front or len(convergence.simulations) < 4:
+        return ""
+    spent, objective = convergence.simulations, summary.maximize[0]
+    earlier = max(int(np.searchsorted(spent, 0.75 * spent[-1], side="right")) - 1, 0)
+    before, after = convergence.best[[earlier, -1], 0]
+    if convergence.violation[earlier] > 0 or not np.isfinite(after - before):
+        return ""
+    subject = f"The last {spent[-1] - spent[earlier]:,} of {spent[-1]:,} simulations"
+    if after <= before:
+        return f"{subject} found no better plan."
+    gain = amount(objective, after - before, summary.units, 3)
+    return (
+        f"{subject} improved the plan by {gain}. To look further, run again with a larger budget."
+    )
 
 
 def convergence_charts(convergence: ConvergenceCurves, summary: Summary) -> list[Chart]:
@@ -39,9 +57,9 @@ def convergence_charts(convergence: ConvergenceCurves, summary: Summary) -> list
     if (convergence.violation > 0).any():
         at = _changes(convergence.violation)
         violation = 100 * convergence.violation[at]
-        trace = line("Least violation", convergence.simulations[at], violation, LIMIT, shape="hv")
+        trace = line("Closest plan", convergence.simulations[at], violation, LIMIT, shape="hv")
         scale = axis(VIOLATION, rangemode="tozero")
-        title = "Violation of the best plan"
+        title = "The way to within the limits"
         charts.append(chart(title, [_marked(trace, len(at))], _simulations_axis(), scale))
     return charts
 
@@ -52,8 +70,8 @@ def _convergence(convergence: ConvergenceCurves, summary: Summary, column: int) 
     scale, y = objective_axis(objective, best, summary)
     traces = []
     for name, batches, colour, dash in (
-        ("Infeasible", convergence.violation > 0, START, "dot"),
-        ("Feasible", convergence.violation == 0, PLAN, "solid"),
+        ("Breaks a limit", convergence.violation > 0, START, "dot"),
+        ("Within the limits", convergence.violation == 0, PLAN, "solid"),
     ):
         at = np.flatnonzero(batches & np.isfinite(best))
         if len(at):
@@ -62,7 +80,9 @@ def _convergence(convergence: ConvergenceCurves, summary: Summary, column: int) 
                 name, convergence.simulations[at], scale(best[at]), colour, shape="hv", dash=dash
             )
             traces.append(_marked(trace, len(at)))
-    return chart(f"{objective_label(objective)} of the best plan", traces, _simulations_axis(), y)
+    return chart(
+        f"{objective_label(objective)} of the best plan so far", traces, _simulations_axis(), y
+    )
 
 
 def filter_chart(convergence: ConvergenceCurves, summary: Summary) -> Chart | None:
@@ -70,21 +90,23 @@ def filter_chart(convergence: ConvergenceCurves, summary: Summary) -> Chart | No
     if not summary.constraints or not len(convergence.objectives):
         return None
     objective = summary.maximize[0]
-    sign = sense(objective)
+    sign, title = sense(objective), "What breaking the limits would gain"
     best = sign * leader(summary).objectives[objective] if summary.feasible else -np.inf
     at = spread(
         np.flatnonzero((convergence.filter_violation > 0) & (convergence.filter_objective > best))
     )
     if not len(at):
-        return Chart("Final filter", {}, "It holds no plan that gains by breaking the limits.")
+        return Chart(title, {}, "The search found no plan that gains by breaking them.")
     violation, value = 100 * convergence.filter_violation[at], convergence.filter_objective[at]
     scale, y = objective_axis(objective, value, summary)
-    trace = line("Filter", violation, scale(sign * value), PLAN, shape="hv", width=1)
+    trace = line(
+        "Best plans beyond them", violation, scale(sign * value), PLAN, shape="hv", width=1
+    )
     traces = [trace | {"mode": "lines+markers"}]
     if summary.feasible:
-        traces.append(star("Best feasible", 0, scale(sign * best)))
-    note = "What the search found could be gained by breaking the limits."
-    return chart("Final filter", traces, axis(VIOLATION, rangemode="tozero"), y, note)
+        traces.append(star("Best within them", 0, scale(sign * best)))
+    note = "Several excesses count as the root of the sum of their squares."
+    return chart(title, traces, axis(VIOLATION, rangemode="tozero"), y, note)
 
 
 def leader(summary: Summary) -> PlanSummary:

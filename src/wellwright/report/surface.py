@@ -6,8 +6,9 @@ from numpy.typing import NDArray
 from wellwright.folder.arrays import Floats, StoredGrid
 from wellwright.folder.summary import WellMap
 from wellwright.report.charts import Chart, Scale, Trace, packed, plain, star, unlisted
+from wellwright.report.footprint import Footprint
 from wellwright.report.labels import objective_label
-from wellwright.report.maps import map_layout, well_marks
+from wellwright.report.well_marks import well_marks
 from wellwright.wording import objective_unit
 
 
@@ -25,11 +26,11 @@ def surface_chart(well_map: WellMap, cells: StoredGrid) -> Chart:
     if broken.any() and feasible.any():
         traces.append(_veil(broken))
         note += "Pale: the plan breaks a limit."
-    marks = well_marks(well_map.wells, cells)
+    marks = well_marks(well_map.wells, Footprint(cells))
     traces += marks["data"]
     if well_map.best:
         traces.append(unlisted(star("Best position", well_map.best.i, well_map.best.j)))
-    layout = map_layout(cells) | {"annotations": marks["annotations"], "plot_bgcolor": "#dfe3e7"}
+    layout = marks["layout"] | {"plot_bgcolor": "#dfe3e7"}
     title = f"{objective_label(well_map.objective)} with {well_map.well} in each position"
     return Chart(title, {"data": traces, "layout": layout}, note.strip())
 

@@ -1,63 +1,23 @@
-"""The spread of value over realizations, and the front of several objectives."""
+"""The front of several objectives."""
 
 from itertools import combinations
 
 import numpy as np
 
 from wellwright.folder.arrays import ConvergenceCurves, Floats
-from wellwright.folder.summary import PlanSummary, Summary
+from wellwright.folder.summary import Summary
 from wellwright.report.charts import (
     CHOICE,
     CLOUD,
     PLAN,
-    START,
     Chart,
-    Scale,
-    axis,
     chart,
     dots,
-    line,
-    plain,
     star,
     unlisted,
 )
-from wellwright.report.labels import objective_label, reference
 from wellwright.report.search import objective_axis, thinned
-from wellwright.wording import objective_unit, sense
-
-
-def distribution_charts(plan: PlanSummary, summary: Summary) -> list[Chart]:
-    """NPV always, and oil where it is an objective."""
-    if len(plan.realizations) < 2:
-        return []
-    wants_oil = any(objective.endswith("oil") for objective in summary.maximize)
-    return [_distribution(key, plan, summary) for key in (["npv", "oil"] if wants_oil else ["npv"])]
-
-
-def _distribution(key: str, plan: PlanSummary, summary: Summary) -> Chart:
-    scale = Scale.of(
-        [getattr(r, key) for r in plan.realizations], objective_unit(key, summary.units)
-    )
-    traces = []
-    for name, shown, colour in ((*reference(summary), START), ("Plan", plan, PLAN)):
-        if shown is None or not shown.realizations:
-            continue
-        ranked = sorted(shown.realizations, key=lambda realization: getattr(realization, key))
-        values = scale([getattr(realization, key) for realization in ranked])
-        shares = np.linspace(0, 100, len(ranked) + 1)
-        names = {"hovertext": [plain(realization.name) for realization in ranked]}
-        traces += [
-            unlisted(line(name, [values[0], *values], shares, colour, shape="hv", width=1.5)),
-            dots(name, values, shares[1:], colour) | names,
-            line(f"{name}, mean", [values.mean()] * 2, [0, 100], colour, dash="dot", width=1.5),
-        ]
-    x = axis(f"{objective_label(key)}, {scale.unit}")
-    y = axis("Realizations at or below, %", range=[0, 104])
-    return chart(f"Distribution: {objective_label(key)}", traces, x, y, height=380)
-
-
-def front_chart(summary: Summary, convergence: ConvergenceCurves | None) -> Chart | None:
-    return next(iter(front_charts(summary, convergence)), None)
+from wellwright.wording import sense
 
 
 def front_charts(summary: Summary, convergence: ConvergenceCurves | None) -> list[Chart]:

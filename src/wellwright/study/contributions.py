@@ -24,8 +24,8 @@ def left_out(study: Study, selection: Selection, folder: Path) -> tuple[LeftOut,
     names = [well.name for well in study.loaded.case.wells]
     plans = {
         well.name: _without(best.plan, names.index(well.name), well.name)
-        for well in best.summary.wells
-        if well.new
+        for well in best.plan.wells
+        if well.drilled
     }
     known = {problem.key(reported.plan): reported.summary for reported in selection.plans}
     unknown = {key: plan for plan in plans.values() if (key := problem.key(plan)) not in known}

@@ -16,7 +16,7 @@ const AXIS = {
 const TEMPLATE = {
   layout: {
     font: { family: getComputedStyle(document.body).fontFamily, size: 11.5, color: "#1c2530" },
-    margin: { l: 50, r: 14, t: 12, b: 38 },
+    margin: { l: 50, r: 20, t: 12, b: 38 },
     hovermode: "closest",
     hoverlabel: { namelength: -1 },
     legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" },

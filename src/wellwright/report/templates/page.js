@@ -15,9 +15,14 @@ function inflate(base64) {
 // `opening` has the regions of the plan that the page opens on, which is not among the packed ones.
 function offerFront(chooser, opening) {
   const plans = JSON.parse(document.getElementById("plans").textContent);
-  const front = document.querySelector("#front .chart .plot");
-  const points = front.data.find((trace) => trace.customdata);
-  const [x, y] = [points.x, points.y].map(({ bdata }) => new Float32Array(bytesOf(bdata).buffer));
+  const fronts = Array.from(document.querySelectorAll("#front .chart .plot"));
+  const [front] = fronts;
+
+  function ring(chart, number) {
+    const points = chart.data.find((trace) => trace.customdata);
+    const [x, y] = [points.x, points.y].map(({ bdata }) => new Float32Array(bytesOf(bdata).buffer));
+    return Plotly.restyle(chart, { x: [[x[number]]], y: [[y[number]]] }, chart.data.length - 1);
+  }
 
   async function show(number) {
     chooser.value = number;
@@ -32,12 +37,12 @@ function offerFront(chooser, opening) {
     }
     // The sections above change in height. Keep the front still under the pointer.
     if (place < innerHeight) scrollBy(0, front.getBoundingClientRect().top - place);
-    await Plotly.restyle(front, { x: [[x[number]]], y: [[y[number]]] }, front.data.length - 1);
+    await Promise.all(fronts.map((chart) => ring(chart, number)));
     document.body.dataset.plan = number;
   }
 
   chooser.onchange = () => show(Number(chooser.value));
-  front.on("plotly_click", ({ points: [point] }) => show(point.customdata));
+  fronts.forEach((chart) => chart.on("plotly_click", ({ points: [point] }) => show(point.customdata)));
 }
 
 async function start() {

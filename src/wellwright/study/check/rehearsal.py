@@ -124,7 +124,7 @@ def _for_the_report(
         yield ExpectedBatch(plans * tidying.realizations, True)
     if tidying.best and confirmed and tidying.realizations < searched:
         yield ExpectedBatch(searched, True)  # the tidied plan is not the one that was confirmed
-    drilled = sum(well.drilling is not None for well in loaded.case.wells)
+    drilled = sum(well.terms is not None for well in loaded.case.wells)
     if len(loaded.case.wells) > 1:  # else the plan without its well is the baseline
         yield ExpectedBatch(drilled * every, True)
     if was_cheap or searched < every:

@@ -1,0 +1,60 @@
+"""All that the report shows of one plan, for templates/plan.html to lay out."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from wellwright.folder.reading import StoredRun
+from wellwright.folder.summary import PlanSummary
+from wellwright.report import answer, operations, uncertainty
+from wellwright.report.acting_limits import acting_limits
+from wellwright.report.clock import Clock
+from wellwright.report.contributions import contributions
+from wellwright.report.maps import LayerMaps
+from wellwright.report.prices import price_sensitivity
+from wellwright.report.production import ProductionCharts
+from wellwright.report.sections import sections
+from wellwright.report.well_marks import well_marks
+from wellwright.report.yearly import yearly_table
+
+# Each is a macro of templates/plan.html. Choosing a plan on a front swaps them all.
+REGIONS = ("answer", "choice", "realizations", "maps", "production", "operations", "prices")
+
+
+def plan_content(
+    plan: PlanSummary, record: StoredRun, layers: LayerMaps | None, abridged: bool = False
+) -> dict[str, Any]:
+    """An abridged plan has nothing that is drawn from its rates or saturations."""
+    summary, stored = record.summary, record.flows(plan)
+    flows, clock = None if abridged else stored, Clock.of(summary)
+    controls = operations.controls(plan, stored, summary)
+    edges = np.cumsum([0.0, *summary.periods]).tolist()
+    content = {
+        "plan": plan,
+        "summary": summary,
+        "clock": clock,
+        "abridged": abridged,
+        "layers": layers,
+        "periods": [*pairwise(edges)],
+        "cards": answer.cards(plan, summary),
+        "stop": answer.economic_limit(plan, clock),
+        "timeline": operations.timeline(plan, stored, summary),
+        "yearly": flows and yearly_table(plan, flows, record),
+        "spread": uncertainty.spread(plan, summary),
+        "cases": uncertainty.CASES,
+        "contributions": contributions(plan, stored, summary),
+        "charts": flows and ProductionCharts(plan, flows, record),
+        "acting": flows and acting_limits(flows, summary),
+        "controls": controls,
+        "control_charts": [] if abridged else operations.control_charts(controls, clock),
+        "sensitivity": flows and price_sensitivity(plan, flows, record),
+    }
+    if layers is None:
+        return content | {"wells": None, "sweep": None, "sections": ([], 0)}
+    return content | {
+        "wells": well_marks((*plan.wells, *summary.deck_wells), layers.footprint, summary),
+        "sweep": layers.sweep(flows, clock),
+        "oil": layers.remaining_oil(flows, record.flows(summary.baseline_plan), summary.units),
+        "sections": sections(plan, flows, layers.footprint, summary),
+    }
