@@ -1,5 +1,6 @@
 """Phases, openings, conversions and shut-offs: how they are read, and what is refused."""
 
+import numpy as np
 import pytest
 from support.cases import faults_of, point_of, problem_of, write_case
 from support.decks import wells
@@ -65,6 +66,33 @@ def test_a_designed_well_has_the_table_that_the_deck_gives_it_when_it_opens(tmp_
         write_case(tmp_path, "wells: [{name: D, bhp: 99, open: true}]", SHAPE, **deck)
     )
     assert any("does not complete D" in note for note in undrilled.notes)
+
+
+@pytest.mark.parametrize(
+    "well",
+    [
+        "name: P",
+        "name: N, type: producer, bhp: 99, to: {}",
+        DEVIATED.replace("z: 2008", "z: {min: 2002, max: 2014}"),
+    ],
+)
+def test_a_plan_has_only_the_shut_offs_that_close_a_connection(tmp_path, well):
+    text = f"wells: [{{{well}, shut_off: {{k: {{}}, to: 3}}}}]"
+    loaded, found = load_case(write_case(tmp_path, text, SHAPE, **PLAIN)), set()
+    for point in loaded.problem.space.sample(12, np.random.default_rng(1)):
+        plan = loaded.problem.plan(point)
+        (tmp_path / "plan.yaml").write_text(loaded.plan_yaml(plan, tmp_path, "builtin"))
+        assert load_case(tmp_path / "plan.yaml").problem.space.size == 0
+        found.add(tuple((layers.k, layers.to) for layers in plan.wells[0].shut_offs))
+    assert () in found
+    assert len(found) > 2
+
+
+def test_a_stepped_day_that_ranges_to_the_horizon_can_mean_never(tmp_path):
+    text = "wells: [{name: P, convert_day: {min: 0, max: 120, step: 50}, rate: 9}]"
+    problem = problem_of(tmp_path, text, SHAPE, **PLAIN)
+    points = problem.space.sample(40, np.random.default_rng(1))
+    assert {problem.plan(point).wells[0].convert_day for point in points} == {0, 50, 100, None}
 
 
 def test_a_pattern_gives_each_well_the_controls_that_suit_it(tmp_path):

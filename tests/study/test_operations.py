@@ -65,6 +65,8 @@ def test_every_method_ends_on_a_plan_that_gives_its_figures_again(tmp_path, meth
     result = json.loads((tmp_path / "out" / "result.json").read_text())
     again, _ = wellwright.load(tmp_path / "out" / "plan.yaml").evaluate([[]], accurate=True)
     assert -again[0] == result["objectives"]["npv"] >= result["start"]["objectives"]["npv"]
+    if method == "exhaustive":
+        assert {"I": [2], "P": [1]} in [entry.get("shut") for entry in result["ranking"]]
 
 
 def test_the_terminal_and_the_files_show_each_control_with_its_unit(tmp_path, command):

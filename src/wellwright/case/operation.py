@@ -1,5 +1,6 @@
 """Reads what a well injects, when it is open, converted or shut off, and checks its controls."""
 
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -21,15 +22,12 @@ from wellwright.case.tubing import read_tables
 from wellwright.deck import read_wells
 from wellwright.deck.wells.limits import default_bhp
 from wellwright.deck.wells.opening import design
-from wellwright.deck.wells.schedule import OpenPart
 from wellwright.deck.wells.timeline import Setting, Status
-from wellwright.deck.wells.well_index import connections
 from wellwright.field.case import (
     INJECTOR,
     PRODUCER,
     ROLE_NAMES,
     CaseWell,
-    Drilling,
     Operation,
     Range,
     ShutOffChoice,
@@ -39,6 +37,7 @@ from wellwright.field.case import (
 )
 from wellwright.field.control_table import holds, phase_in, stage_periods
 from wellwright.field.controls import CONTROL_KINDS
+from wellwright.field.shut_offs import layers_crossed
 
 OPERATION_KEYS = ("injects", "open", "convert_day", "shut_off", "vfp_table")
 
@@ -70,6 +69,7 @@ class OperationReader:
             open=tuple(Range(0, 1, 1) if o == DECIDE else float(o) for o in self._each(form.open)),
             convert_day=self._convert_day(),
             shut_offs=self._shut_offs(well),
+            layers=self._deck_layers(well) if form.shut_off else (),
         )
         stages = dict(well.controls)
         if operation.convert_day is not None:
@@ -136,6 +136,8 @@ class OperationReader:
                 f"day {plain(last)} is too late: the plan ends on day {horizon:g}. Give an "
                 "earlier one, or add periods. Days count from start_day.",
             )
+        if isinstance(day, Range) and day.high < horizon <= written.max + 1e-6:
+            return day._replace(high=day.high + day.step)  # no step ends there, so this means never
         return day
 
     def _injects(self, operation: Operation) -> tuple[str, ...]:
@@ -254,32 +256,32 @@ class OperationReader:
             self._faults.add((*self._key, *key), message)
         return layer
 
+    def _deck_layers(self, well: CaseWell) -> tuple[int, ...]:
+        """Empty if the deck may make connections that its COMPDAT does not foretell."""
+        decks = self._geology.decks if self._geology and not self._is_new(well) else ()
+        if any(
+            deck.last("COMPTRAJ", "COMPDATL", "COMPDATM")
+            or any(keyword.in_action for keyword in deck.all("COMPDAT"))
+            for deck in decks
+        ):
+            return ()
+        versions = (own for d in decks for own in read_wells(d).wells if own.name == well.name)
+        return tuple(sorted({k for own in versions for _, _, k in own.cells}))
+
     def _check_layers(self, well: CaseWell, bounds: list[float], key: Key) -> None:
         assert self._geology
-        nx, ny, nz = self._geology.drillable.grid.shape
-        own = {w.name: w.cells for w in self._geology.wells}.get(well.name, ())
-        layers: list[float] = [cell // (nx * ny) + 1 for cell in own]
-        if self._is_new(well) and (drilling := well.drilling) and not drilling.heel:
+        drillable, drilling = self._geology.drillable, well.drilling
+        layers: Sequence[int] = self._deck_layers(well)
+        if drilling and drilling.heel and drilling.toe:
+            low, high = zip(*map(ends, (*drilling.heel, *drilling.toe)), strict=True)
+            layers = layers_crossed(drillable.grids, low) if low == high else ()
+        elif drilling:
             reach = [*ends(drilling.k), *(ends(drilling.to) if drilling.direction == "k" else ())]
-            layers = [*range(int(min(reach)), int(max(reach)) + 1)]
-        elif well.drilling and (part := _fixed_part(well.drilling)):
-            grids = self._geology.drillable.grids
-            layers = [c.cell // (nx * ny) + 1 for grid in grids for c in connections(grid, part)]
-        if (
-            layers
-            and max(bounds) <= nz
-            and not any(min(bounds) <= k <= max(bounds) for k in layers)
-        ):
+            layers = range(int(min(reach)), int(max(reach)) + 1)
+        closes = any(min(bounds) <= k <= max(bounds) for k in layers)
+        if layers and not closes and max(bounds) <= drillable.grid.shape[2]:
             self._faults.add(
                 (*self._key, *key),
                 f"{well.name} has no connection in these layers. Its connections lie from layer "
                 f"{min(layers)} to {max(layers)}.",
             )
-
-
-def _fixed_part(drilling: Drilling) -> OpenPart | None:
-    given = [*(drilling.heel or ()), *(drilling.toe or ())]
-    if not given or any(isinstance(value, Range) for value in given):
-        return None
-    x, y, z, toe_x, toe_y, toe_z = (ends(value)[0] for value in given)
-    return OpenPart((x, y, z), (toe_x, toe_y, toe_z), ends(drilling.diameter)[0])

@@ -255,7 +255,11 @@ def _ranking(summary: Summary) -> str:
             str(place),
             amount(name, entry.objectives[name], summary.units) if entry.objectives else "-",
             "yes" if entry.feasible else "NO",
-            " ".join(f"{well}:{kind[:3]}" for well, kind in entry.wells.items()),
+            " ".join(f"{well}:{kind[:3]}" for well, kind in entry.wells.items())
+            + "".join(
+                f"; {well} shut in period {', '.join(map(str, periods))}"
+                for well, periods in (entry.shut or {}).items()
+            ),
         )
         for place, entry in enumerate(ranking[:MOST_ROWS], 1)
     ]

@@ -93,6 +93,7 @@ class Operation(NamedTuple):
     convert_day: Value | None = None
     converted: WellControls = {}  # noqa: RUF012 (its controls from that day)
     shut_offs: tuple[ShutOffChoice, ...] = ()
+    layers: tuple[int, ...] = ()  # in which any realization completes a deck's well, if known
     vfp_tables: Mapping[int, int] = {}
 
 

@@ -21,6 +21,7 @@ from wellwright.field.plan import (
 )
 from wellwright.field.prices import on_days
 from wellwright.field.rigs import RigSchedule
+from wellwright.field.shut_offs import ShutOffFit
 from wellwright.optimize.blackbox import ACCURATE, FIRST_STAGE, STEP_DECIMALS, Points, Vector
 
 ECONOMIC_WATER_CUT = 0.9  # at which the first stage of `sequential` shuts a producer (4.1.1)
@@ -38,6 +39,7 @@ class Decoder:
         self._table = layout.table
         self._rigs = RigSchedule(layout.case, layout.calendar.horizon)
         self._steps = ControlSteps(layout)
+        self._shut_offs = ShutOffFit(layout, drillable.grids)
         self._moves: dict[tuple[str, Site], Site | None] = {}
 
     def plans(self, points: Points, mode: str = ACCURATE) -> Plans:
@@ -64,6 +66,7 @@ class Decoder:
         plans[:, :, SHUT_AT][plans[:, :, ROLE] == INJECTOR] = UNSET
         if not self._drillable.all_active:
             self._leave_inactive_cells(plans)
+        self._shut_offs.apply(plans)
         return plans
 
     def hand_over(self, point: Vector) -> Vector:

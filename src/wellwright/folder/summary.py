@@ -165,6 +165,7 @@ class Ranked:
     wells: dict[str, str]  # name: injector or producer, for the wells that are drilled
     feasible: bool
     objectives: dict[str, float]  # empty if no plan of this combination could be simulated
+    shut: dict[str, tuple[int, ...]] | None = None  # name: the periods, from 1, with `open: false`
 
 
 @dataclass(frozen=True, kw_only=True)

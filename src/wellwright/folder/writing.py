@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wellwright.case.loaded import LoadedCase
+from wellwright.field.calendar import SAME_DAY
 from wellwright.field.case import ROLE_NAMES
 from wellwright.field.plan import Plan
 from wellwright.folder import reading
@@ -104,7 +105,14 @@ def ranked(loaded: LoadedCase, combination: Combination) -> Ranked:
     if any(well.rig_time for well in loaded.case.wells):
         wells = tuple(sorted(wells, key=lambda well: well.drilled.drill_day if well.drilled else 0))
     names = [objective.name for objective in loaded.case.objectives]
+    ends = np.cumsum(loaded.case.periods) + SAME_DAY
+    shut = {
+        well.name: tuple(sorted({int(ends.searchsorted(c.to_day)) + 1 for c in closed}))
+        for well in wells
+        if (closed := [c for c in well.intervals if c.open is False])
+    }
     return Ranked(
+        shut=shut or None,
         wells={well.name: ROLE_NAMES[well.role] for well in wells},
         feasible=best is not None and best.feasible,
         objectives=as_reported(names, (-best.f).tolist()) if best else {},

@@ -10,6 +10,7 @@ from wellwright.case.loaded import LoadedCase
 from wellwright.case.reading import read_case
 from wellwright.case.spelling import plain
 from wellwright.errors import InputError
+from wellwright.field.controls import CONTROL_KINDS
 from wellwright.simulators.engine import Failure, Volumes
 from wellwright.simulators.external.engine import ExternalEngine
 from wellwright.simulators.external.simulator import Simulator
@@ -77,12 +78,14 @@ def _decisions(loaded: LoadedCase) -> Iterator[str]:
     problem = loaded.problem
     yield counted(problem.space.size, "decision") + (":" if problem.space.size else ".")
     by_well: dict[str, Counter[str]] = {}
-    for label, low, high in zip(
-        problem.labels, problem.space.lower, problem.space.upper, strict=True
-    ):
-        well, _, key = re.sub(r"\[\d+\]$", "", label).rpartition(".")
-        is_choice = key in ("type", "drilled") or (key in ("bhp", "rate") and (low, high) == (0, 1))
-        span = "" if is_choice else f" {plain(low)} to {plain(high)}"
+    for label, number, _, bounds in problem.layout.decisions:
+        own = loaded.case.wells[number]
+        well = own.name if label.startswith(f"{own.name}.") else own.group
+        key = re.sub(r"\[\d+\]$", "", label.removeprefix(f"{well}."))
+        is_share = key in CONTROL_KINDS and len(own.controls) == 2
+        span = f" {plain(bounds.low)} to {plain(bounds.high)}"
+        span += f" by {plain(bounds.step)}" if bounds.step else ""
+        span = "" if is_share or key in ("type", "drilled", "open") else span
         by_well.setdefault(well, Counter())[key + span] += 1
     rows = [
         (
