@@ -4,11 +4,14 @@ import re
 
 import pytest
 from support.black_oil import write_black_oil
+from support.cases import write_case
 from support.decks import wells, write_deck
 from support.includes import follow_header, well_totals
 from support.plans import monthly, new_well, own_well
 
+from wellwright.case.loaded import load_case
 from wellwright.deck import read_deck, read_grid, read_timeline
+from wellwright.deck.wells.groups import Facilities
 from wellwright.simulators.external.plan_deck import plan_files
 
 SHAPE = (5, 5, 2)
@@ -84,6 +87,27 @@ def test_an_injector_takes_a_rate_that_its_history_had_no_room_for(flow, tmp_pat
 def test_a_deck_with_no_well_and_no_step_takes_the_plan(flow, tmp_path):
     path = write_deck(tmp_path, SHAPE, runspec="NOSIM", summary=TOTALS, schedule="")
     assert_flow_agrees(flow, path, monthly(2, new_well("N", (3, 3), (40, 160, 10)), start=10))
+
+
+def test_every_kind_of_event_reaches_a_deck_that_is_cut_between_two_steps(flow, tmp_path):
+    designed = "WELSPECS\n A G 1 5 1* OIL /\n/\nCOMPDAT\n A 2* 1 2 OPEN 2* 0.2 /\n/\n"
+    designed += "WCONPROD\n A SHUT BHP 5* 160 /\n/\nTSTEP\n 3*30 /\nWELOPEN\n A OPEN /\n/\n"
+    case = """
+    start_day: 45
+    periods: [30, 30]
+    wells:
+      - {name: I, open: [true, false], bhp: 250}
+      - {name: A, drill_time: 20}
+      - {name: D, type: producer, drill_time: 5, bhp: 160,
+         heel: {x: 120, y: 130, z: 2002}, toe: {x: 220, y: 60, z: 2007}}
+    """
+    loaded = load_case(
+        write_case(tmp_path, case, SHAPE, summary=TOTALS, schedule=wells(SHAPE) + designed)
+    )
+    plan = loaded.problem.schedule(loaded.problem.plan(loaded.problem.starts[0]))
+    capped = plan._replace(facilities=Facilities(liquid_rate=300))
+    assert_flow_agrees(flow, loaded.decks[0].path, capped)
+    assert not re.search(r"\d\.\d{7}", (tmp_path / "PLAN.SCH").read_text())
 
 
 def test_it_holds_dates_and_nothing_of_the_history(tmp_path):

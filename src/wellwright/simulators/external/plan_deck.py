@@ -8,7 +8,7 @@ from typing import NamedTuple
 from wellwright.deck import Deck, Keyword, file_name, flow_refuses, read_grid, spelled_out
 from wellwright.deck.grid import Grid
 from wellwright.deck.syntax.vocabulary import words
-from wellwright.deck.wells.schedule import Schedule
+from wellwright.deck.wells.schedule import OpenPart, Schedule, ScheduledWell
 from wellwright.deck.wells.well_index import with_perforations
 from wellwright.errors import InputError
 from wellwright.simulators.external.deck_schedule import DeckSchedule, read_deck_schedule
@@ -126,11 +126,11 @@ class DeckTemplate:
 
     def include(self, deck: Deck, schedule: Schedule) -> bytes:
         """The same schedule from `start_day` on, for the deck that this was made from."""
-        schedule = with_perforations(schedule, self._grid)
+        schedule = _with_round_perforations(with_perforations(schedule, self._grid))
         own = with_openings(self.own, schedule)
         days = self._step_days(own, schedule)
         section = ScheduleSection(own, schedule, days, self._injected_phase, self._grid)
-        tail = section.write_tail(deck.start)
+        tail = section.write_tail(deck.start, (moment.day for moment in self.own.moments))
         sizes = [
             self._well_room(schedule, stand_ins=int(bool(section.stand_in))),
             self._action_room(len(section.actions)),
@@ -211,6 +211,24 @@ def naming(keyword: Keyword, name: str) -> str:
     return (
         f"{keyword.name}\n '{Path(name).stem if keyword.name == 'RESTART' else name}' {options}\n"
     )
+
+
+def _with_round_perforations(schedule: Schedule) -> Schedule:
+    """For a file that people read. Six digits are about all that a simulator's output has."""
+
+    def short(value: float) -> float:
+        return float(f"{value:.6g}")
+
+    def rounded(well: ScheduledWell) -> ScheduledWell:
+        if not isinstance(well.bore, OpenPart):
+            return well
+        perforations = tuple(
+            each._replace(depth=short(each.depth), factor=short(each.factor), kh=short(each.kh))
+            for each in well.bore.perforations
+        )
+        return well._replace(bore=well.bore._replace(perforations=perforations))
+
+    return schedule._replace(wells=tuple(map(rounded, schedule.wells)))
 
 
 def _model_of(deck: Deck) -> list[Keyword]:

@@ -1,6 +1,6 @@
 """Writes the SCHEDULE section of a plan: the deck's own events, with the plan's in between."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import pairwise
 from math import inf
@@ -96,9 +96,12 @@ class ScheduleSection:
             parts.append(self._step(day, insertions.get(end, "") + self._advance(day, end)))
         return "".join(parts) + "END\n"
 
-    def write_tail(self, first_date: datetime) -> str:
-        """From `start_day` on, with DATES, for a deck that is its user's own until that day."""
-        cut = max(day for day in self._moments if day <= self._start)
+    def write_tail(self, first_date: datetime, own_days: Iterable[float]) -> str:
+        """From `start_day` on, with DATES, for a deck that is its user's own until that day.
+
+        That deck has steps that end on `own_days`, so the tail may have to begin with one more.
+        """
+        cut = max(day for day in own_days if day <= self._start)
         parts = [self._trickling()]
         for day, end in pairwise(self._days):
             own = self._deck_events(day, ())
