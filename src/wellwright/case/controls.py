@@ -33,7 +33,8 @@ def read_controls(
     form: WellForm, roles: set[int], periods: int | None, key: Key, faults: Faults
 ) -> dict[int, WellControls]:
     """`roles` are all that the entry's wells can have. `periods` is None if they are faulty."""
-    typed = roles | {INJECTOR} if roles and form.convert_day is not None else roles
+    converts = form.convert_day is not None or (*key, "convert_day") in faults.spoiled
+    typed = roles | {INJECTOR} if roles and converts else roles
     for name in CONTROL_KINDS:
         _check_types(getattr(form, name), typed, (*key, name), faults)
         check_lengths(getattr(form, name), periods, (*key, name), faults)
@@ -71,8 +72,8 @@ def _check_types(control: Any, roles: set[int], key: Key, faults: Faults) -> Non
         )
     for role, name in ROLE_NAMES.items():
         if roles and role not in roles and any(getattr(e, name) is not None for e in typed):
-            message = f"no well here is of type {name}. Remove that part, or allow both types."
-            faults.add(key, message)
+            other = "allow both types" + (" or give convert_day" if role == INJECTOR else "")
+            faults.add(key, f"no well here is of type {name}. Remove that part, or {other}.")
 
 
 def check_lengths(control: Any, periods: int | None, key: Key, faults: Faults) -> None:

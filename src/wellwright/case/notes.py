@@ -132,10 +132,16 @@ def _on_wells_that_cannot_flow(case: CheckedCase, geology: CaseDecks) -> Iterato
                 f"pass. Give bhp in the deck's unit, {unit}."
             )
     for well in case.wells:
-        rates = [own.get("rate", (1.0,)) for own in well.controls.values()]
-        rates += [(1.0,)] if well.operation.converted else []
-        if well.drilling and not any(ends(rate)[1] for values in rates for rate in values):
-            yield f"The new well {well.name} can never flow: its rate is 0 in every period."
+        operation = well.operation
+        for name in ("rate", "oil_rate") if well.drilling and not operation.converted else ():
+            rates = [own.get(name, (1.0,)) for own in well.controls.values()]
+            by_turns = (
+                name == "rate" and "gas" in operation.injects and "gas_rate" in _in(INJECTOR, well)
+            )
+            if not (by_turns or any(ends(rate)[1] for values in rates for rate in values)):
+                yield f"The new well {well.name} can never flow: its {name} is 0 in every period."
+        if well.drilling and operation.open and not any(ends(o)[1] for o in operation.open):
+            yield f"The new well {well.name} can never flow: it is open in no period."
 
 
 def _pressure_limits(

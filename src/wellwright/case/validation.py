@@ -30,6 +30,11 @@ _OTHER_NAMES = {
     "limits": "constraints",
     "simulator": "engine",
     "pressure": "bhp",
+    "whp": "thp",
+    "orat": "oil_rate",
+    "grat": "gas_rate",
+    "status": "open",
+    "convert": "convert_day",
     "initial": "start",
     "lower": "min",
     "upper": "max",
@@ -138,7 +143,7 @@ def _unknown(key: Key, known: list[str], faults: Faults) -> str:
             for k in known
         ]
     return "this key is not known. " + (
-        f"Did you mean {meant}?" if meant else f"Use one of {listed(known)}."
+        f"Did you mean {meant}?" if meant else f"Use one of {listed(known, len(known))}."
     )
 
 

@@ -149,6 +149,7 @@ class WellReader:
         if form.type and {_ROLES[name] for name in form.type} != roles:
             types = " and ".join(f"{ROLE_NAMES[role]}s" for role in sorted(roles))
             message = f"this names {types} of the deck, whose type cannot change. Remove type."
+            message += " To convert one, give convert_day." if PRODUCER in roles else ""
             self._faults.add((*key, "type"), message)
         controls = self._controls(form, roles, key)
         return [
