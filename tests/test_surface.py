@@ -93,7 +93,10 @@ def test_the_keys_of_a_case():
     case = keys(json.loads(schema_text()))
     assert set(case) == words(
         "format deck periods start_day economics wells constraints maximize realizations search "
-        "platforms rigs engine dialect"
+        "platforms rigs facilities engine dialect"
+    )
+    assert set(keys(case["facilities"])) == words(
+        "oil_rate liquid_rate water_rate gas_rate water_injection_rate"
     )
     assert set(keys(case["economics"])) == words(
         "oil_price water_production_cost water_injection_cost well_cost discount_rate gas_price "

@@ -147,3 +147,23 @@ def test_the_distance_between_paths_is_the_least_between_their_points(segments):
     one, other = (first + along * (last - first) for first, last in segments)
     sampled = np.linalg.norm(one[:, None] - other, axis=2).min()
     assert sampled - 0.05 <= segment_distances(*segments) <= sampled + 1e-9
+
+
+def test_open_producers_counts_those_that_flow_in_a_step(tmp_path):
+    limits = "open_producers: {max: 1}, field_water_rate: {max: 4}"
+    rates = {"I": (0, 1, 9), "P1": ([5, 5, 0, 0], 0, 0), "P2": (0, [0, 2, 5, 0], 0)}
+    c, pieces, readings = judged(tmp_path, limits, **rates)
+    assert c == pytest.approx([1, 0.5])
+    assert pieces[:2] == pytest.approx([1, 0])
+    assert readings == ((2, False, 60, None), (6, False, 90, None))
+
+
+def test_the_fields_pressure_is_limited_on_each_report_day(tmp_path):
+    problem = problem_of(tmp_path, "constraints: {field_pressure: {min: 200, max: 250}}" + WELLS)
+    pressure = np.array([240.0, 190, 180, 210])
+    answers = [volumes_of(problem.days, P1=(1, 0, 0))._replace(field_pressure=pressure)]
+    readings = problem.valuation(problem.plan(problem.starts[0]), answers).readings
+    assert readings == ((180, False, 90, None), (240, True, 30, None))
+    assert problem.outcomes(problem.starts, "accurate", [answers]).c[0] == pytest.approx(
+        [0.1, -0.04]
+    )

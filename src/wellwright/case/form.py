@@ -197,6 +197,16 @@ ConstraintsForm = section(
 )
 
 
+class FacilitiesForm(Keys):
+    """The most that the field handles in a day. The wells are throttled to it."""
+
+    oil_rate: Positive | None = key("Oil produced per day.")
+    liquid_rate: Positive | None = key("Oil and water produced per day.")
+    water_rate: Positive | None = key("Water produced per day.")
+    gas_rate: Positive | None = key("Gas produced per day.")
+    water_injection_rate: Positive | None = key("Water injected per day.")
+
+
 class RealizationsForm(Keys):
     """Either replace and with, or decks."""
 
@@ -249,6 +259,7 @@ class CaseForm(Keys):
     wells: may_be_empty(list[WellForm], []) | None = key("New wells, and controls of the deck's.")
     platforms: may_be_empty(list[PlatformForm], []) | None = key("Where deviated wells start.")
     rigs: may_be_empty(list[RigForm], []) | None = key("For wells with `drill_time`. Default: one.")
+    facilities: may_be_empty(FacilitiesForm, {}) | None = key("Limits that throttle the wells.")
     constraints: may_be_empty(ConstraintsForm, {}) | None = key("The limits that a plan must keep.")
     maximize: Goals | None = key("Default `npv`. Two to four objectives give a Pareto front.")
     realizations: RealizationsForm | None = key("Other geologies, for which one plan must do.")

@@ -100,6 +100,7 @@ class LoadedCase:
         yield "maximize", tuple(objective.name for objective in case.objectives)
         yield from ((f"economics.{key}", price) for key, price in case.prices.items())
         yield "economics.well_cost", self._well_cost or 0
+        yield from ((f"facilities.{key}", limit) for key, limit in case.capacities.items())
         yield "constraints", tuple(f"{limit.name} {limit.side}" for limit in case.limits)
         for limit in case.limits:
             terms = {limit.side: limit.bound, "from_day": limit.from_day, "share": limit.share}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from wellwright.case.decks import CaseDecks
 from wellwright.case.designed import designed_notes
+from wellwright.case.facilities import notes_on_facilities
 from wellwright.case.form import CaseForm
 from wellwright.case.paths import path_notes
 from wellwright.case.rigs import rig_notes
@@ -40,6 +41,7 @@ def notes_on(form: CaseForm, case: CheckedCase, geology: CaseDecks) -> Iterator[
     yield from _on_deck_wells(case, geology)
     yield from _on_stranded_wells(geology)
     yield from _on_count(case)
+    yield from notes_on_facilities(case, geology)
     yield from path_notes(case, geology)
     yield from designed_notes(form, case)
     yield from rig_notes(form, case)

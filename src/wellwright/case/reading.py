@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from wellwright.case import sizes
 from wellwright.case.days import Origin
 from wellwright.case.decks import CaseDecks, deck_start, read_decks
+from wellwright.case.facilities import read_facilities
 from wellwright.case.faults import Faults
 from wellwright.case.form import SETTINGS, CaseForm
 from wellwright.case.paths import check_paths
@@ -75,6 +76,7 @@ def read_case(
         rigs=wells.rigs,
         deck_wells=wells.deck_wells,
         prices=_prices(form, objectives if needs_prices else (), faults),
+        facilities=read_facilities(form, geology, faults),
         limits=_limits(form, tree, faults),
         objectives=objectives,
         start_day=form.start_day or 0.0,

@@ -20,7 +20,7 @@ def generated_schema() -> str:
 
     schema = CaseForm.model_json_schema(schema_generator=_WithoutNulls)
     schema = _inlined(schema, schema.pop("$defs"))
-    for section in ("economics", "constraints", "search"):
+    for section in ("economics", "facilities", "constraints", "search"):
         schema["properties"][section]["type"] = ["object", "null"]
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "Wellwright case"}
     return json.dumps(head | schema | {"required": ["periods", "wells"]}, indent=1) + "\n"

@@ -20,6 +20,7 @@ _SECTIONS = {
     "wells": form.WellForm,
     "platforms": form.PlatformForm,
     "rigs": form.RigForm,
+    "facilities": form.FacilitiesForm,
     "constraints": form.ConstraintsForm,
     "realizations": form.RealizationsForm,
     "search": form.SearchForm,
@@ -126,6 +127,8 @@ def _unknown(key: Key, known: list[str], faults: Faults) -> str:
     if name in ("x", "y", "z") and "heel" in known:
         return "map coordinates belong inside heel and toe, as heel: {x: ..., y: ..., z: ...}."
     homes = [section for section in _SECTIONS if name in _known_keys((section,))]
+    if key[0] == "wells" and "facilities" in homes:  # more likely it is meant for the well
+        homes.remove("facilities")
     if name in CaseForm.model_fields:
         faults.spoiled.add((name,))
         return "this key belongs at the top level. Remove its indentation."

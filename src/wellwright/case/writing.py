@@ -43,6 +43,8 @@ def plan_yaml(
         *_platforms(case),
         "\nwells:" if wells else "\nwells: []",
         *wells,
+        *(["\nfacilities:"] if case.facilities else []),
+        *(f"  {key}: {numeral(limit)}" for key, limit in case.capacities.items()),
         *_constraints(case),
         f"\nmaximize: {_one_or_list([objective.name for objective in case.objectives])}",
     ]

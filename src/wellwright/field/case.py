@@ -9,6 +9,7 @@ from datetime import datetime
 from math import inf
 from typing import Final, Literal, NamedTuple, TypeAlias
 
+from wellwright.deck.wells.groups import Facilities
 from wellwright.field.calendar import date_text
 from wellwright.field.lease import Area
 from wellwright.field.prices import Prices, PriceTable
@@ -176,11 +177,17 @@ class CheckedCase:
     prices: Prices  # with every key of `PRICES`, and discount_rate, but not well_cost
     deck_wells: tuple[ExistingWell, ...] = ()
     limits: tuple[Limit, ...] = ()
+    facilities: Facilities | None = None
     objectives: tuple[Objective, ...] = (Objective("npv", "npv"),)
     rigs: tuple[Rig, ...] = ()
     start_day: float = 0.0  # from the deck's START
     start_date: datetime = datetime(1983, 1, 1)  # the deck's START
     platforms: tuple[Platform, ...] = ()
+
+    @property
+    def capacities(self) -> dict[str, float]:
+        """The facilities that it gives, by their keys."""
+        return self.facilities.given() if self.facilities else {}
 
     def date_of(self, day: float) -> str:
         return date_text(self.start_date, self.start_day + day)

@@ -121,7 +121,9 @@ class Planner:
                 for well, row in rows
                 if (row[ROLE] or well.designed) and not row[LEFT_ALONE]
             ]
-            yield Schedule(self._case.start_day, self._report_days, tuple(wells))
+            yield Schedule(
+                self._case.start_day, self._report_days, tuple(wells), self._case.facilities
+            )
 
     def _controls(self, well: CaseWell, row: list[float], origin: float) -> tuple[Control, ...]:
         return self._table.controls(well, int(row[ROLE]), row, row[DRILL_DAY], origin)

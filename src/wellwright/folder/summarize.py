@@ -69,6 +69,7 @@ def summarize(
         period_end_dates=tuple(map(loaded.case.date_of, accumulate(loaded.case.periods))),
         economics=stored_prices(loaded.case.prices),
         rigs=_rigs(loaded),
+        facilities=loaded.case.capacities or None,
         decisions=loaded.problem.space.size,
         version=VERSION,
         engine=engine.name,

@@ -213,6 +213,7 @@ class Summary(PlanSummary):
     period_end_dates: tuple[str, ...] | None = None
     economics: dict[str, StoredPrice] = field(default_factory=dict)
     rigs: tuple[RigSummary, ...] | None = None  # if any well takes one
+    facilities: dict[str, float] | None = None
     decisions: int
     version: str
     engine: str

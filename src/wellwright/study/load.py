@@ -31,7 +31,8 @@ class Case:
 
     def __init__(self, loaded: LoadedCase, engine: str | None, workers: int | None) -> None:
         self._loaded, self._problem = loaded, loaded.problem
-        self._engines = choose_engines(loaded.decks, engine or loaded.engine).engines
+        wish, throttled = engine or loaded.engine, bool(loaded.case.facilities)
+        self._engines = choose_engines(loaded.decks, wish, throttled=throttled).engines
         self._worker_count = workers
 
     @property

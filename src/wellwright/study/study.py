@@ -53,7 +53,8 @@ class Study:
         wish = machines.engine or loaded.engine
         if wish in (None, "builtin"):
             announce_compilation()
-        choice = choose_engines(loaded.decks, wish, machines.simulator, bool(machines.scheduler))
+        remote, throttled = bool(machines.scheduler), bool(loaded.case.facilities)
+        choice = choose_engines(loaded.decks, wish, machines.simulator, remote, throttled)
         self.choice, self.engines, self.engine = choice, choice.engines, choice.name
         self.hurried = False  # simulations now have a few seconds each
         self._machines = machines

@@ -155,6 +155,7 @@ def _edited_parts(loaded: LoadedCase, plan: Plan, reported: Summary) -> list[str
         "realizations": (len(loaded.decks), len(reported.realizations)),
         "dialect": (loaded.decks[0].dialect, reported.dialect or "flow"),
         "objectives": (tuple(objective.name for objective in case.objectives), reported.maximize),
+        "facilities": (case.capacities, reported.facilities or {}),
         "constraints": (_bounds(now), _bounds(reported)),
     }
     return [part for part, (ours, theirs) in pairs.items() if ours != theirs]

@@ -54,10 +54,12 @@ def choose_engines(
     wish: str | None = None,
     simulator: Simulator = Simulator(),  # noqa: B008
     remote: bool = False,
+    throttled: bool = False,
 ) -> EngineChoice:
     """With no wish: the built-in engine if it covers every deck, or else Flow.
 
-    A `remote` simulator runs on a cluster's workers, so this machine need not have it.
+    A `remote` simulator runs on a cluster's workers, so this machine need not have it. Schedules
+    with facilities need `throttled` engines, which heed the deck's guide rates.
     """
     simulator = simulator._replace(remote=remote)
     wish = wish.lower() if wish else None
@@ -67,7 +69,7 @@ def choose_engines(
         message = f"There is no engine {wish!r}. Use one of {', '.join(ENGINES)}."
         raise InputError(Fault(None, None, message))
     try:
-        engines = _builtin(decks)
+        engines = _builtin(decks, throttled)
     except UnsupportedError as declined:
         if wish:
             raise _with_remedy(declined, "Use --engine flow.") from None
@@ -80,11 +82,14 @@ def choose_engines(
     return EngineChoice(engines, f"The built-in engine {reason}.")
 
 
-def _builtin(decks: Sequence[Deck]) -> tuple[Engine, ...]:
+def _builtin(decks: Sequence[Deck], throttled: bool) -> tuple[Engine, ...]:
     from wellwright.deck import read_model, read_timeline
 
     models = [read_model(deck) for deck in decks]
-    timelines = [read_timeline(deck, model.grid) for deck, model in zip(decks, models, strict=True)]
+    timelines = [
+        read_timeline(deck, model.grid, throttled)
+        for deck, model in zip(decks, models, strict=True)
+    ]
 
     from wellwright.simulators.builtin.engine import builtin_engines  # only now pay for Numba
 

@@ -88,6 +88,14 @@ def check(path, current_flow, wells=()):
         if (expected := getattr(flows, name)) is not None:
             scale = flows.gas[-1].sum() if "gas" in name else liquid
             np.testing.assert_allclose(getattr(ours, name), expected, atol=0.005 * scale)
+    assert ours.oil_in_place == pytest.approx(flows.oil_in_place, rel=1e-4)
+    assert ours.field_pressure == pytest.approx(flows.field_pressure, rel=0.01)
+    alike = ours.acting_limit == flows.acting_limit
+    assert alike.mean() > 0.95
+    np.testing.assert_allclose(ours.bhp[alike], flows.bhp[alike], atol=6)
+    assert (ours.thp is None) == (flows.thp is None)
+    if flows.thp is not None:
+        np.testing.assert_allclose(ours.thp[alike], flows.thp[alike], atol=2)
 
 
 @pytest.mark.parametrize("name", SCHEDULES)

@@ -1,14 +1,16 @@
 """What a case's facilities mean for the deck's own wells and groups."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
 from math import inf
 
 from wellwright.deck.syntax.keyword import Keyword, Record, parse_number
-from wellwright.deck.wells.groups import FIELD
+from wellwright.deck.syntax.source import Deck
+from wellwright.deck.wells.groups import FIELD, WELL_GUIDE, Facilities, Group, GroupTree
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.deck.wells.timeline import Setting, Status
 
+GROUP_KEYWORDS = ("GCONPROD", "GCONINJE")
 # Of GCONPROD: the items of each limit, and of what is done when it is passed.
 PRODUCTION_ITEMS = {"WRAT": (4, 11), "ORAT": (3, 7), "GRAT": (5, 12), "LRAT": (6, 13)}
 
@@ -40,6 +42,14 @@ def _as_forecast(setting: Setting) -> Setting:
     return setting._replace(follows_history=False, observed=(inf, inf), observed_gas=inf)
 
 
+def shares_by_potential(trees: Sequence[GroupTree], settings: Iterable[Setting]) -> bool:
+    """Whether the deck has nothing to say on how a limit of the field is shared out."""
+    return all(setting.guide == WELL_GUIDE for setting in settings) and all(
+        not tree.formula and all(group == Group(group.name, group.parent) for group in tree.groups)
+        for tree in trees
+    )
+
+
 def field_records(keyword: Keyword) -> Iterator[Record]:
     """Those of a GCONPROD, or of a GCONINJE for water, that set the limits of the whole field."""
     for record in keyword.records():
@@ -58,11 +68,14 @@ def action_at(record: Record, limit: str) -> str:
     return record.word(own_action if record.given(own_action) else 7, "NONE")
 
 
-def conflicts(keywords: Sequence[Keyword]) -> Iterator[tuple[Record, str]]:
-    """The deck's limits on the field that cannot be merged with facilities, and why."""
-    for keyword in keywords:
+def conflicts(deck: Deck, facilities: Facilities) -> Iterator[tuple[Record, str]]:
+    """The deck's limits on the field that cannot be merged with the facilities, and why."""
+    *production, injection = facilities
+    for keyword in deck.all(*GROUP_KEYWORDS):
+        produces = keyword.name == "GCONPROD"
+        if (min(production) if produces else injection) == inf:
+            continue
         for record in field_records(keyword):
-            produces = keyword.name == "GCONPROD"
             items = [item for item, _ in PRODUCTION_ITEMS.values()] if produces else [4]
             if keyword.in_action:
                 yield record, "inside an action"

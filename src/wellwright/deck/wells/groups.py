@@ -80,6 +80,9 @@ class Facilities(NamedTuple):
     gas_rate: float = inf
     water_injection_rate: float = inf
 
+    def given(self) -> dict[str, float]:
+        return {name: limit for name, limit in self._asdict().items() if limit < inf}
+
 
 class GuideFormula(NamedTuple):
     """guide rate = potential^a / (b + c r₁^d + e r₂^f), of `phase`.

@@ -15,6 +15,7 @@ from wellwright.deck.syntax.keyword import Keyword, Record
 from wellwright.deck.syntax.numbers import read_array, refuse_decimal_commas
 from wellwright.deck.syntax.source import Deck, read_date
 from wellwright.deck.wells import completions, controls, group_controls, segment_keywords
+from wellwright.deck.wells.facilities import shares_by_potential
 from wellwright.deck.wells.roster import Roster
 from wellwright.deck.wells.timeline import Timeline, WellHistory
 from wellwright.deck.wells.tubing import NO_TABLES, VfpTables
@@ -90,18 +91,23 @@ class DeckWells(NamedTuple):
 _known: WeakKeyDictionary[Deck, DeckWells] = WeakKeyDictionary()  # a grid is slow to read again
 
 
-def read_timeline(deck: Deck, grid: Grid) -> Timeline:
-    """Raises UnsupportedError, naming each keyword and item that the built-in engine lacks."""
+def read_timeline(deck: Deck, grid: Grid, throttled: bool = False) -> Timeline:
+    """Raises UnsupportedError, naming each keyword and item that the built-in engine lacks.
+
+    If facilities are to have it `throttled`, its guide rates matter though no group has a limit.
+    """
     roster = Roster(deck, grid)
     days = _follow(deck, roster)
     has_limits = any(group.has_limits for tree in roster.trees for group in tree.groups)
-    declined = roster.declined | (roster.declined_under_groups if has_limits else {})
+    declined = roster.declined | (roster.declined_under_groups if has_limits or throttled else {})
     if faults := [*unsupported(deck), *declined.values()]:
         raise UnsupportedError(*faults)
     if roster.faults:
         raise InputError(*roster.faults[:20])
     wells = tuple(WellHistory(w.name, w.head, tuple(w.settings)) for w in roster.wells.values())
-    groups = tuple(roster.trees) * has_limits
+    settings = (setting for well in wells for setting in well.settings)
+    has_guides = throttled and not shares_by_potential(roster.trees, settings)
+    groups = tuple(roster.trees) * (has_limits or has_guides)
     return Timeline(days, wells, tuple(roster.resolutions), groups, vfp_tables=roster.vfp_tables)
 
 

@@ -91,12 +91,12 @@ class Timeline(NamedTuple):
     report_days: tuple[float, ...]  # rising, above 0; the last one ends the simulation
     wells: tuple[WellHistory, ...]
     resolution: tuple[Resolution, ...] = ()  # by rising day; there is no limit before the first
-    groups: tuple[GroupTree, ...] = ()  # by rising day, from 0; none if no group ever has a limit
+    groups: tuple[GroupTree, ...] = ()  # by rising day, from 0; none unless they matter to a limit
     facilities: tuple[float, Facilities] | None = None  # with the day from which they hold
     vfp_tables: VfpTables = NO_TABLES
 
     @property
     def has_plain_wells(self) -> bool:
-        """None has segments, a tubing head pressure limit, or a group with a limit."""
+        """None has segments, a tubing head pressure limit, or a group that matters."""
         settings = (setting for well in self.wells for setting in well.settings)
         return not (self.groups or any(setting.bore or setting.lift for setting in settings))

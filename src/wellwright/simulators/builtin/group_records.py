@@ -12,6 +12,7 @@ from wellwright.simulators.builtin.records import group_numbers, record_type
 
 PRODUCTION, GAS_INJECTION, WATER_INJECTION = range(3)  # the streams
 SURFACE, RESERVOIR, REINJECTION, REPLACEMENT = range(4)  # an injection's limits
+DRY = 1e-4  # a producer with less of a water cut is not throttled by a limit on water
 
 # One stream of one group. A tree's groups stand by their places in its order, and those below a
 # group end before its `end`. `efficiency` is the product up to the field. A production's limits go

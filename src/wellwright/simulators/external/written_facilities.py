@@ -5,12 +5,15 @@ from math import inf
 from pathlib import Path
 
 from wellwright.deck import Keyword, Record
-from wellwright.deck.wells.facilities import PRODUCTION_ITEMS, action_at, field_records
+from wellwright.deck.wells.facilities import (
+    GROUP_KEYWORDS,
+    PRODUCTION_ITEMS,
+    action_at,
+    field_records,
+)
 from wellwright.deck.wells.groups import FIELD, Facilities
 from wellwright.simulators.external.deck_schedule import Event
 from wellwright.simulators.external.records import Item, changed, listing
-
-_KEYWORDS = ("GCONPROD", "GCONINJE")
 
 
 class WrittenFacilities:
@@ -27,11 +30,11 @@ class WrittenFacilities:
         replaced = {
             event.keyword: record
             for event in events
-            if event.keyword in _KEYWORDS
+            if event.keyword in GROUP_KEYWORDS
             for record in field_records(_parsed(event))
         }
         self._own |= replaced
-        for keyword, merged in zip(_KEYWORDS, (_production, _injection), strict=True):
+        for keyword, merged in zip(GROUP_KEYWORDS, (_production, _injection), strict=True):
             if day == self._start or (day > self._start and keyword in replaced):
                 yield listing(keyword, merged(self._facilities, self._own.get(keyword)))
 

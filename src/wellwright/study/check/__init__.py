@@ -34,7 +34,8 @@ def check_case(
     choice = None
     if reading.geology:
         try:
-            choice = choose_engines(reading.geology.decks, engine or reading.form.engine, simulator)
+            wish, throttled = engine or reading.form.engine, bool(reading.case.facilities)
+            choice = choose_engines(reading.geology.decks, wish, simulator, throttled=throttled)
         except InputError as error:
             reading.faults.adopt(error)
     loaded = LoadedCase(reading)
@@ -71,6 +72,8 @@ def _overview(loaded: LoadedCase) -> Iterator[str]:
     yield f"Maximize: {' and '.join(objective.name for objective in case.objectives)}."
     limits = [f"{limit.name} {limit.side} {plain(limit.bound)}" for limit in case.limits]
     yield f"Limits: {', '.join(limits) or 'none'}."
+    if capacities := [f"{name} {plain(limit)}" for name, limit in case.capacities.items()]:
+        yield f"Facilities: {', '.join(capacities)}."
 
 
 def _decisions(loaded: LoadedCase) -> Iterator[str]:

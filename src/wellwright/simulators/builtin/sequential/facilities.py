@@ -5,6 +5,7 @@ the facilities, each is choked to the same share of its potential:
 
 A well's `guide` is its potential while on stream, and `most` the lesser of its potential and what
 its own limits have `allowed`. A choked well is on rate, and its `choke` is rate / potential.
+The limit on water comes first and passes dry wells by, so those may fill the other limits.
 
 Potentials follow the cells' pressures, so `quota`s from the last step would swing. The solve moves
 them, as if the choked wells met in a manifold:
@@ -17,6 +18,7 @@ Here d is the change of the well's pressure beyond the `shift` at which its quot
 from math import inf
 
 from wellwright.simulators.builtin.compiling import inlined, kernel
+from wellwright.simulators.builtin.group_records import DRY
 from wellwright.simulators.builtin.lanes import Buffer, Lanes
 from wellwright.simulators.builtin.records import (
     IDLE,
@@ -35,6 +37,8 @@ from wellwright.simulators.builtin.sequential.wells import potential_of
 LARGEST_TOP_UP = 1.05  # a well on rate is made up to its limit by no more than this
 _LIQUID = 3  # the row of `production` after those of the phases
 _STREAMS = 2  # production, then injection
+_OF_WATER, _OF_THE_REST = range(2)  # limits
+_LEAST_LEVEL = 1e-9
 
 
 @inlined
@@ -49,14 +53,21 @@ def _is_choked(wells: Wells, well: Record, stream: int) -> bool:
 
 @kernel
 def _room(
-    facilities: Record, stream: int, water: float, oil: float, more_water: float, more_oil: float
+    facilities: Record,
+    stream: int,
+    limit: int,
+    fixed: tuple[float, float],
+    more: tuple[float, float],
 ) -> float:
-    """How many times the further surface rates fit on top of the first two."""
+    """How many times `more` surface water and oil fit on top of the `fixed`, under the limit on
+    water or under the others."""
+    limits, (water, oil), (more_water, more_oil) = facilities.production, fixed, more
+    if limit == _OF_WATER:
+        return _times((facilities.injection if stream else limits[WATER]) - water, more_water)
     if stream:
-        return _times(facilities.injection - water, more_water)
-    limits = facilities.production
-    times = min(_times(limits[WATER] - water, more_water), _times(limits[OIL] - oil, more_oil))
-    return min(times, _times(limits[_LIQUID] - water - oil, more_water + more_oil))
+        return inf
+    liquid = _times(limits[_LIQUID] - water - oil, more_water + more_oil)
+    return min(_times(limits[OIL] - oil, more_oil), liquid)
 
 
 @inlined
@@ -65,19 +76,35 @@ def _times(room: float, rate: float) -> float:
 
 
 @kernel
-def _level(
+def _set_quotas(
     layout: Layout, state: State, wells: Wells, lane: int, stream: int, solved: bool
-) -> float:
-    """λ, from the pressures before or after the solve. It is infinite if no limit is reached."""
+) -> None:
+    """From the pressures before or after the solve."""
     for well in wells.state[lane]:
         if _is_in(wells, well, stream):
             setting = wells.settings[well.setting]
             connections = wells.connections[setting.first : setting.last]
             potential = max(potential_of(state, setting, connections, lane, solved), 0.0)
-            well.most = 0.0 if well.mode == STALLED else min(potential, well.allowed)
+            well.quota = well.most = 0.0 if well.mode == STALLED else min(potential, well.allowed)
             well.guide = potential / max(setting.efficiency, 1e-30)
-    level = 0.0
-    for _ in range(wells.state.shape[1] + 1):  # each turn brings at least one well to its most
+    for limit in (_OF_WATER, _OF_THE_REST):
+        level = _level(layout, wells, lane, stream, limit)
+        for well in wells.state[lane]:
+            if _is_in(wells, well, stream) and _gives_way(well, stream, limit, level):
+                well.quota = level * well.guide
+
+
+@inlined
+def _gives_way(well: Record, stream: int, limit: int, level: float) -> bool:
+    is_dry = stream == 0 and limit == _OF_WATER and well.mixture < DRY
+    return level * well.guide < well.quota and not is_dry
+
+
+@kernel
+def _level(layout: Layout, wells: Wells, lane: int, stream: int, limit: int) -> float:
+    """λ. It is infinite if the present quotas keep the limit."""
+    level = _LEAST_LEVEL
+    for _ in range(wells.state.shape[1] + 1):  # each turn brings at least one well to its quota
         water = oil = more_water = more_oil = 0.0
         for well in wells.state[lane]:
             if not _is_in(wells, well, stream):
@@ -85,16 +112,14 @@ def _level(
             mixture = 1.0 if stream else well.mixture
             wet = mixture / layout.tables.water_factor
             dry = (1 - mixture) / layout.tables.oil_factor
-            if level * well.guide < well.most:
+            if _gives_way(well, stream, limit, level):
                 more_water, more_oil = more_water + wet * well.guide, more_oil + dry * well.guide
             else:
-                water, oil = water + wet * well.most, oil + dry * well.most
-        higher = _room(wells.facilities[lane], stream, water, oil, more_water, more_oil)
-        if not level < higher:
-            break
+                water, oil = water + wet * well.quota, oil + dry * well.quota
+        higher = _room(wells.facilities[lane], stream, limit, (water, oil), (more_water, more_oil))
+        if higher == inf or not level < higher:
+            return max(level, higher)
         level = higher
-        if level == inf:
-            break
     return level
 
 
@@ -113,13 +138,13 @@ def _mean_of(values: Buffer, wells: Wells, well: Record, lane: int) -> tuple[flo
 def choke_wells(layout: Layout, state: State, wells: Wells, lane: int, again: bool) -> None:
     """Set the quotas for a solve. `again`, they are set at the pressures of the rejected one."""
     for stream in range(_STREAMS):
-        level = _level(layout, state, wells, lane, stream, again)
+        _set_quotas(layout, state, wells, lane, stream, again)
         for well in wells.state[lane]:
             if not _is_in(wells, well, stream):
                 continue
-            if level * well.guide < well.most:
-                well.mode, well.quota = ON_RATE, level * well.guide
-                well.choke = level / wells.settings[well.setting].efficiency
+            if well.quota < well.most:
+                potential = well.guide * wells.settings[well.setting].efficiency
+                well.mode, well.choke = ON_RATE, well.quota / potential
                 change, conductance = _mean_of(state.cells.change, wells, well, lane)
                 well.shift, well.stiffness = change if again else 0.0, well.choke * conductance
             elif well.choke:
@@ -183,16 +208,15 @@ def misplaced_share(layout: Layout, state: State, wells: Wells, lane: int) -> fl
     """By what share the wells' rates differ from those that the solved pressures call for."""
     worst = 0.0
     for stream in range(_STREAMS):
-        level = _level(layout, state, wells, lane, stream, True)
-        misplaced, flow, matters = 0.0, 1e-30, level < inf
+        _set_quotas(layout, state, wells, lane, stream, True)
+        misplaced, flow, matters = 0.0, 1e-30, False
         for well in wells.state[lane]:
             if _is_in(wells, well, stream):
                 setting, rate = wells.settings[well.setting], 0.0
                 for connection in wells.connections[setting.first : setting.last]:
                     rate += -connection.rate if stream else connection.rate
-                due = level * well.guide if level * well.guide < well.most else well.most
-                misplaced, flow = misplaced + abs(rate - due), flow + due
-                matters |= well.choke > 0
+                misplaced, flow = misplaced + abs(rate - well.quota), flow + well.quota
+                matters |= well.choke > 0 or well.quota < well.most
         if matters:
             worst = max(worst, misplaced / flow)
     return worst
@@ -232,7 +256,11 @@ def _surface_room(wells: Wells, lane: int, stream: int, of_all: bool) -> float:
                 more_water, more_oil = more_water + own, more_oil + well.oil_rate
             else:
                 water, oil = water + own, oil + well.oil_rate
-    return _room(wells.facilities[lane], stream, water, oil, more_water, more_oil)
+    facilities, fixed, more = wells.facilities[lane], (water, oil), (more_water, more_oil)
+    times = _room(facilities, stream, _OF_THE_REST, fixed, more)
+    if of_all or more_water > DRY * more_oil:
+        times = min(times, _room(facilities, stream, _OF_WATER, fixed, more))
+    return times
 
 
 @inlined

@@ -12,6 +12,7 @@ from math import inf, sqrt
 from wellwright.deck.wells.groups import Basis
 from wellwright.simulators.builtin.compiling import entry, inlined, kernel
 from wellwright.simulators.builtin.group_records import (
+    DRY,
     GAS_INJECTION,
     PRODUCTION,
     REINJECTION,
@@ -92,7 +93,7 @@ def _share_stream(factor: Buffer, wells: Wells, groups: Groups, lane: int, strea
         group, limits = rows[place], rows[place].limits
         is_facility = place == 0 and facilities.hold != 0
         if stream == PRODUCTION:
-            for row in (OIL, LIQUID, WATER, GAS, VOIDAGE):
+            for row in (WATER, OIL, LIQUID, GAS, VOIDAGE):  # dry wells may fill the later ones
                 most = min(limits[row], facilities.production[row] if is_facility else inf)
                 most = most * group.efficiency * (factor[row] if row < LIQUID else 1.0)
                 _hold_group(factor, wells, groups, lane, stream, place, row, most)
@@ -203,14 +204,17 @@ def _enlist(
         if not (flows(well) and top <= place < rows[top].end and _stream_of(wells, well) == stream):
             continue
         setting, weights = wells.settings[well.setting], well.limits[row]
-        _join(members, member, top, setting.available != 0, True)
-        member.most = _rate(well, row)
+        member.most, liquid = _rate(well, row), well.rates[WATER] + well.rates[OIL]
+        is_dry = stream == PRODUCTION and row == WATER and member.most < DRY * liquid
+        _join(members, member, top, setting.available != 0 and not is_dry, True)
         member.least = 0.0 if member.free else member.most
         rates = well.rates if _is_trace(well, row) or not total(member.rates) else member.rates
         measured, potential = (
             max(weighted(weights, rates), 0.0),
             weighted(weights, member.potential),
         )
+        if _is_trace(well, row):  # a trace's last potential says nothing of its present one
+            potential = abs(total(member.potential)) * measured / total(rates)
         if row == VOIDAGE and stream == PRODUCTION:  # Flow goes by the sum of the surface rates
             measured = at_surface(factor, _ALL, rates)
             potential = at_surface(factor, _ALL, member.potential)
