@@ -19,7 +19,7 @@ def kept_and_weights(
     form: RealizationsForm, names: Sequence[str], faults: Faults
 ) -> tuple[list[int], tuple[float, ...]]:
     """The places of those that are not left out, and their weights if the case gives any."""
-    left_out = form.leave_out or []
+    left_out: list[str] = form.leave_out or []
     for name in left_out:
         if name not in names:
             message = f"no realization is named {shortened(name)}. {suggestion(name, names)}"

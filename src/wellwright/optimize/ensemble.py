@@ -48,9 +48,9 @@ class Ensemble:
 
     def outcomes(self, tables: Floats) -> Outcomes:
         """From (m, outputs, realizations). A point with an output that is not finite fails."""
-        failed = ~np.isfinite(tables).all(axis=(1, 2))
+        failed = np.asarray(~np.isfinite(tables).all(axis=(1, 2)))
         tables = np.where(failed[:, None, None], 0.0, tables)
-        figures = np.empty(tables.shape[:2])
+        figures: Floats = np.empty(tables.shape[:2])
         for output, statistic in enumerate((*self.objectives, *self.limits)):
             figures[:, output] = statistic.of(tables[:, output], self.weights)
         for _, statistic, pieces in self.pieces_by_limit():

@@ -43,11 +43,11 @@ class Race:
     def run(self, keys: Sequence[bytes], points: Points, budget: int) -> Outcomes:
         """`budget` is the search's, in simulations."""
         tables = np.full((len(points), *self._tables.shape[1:]), np.nan)
-        waiting = np.arange(len(points))
-        while len(waiting) and not len(self._x):
-            first, waiting = waiting[0], waiting[1:]
+        waiting = list(range(len(points)))
+        while waiting and not len(self._x):
+            first = waiting.pop(0)
             tables[first] = self._run_alone(keys[first], points[first], budget)
-        if len(waiting):
+        if waiting:
             tables[waiting] = self._run_heat([keys[n] for n in waiting], points[waiting])
         return self._ensemble.outcomes(tables)
 
@@ -85,7 +85,7 @@ class Race:
         while len(live) and done < finish:
             upto = min(max(2 * done, 1), finish)
             rows, realizations = np.repeat(live, upto - done), order[live, done:upto].ravel()
-            found = self._sample([keys[row] for row in rows], points[rows], realizations)
+            found = self._sample([keys[row] for row in rows.tolist()], points[rows], realizations)
             tables[rows, :, realizations], seen[rows, realizations] = found, True
             live, done = live[np.isfinite(tables[live]).all(axis=(1, 2))], upto
             tables[live] = self._completed(tables[live], theirs[live], seen[live])

@@ -25,13 +25,13 @@ POINTS_PER_DECISION = 15
 """What an ascent takes, in points on every realization, unless that is most of the budget."""
 FIRST_RADIUS, LAST_RADIUS = 0.2, 0.06
 """The size of the perturbations and of a step, as a share of each range."""
-GROUP = 4
-"""The perturbations in a batch that share a realization."""
+GROUP, GROUP_WITH_TAILS = 8, 4
+"""The perturbations in a batch that share a realization, one of which goes to its offset."""
 SIMULATIONS_PER_KNOT = 4
 LEAST_BATCH, MOST_BATCHES = 16, 80
 MEMORY, ESTIMATED = 800, 128
 """The latest simulations that the model learns from, and whose plans get estimates."""
-CAUTION = 1.5
+CAUTION = 1.0
 """The standard errors by which the last step stays inside the limits."""
 DRAWS, OPTIMISM = 32, 2.0
 """Realizations are chosen by so many guesses, at so many times the model's errors."""
@@ -81,7 +81,7 @@ class Ascent:
         self._began = driver.simulations
         timescales = Timescales(box.guide.series, moving)
         self._decisions, self._bases = timescales.decisions, list(timescales.bases())
-        self._model = EnsembleModel(timescales, box.cost)
+        self._model = EnsembleModel(timescales, self._ensemble)
         self._x = np.empty((0, problem.space.size))
         self._realizations = np.empty(0, dtype=np.intp)
         self._outputs = np.empty((0, self._ensemble.outputs))
@@ -125,11 +125,11 @@ class Ascent:
 
     @property
     def _sound(self) -> Mask:
-        return np.isfinite(self._outputs).all(axis=1)
+        return np.asarray(np.isfinite(self._outputs).all(axis=1))
 
     def _batch_size(self) -> int:
         if self._whole < 8 * LEAST_BATCH:
-            return GROUP * max(self._whole // (8 * GROUP), 1)
+            return 4 * max(self._whole // 32, 1)
         return LEAST_BATCH * max(round(self._whole / (MOST_BATCHES * LEAST_BATCH)), 1)
 
     def _radius(self) -> float:
@@ -145,7 +145,7 @@ class Ascent:
         if len(starts) == 1 and draw:
             drawn = draw(self._batch_size() - 1, self._rng)
             starts = np.vstack([starts, self._problem.space.project(drawn)])
-        count = int(np.clip(self._whole // (20 * len(starts)), 1, min(ensemble.size, GROUP)))
+        count = int(np.clip(self._whole // (20 * len(starts)), 1, min(ensemble.size, 4)))
         each = np.argsort(self._rng.exponential(size=ensemble.size) / ensemble.weights)[:count]
         outputs = self._simulate(np.tile(starts, (count, 1)), np.repeat(each, len(starts)))
         means = outputs.reshape(count, len(starts), -1).mean(axis=0)
@@ -170,17 +170,19 @@ class Ascent:
 
     def _most_telling(self, centre: Vector, count: int) -> Indices:
         """A realization for each simulation: those that matter most, and are known least."""
-        ensemble, point, figures = self._ensemble, self._unit(centre), self._ensemble.first_piece
-        table, errors = self._tables(point[None])[0, :figures], self._model.errors(point)[:figures]
+        ensemble, point = self._ensemble, self._unit(centre)
+        table, errors = self._model.tables(point[None])[0], self._model.errors(point)
+        table, errors = table[: ensemble.first_piece], errors[: ensemble.first_piece]
         draws = table + OPTIMISM * errors * self._rng.standard_normal((DRAWS, *table.shape))
         lots = (
             self._rng.uniform(0.09, 0.1, ensemble.size) * ensemble.weights / ensemble.weights.sum()
         )
         worth = (ensemble.influence(draws) + lots) * (errors.sum(axis=0) + 1e-300)
-        groups = -(-count // GROUP)
+        group = GROUP_WITH_TAILS if ensemble.has_tails else GROUP
+        groups = -(-count // group)
         # A realization's second group is worth a quarter of its first, and so on.
         turns = np.argsort(-worth / np.arange(1, groups + 1)[:, None] ** 2, None, "stable")
-        return np.repeat(turns[:groups] % ensemble.size, GROUP)[:count]
+        return np.repeat(turns[:groups] % ensemble.size, group)[:count]
 
     def _simulate(self, points: Points, realizations: Indices) -> Floats:
         """A point that was rejected or failed has outputs that are not finite."""
@@ -198,15 +200,9 @@ class Ascent:
         return outputs
 
     def _fit(self) -> None:
-        ensemble, sound = self._ensemble, self._sound
-        if not sound.any():
-            return
-        outputs = self._outputs[sound]
-        importance = np.zeros(ensemble.outputs)
-        near = outputs[-ESTIMATED:, ensemble.first_piece :].max(axis=0) > -0.05
-        importance[ensemble.first_piece :] = near / max(near.sum(), 1)
-        importance[self._objective] = 1.0
-        self._model.fit(self._unit(self._x[sound]), self._realizations[sound], outputs, importance)
+        if (sound := self._sound).any():
+            points = self._unit(self._x[sound])
+            self._model.fit(points, self._realizations[sound], self._outputs[sound])
 
     def _caution(self) -> float:
         return CAUTION * min(max(2 * self._spent / self._whole - 1, 0.0), 1.0)
@@ -227,18 +223,11 @@ class Ascent:
         shift += retreat(tried - np.clip(point + shift, 0, 1), failed, basis, self._radius())
         return self._moved(centre, shift[None])[0]
 
-    def _tables(self, points: Points, margins: Floats | float = 0.0) -> Floats:
-        tables = self._model.tables(points)
-        tables[:, self._ensemble.first_piece :] += margins
-        for output, _, pieces in self._ensemble.pieces_by_limit():
-            tables[:, output] = tables[:, pieces].max(axis=1)
-        return tables
-
     def _estimate(self, centre: Vector) -> None:
         """No plan is simulated on every realization, so the search reports the model's figures."""
         if self._ensemble.size > 1:
             latest = self._x[self._sound][-ESTIMATED:]
             points = np.vstack([self._problem.space.project(centre), latest])
             errors = self._model.errors(self._unit(centre))[self._ensemble.first_piece :]
-            tables = self._tables(self._unit(points), self._caution() * errors)
+            tables = self._model.tables(self._unit(points), self._caution() * errors)
             self._driver.estimate(points, self._ensemble.outcomes(tables))

@@ -14,6 +14,7 @@ from scipy.sparse import csr_array
 from wellwright.optimize.auto.metric import squared_distances
 from wellwright.optimize.auto.timescales import Timescales
 from wellwright.optimize.blackbox import Indices, Points, Vector
+from wellwright.optimize.ensemble import Ensemble
 from wellwright.optimize.statistic import Floats
 
 FIRST_VARIANCES = (0.1, 1e-4)
@@ -24,12 +25,71 @@ SPREADS = (1.0, 0.5, 0.5)
 """Of the logarithm of a feature's weight, before any data: by scale, by series and by time."""
 COMMON_SPREAD = 2.0
 LEARNING_STEP = 0.15
+NEAR = 0.05
 TRAINING_POINTS, TRAINING_EFFORT = 300, 900
 """The latest points that weights are learned from, and those times the steps taken."""
 
 
 class EnsembleModel:
-    """Points are in shares of each range, in the order of the timescales' decisions."""
+    """Each objective and limit has its own process, as they differ so much in smoothness.
+
+    Points are in shares of each range, in the order of the timescales' decisions.
+    """
+
+    def __init__(self, timescales: Timescales, ensemble: Ensemble) -> None:
+        self._ensemble = ensemble
+        groups = [*np.arange(len(ensemble.objectives))[:, None]]
+        groups += [pieces for *_, pieces in ensemble.pieces_by_limit()]
+        self._processes = [(rows, _Process(timescales, ensemble.size)) for rows in groups]
+        self._blank = np.zeros((ensemble.outputs, ensemble.size))
+
+    def fit(self, points: Points, realizations: Indices, outputs: Floats) -> None:
+        self._blank[:] = outputs[-1, :, None]
+        for rows, process in self._processes:
+            # Only the pieces that come near their limit have a say in the features' weights.
+            near = outputs[-TRAINING_POINTS:, rows].max(axis=0) > -NEAR
+            near |= rows < len(self._ensemble.objectives)
+            process.fit(points, realizations, outputs[:, rows], near / max(near.sum(), 1))
+
+    def tables(self, points: Points, margins: Floats | float = 0.0) -> Floats:
+        """(points, outputs, realizations), with `margins` added to the pieces."""
+        tables = np.tile(self._blank, (len(points), 1, 1))
+        for rows, process in self._processes:
+            tables[:, rows] = process.tables(points)
+        tables[:, self._ensemble.first_piece :] += margins
+        for output, _, pieces in self._ensemble.pieces_by_limit():
+            tables[:, output] = tables[:, pieces].max(axis=1)
+        return tables
+
+    def table_and_slope(self, point: Vector) -> tuple[Floats, Callable[[Floats], Vector]]:
+        """The table, and a function from a figure's slopes in that to its slopes in the point.
+
+        Of the limits, it has only the pieces.
+        """
+        table, slopes = self._blank.copy(), []
+        for rows, process in self._processes:
+            table[rows], slope = process.table_and_slope(point)
+            slopes.append((rows, slope))
+
+        def total(by_table: Floats) -> Vector:
+            parts = (slope(by_table[rows]) for rows, slope in slopes if by_table[rows].any())
+            return sum(parts, np.zeros(len(point)))
+
+        return table, total
+
+    def errors(self, point: Vector) -> Floats:
+        """The standard errors of the point's table."""
+        errors = np.zeros_like(self._blank)
+        for rows, process in self._processes:
+            errors[rows] = process.errors(point)
+        for output, _, pieces in self._ensemble.pieces_by_limit():
+            highest = self.table_and_slope(point)[0][pieces].argmax(axis=0)
+            errors[output] = errors[pieces[highest], np.arange(self._ensemble.size)]
+        return errors
+
+
+class _Process:
+    """Of some outputs that share their hyperparameters."""
 
     def __init__(self, timescales: Timescales, realizations: int) -> None:
         self._pooling, labels = timescales.features()
@@ -47,18 +107,17 @@ class EnsembleModel:
     ) -> None:
         """`importance` is each output's say in the features' weights."""
         latest = slice(-TRAINING_POINTS, None)
-        for _ in range(int(np.clip(TRAINING_EFFORT // len(points), 2, 10))):
+        steps = int(np.clip(TRAINING_EFFORT // len(points), 2, 10))
+        for _ in range(steps if importance.any() else 0):
             self._condition(points[latest], realizations[latest], outputs[latest])
             self._learn(importance)
         self._condition(points, realizations, outputs)
 
     def tables(self, points: Points) -> Floats:
-        """(points, outputs, realizations)."""
         likeness = 1 / (1 + squared_distances(points @ self._scaled, self._features))
         return np.array([self._table(each) for each in likeness])
 
     def table_and_slope(self, point: Vector) -> tuple[Floats, Callable[[Floats], Vector]]:
-        """The table, and a function from a figure's slopes in that to its slopes in the point."""
         gaps = point @ self._scaled - self._features
         likeness = 1 / (1 + (gaps**2).sum(axis=1))
 
@@ -70,7 +129,6 @@ class EnsembleModel:
         return self._table(likeness), slope
 
     def errors(self, point: Vector) -> Floats:
-        """The standard errors of the point's table."""
         likeness = 1 / (1 + squared_distances(point[None] @ self._scaled, self._features))
         own = self._members.toarray() * (OFFSET_VARIANCE + self._own * likeness)
         covariances = (likeness + own[self._seen]).T

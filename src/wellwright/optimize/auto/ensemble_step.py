@@ -15,7 +15,6 @@ PENALTY = 3.0
 STIFFNESS, FARTHEST = 0.5, 2.0
 """The cost of a step's squared length, and the most radii that one knot may move."""
 ROUNDS, ITERATIONS = 4, 20
-LENGTH = 1.0
 MARGIN = 1e-3
 MOST_FAILURES, LEAST_EXPLAINED = 0.15, 0.2
 
@@ -85,11 +84,10 @@ def ensemble_step(
         multipliers = pressure(
             model.table_and_slope(np.clip(point + basis @ knots * reach, 0, 1))[0]
         )
-        # Along a bound or a limit, little of the gradient is left to draw the step out.
-        length = np.linalg.norm(knots) / LENGTH
-        stiffness *= np.clip(length, 0.2, 1.0)
-        if length >= 1 and not multipliers.any():
+        if not multipliers.any():
             break
+        # Along a limit, little of the gradient is left to draw the step out.
+        stiffness *= np.clip(np.linalg.norm(knots), 0.2, 1.0)
     return basis @ knots * reach
 
 
