@@ -10,7 +10,6 @@ import wellwright
 from wellwright.case.loaded import load_case
 from wellwright.errors import InputError
 from wellwright.folder.reading import read_run
-from wellwright.study.evaluate import evaluate
 
 WELLS = "wells: [{name: P, bhp: {min: 120, max: 190}}]\n"
 
@@ -46,7 +45,7 @@ def test_a_well_that_the_deck_frees_from_group_control_is_warned_of(tmp_path):
     assert any("frees P from the field's control" in note for note in notes)
 
 
-def test_a_run_and_its_baseline_keep_the_facilities_and_show_their_pressures(tmp_path):
+def test_a_run_and_its_baseline_keep_the_facilities_and_show_their_pressures(tmp_path, command):
     text = f"{WELLS}facilities: {{liquid_rate: 20}}\nconstraints: {{field_pressure: {{min: 150}}}}"
     case, out = write_case(tmp_path, text), tmp_path / "out"
     result = wellwright.run(case, out, budget=16, workers=1)
@@ -62,7 +61,8 @@ def test_a_run_and_its_baseline_keep_the_facilities_and_show_their_pressures(tmp
     assert (bhp < pressure).all()
     assert run.summary.constraints[0].worst == pytest.approx(pressure.min())
     assert json.loads((out / "result.json").read_text())["facilities"] == {"liquid_rate": 20}
-    assert evaluate(out / "plan.yaml").objectives == result.objectives
+    again = command("evaluate", out / "plan.yaml", "--json")
+    assert json.loads(again.out)["objectives"] == result.objectives
     assert "GCONPROD" in (out / "PLAN.SCH").read_text()
 
     case.write_text(case.read_text().replace("rate: 20", "rate: 30"))
