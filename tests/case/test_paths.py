@@ -41,6 +41,7 @@ ON_A = "\nplatform: A"
         (FIXED + ON_A, PLATFORM.replace("1000}", "2500}"), 7, "Kick off higher up"),
         (FIXED + ON_A + "\nmax_dogleg: 3", LATE, 8, "at 3° per 30 m. Allow 1"),
         (FREE + ON_A + "\nmax_dogleg: 1", LATE.replace("x: 1000", "x: 0"), 8, "no path from A"),
+        (FIXED + ON_A, PLATFORM.replace("5225", "5225000"), 7, "which no well reaches"),
         (FREE + ON_A + "\ncount: 2", ONE_SLOT, 7, "no slot left for W2"),
         (FIXED + f"\narea: {SQUARE}", "", 7, "the open part leaves this area"),
         (FREE + f"\narea: {FAR}", "", 7, "The area spans x 0 to 100, y 0 to 100"),

@@ -22,6 +22,7 @@ from wellwright.field.trajectory import Floats, Platform, dogleg_course
 from wellwright.hints import listed, suggestion
 
 PATH_KEYS = ("heel", "toe", "platform", "max_dogleg")
+_FARTHEST_REACH = 20_000  # metres on the map; well beyond any well that has been drilled
 _INDEX_KEYS = ("i", "j", "k", "to", "direction")
 
 
@@ -150,18 +151,23 @@ def _obstacles(
             f"{platform.name} kicks off at {plain(platform.kick_off)} {unit}, and the heel is no "
             "deeper than that. Kick off higher up. Depths count downwards.",
         )
+    if platform:
+        place = np.array([platform.x, platform.y])
+        reach = np.hypot(*(np.clip(place, space.low[0, :2], space.high[0, :2]) - place))
+        if reach * drillable.grid.units.metres > _FARTHEST_REACH and not _misses_the_grid(space):
+            yield (
+                ("platform",),
+                f"{platform.name} is {reach:,.0f} {unit} from the heel, which no well reaches. "
+                "Give its x and y in the same map coordinates.",
+            )
     # Like other wells, one with no decisions may miss well_length, and is then reported so.
     length = [] if space.is_fixed else [space.length_shortfall]
     if not space.nearest_miss([*length, space.lease_shortfall, space.dogleg_shortfall])[1]:
         return
-    anywhere = PathSpace(drilling._replace(area=None, platform=None), drillable)
-    if anywhere.nearest_miss([])[1]:
-        if space.is_fixed and any(space.connects(space.low)):
-            anywhere = space
-        else:
-            yield _off_the_grid(space)
+    if _misses_the_grid(space):
+        yield _off_the_grid(space)
     subject = "the open part" if space.is_fixed else "every open part that these bounds allow"
-    if length and PathSpace(anywhere.drilling, drillable, space.lengths).nearest_miss(length)[1]:
+    if length and _lacks(PathSpace(drilling._replace(area=None), drillable, space.lengths), length):
         yield ("toe",), f"{subject} breaks well_length. Change the bounds, or that limit."
     if drilling.area and _lacks(space, [*length, space.lease_shortfall]):
         yield ("area",), outside_the_lease(subject, drilling, space.low.min(0), space.high.max(0))
@@ -171,6 +177,12 @@ def _obstacles(
         and _lacks(space, [*length, space.lease_shortfall, space.dogleg_shortfall])
     ):
         yield ("max_dogleg",), _out_of_reach(space, platform, drilling.max_dogleg)
+
+
+def _misses_the_grid(space: PathSpace) -> bool:
+    if space.is_fixed:
+        return not any(space.connects(space.low))
+    return bool(_lacks(PathSpace(space.drilling._replace(area=None), space.drillable), []))
 
 
 def _lacks(space: PathSpace, shortfalls: list[Shortfall]) -> float:
