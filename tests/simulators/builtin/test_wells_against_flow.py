@@ -109,15 +109,14 @@ def test_a_plans_new_wells_share_the_limits_of_a_field_of_oil_and_water(tmp_path
     check(path, current_flow, NEW_WELLS)
 
 
-def test_a_plan_converts_a_watered_out_well_and_shuts_off_a_layer_of_a_segmented_one(
-    tmp_path, current_flow
-):
+def test_a_plan_holds_shut_converts_reopens_and_shuts_off_wells_as_in_flow(tmp_path, current_flow):
     segments = "P4 2000 2000 1* ABS HFA HO; 2 4 1 1 2024 2024 0.05 1e-4"
     inlets = "P4; " + "; ".join(f"8 3 {k} 1 {1992 + 8 * k} {2000 + 8 * k}" for k in (1, 2, 3))
     own = listed(WELSEGS=segments, COMPSEGS=inlets, WCONPROD="'P*' OPEN LRAT 3* 400 1* 130")
     injecting = Control(540, 300, 200, injects="water")
     openings = tuple(Control(day, None, None, open=day != 360) for day in (0, 360, 540))
     wells = (
+        ScheduledWell("P1", False, None, (Control(45, None, None, open=False),), opens=45),
         ScheduledWell("P2", False, None, (injecting,), 0.05),
         ScheduledWell("P3", False, None, openings, 0.05),
         ScheduledWell("P4", False, None, (), shut_offs=(ShutOff(2, 2, 100),)),

@@ -73,7 +73,9 @@ class WrittenWell:
             self._record = None if own.injector and decks & _TARGETS else own
         # Where the plan has its own status or fluid, the deck's keywords lead somewhere else.
         departs = _state(wanted) != _state(own) or _state(before) != _state(own_before)
-        is_news = _state(wanted) != _state(before) or decks & (_RECORDS | _OPENINGS)
+        # A designed well is opened on its day, and again after any keyword that names it.
+        may_open = decks if wanted.status != Status.OPEN else decks & (_RECORDS | _OPENINGS)
+        is_news = may_open or (_state(wanted), _state(own)) != (_state(before), _state(own_before))
         if not wanted.mode:
             text = ""
         elif departs and (is_news or (decks & _TARGETS and wanted.phase != own.phase)):
