@@ -28,7 +28,10 @@ class Footprint:
         self.cells, self.outlines, self.unit = cells, outlines, unit
         nz, ny, nx = cells.active.shape
         self.geometry = outlines and Geometry(
-            (nx, ny, nz), outlines.pillar_origin, outlines.pillar_slope, outlines.corner_depths
+            (nx, ny, nz),
+            outlines.pillar_origin,
+            outlines.pillar_slope,
+            outlines.corner_depths.astype(float),
         )
         if self.geometry:
             depths = _pillar_depths(cells).ravel()

@@ -125,7 +125,7 @@ def _flowing(
         ("injector", (flows.injected_water, flows.injected_gas)),
     ):
         own = [flows.rates(v[..., flows.wells == well.name]) for v in volumes if v is not None]
-        flowing = (np.array(own) > 0).any(axis=(0, 1, 3))
+        flowing = np.asarray((np.array(own) > 0).any(axis=(0, 1, 3)))
         found += [(kind, max(first, opens), last) for first, last in spans_of(flowing, flows.days)]
     return found
 
@@ -168,7 +168,8 @@ def control_charts(every: list[ControlSeries], clock: Clock) -> list[Chart]:
     for control in shown:
         peers = [c for c in shown if (c.type, c.label) == (control.type, control.label)]
         scale = _common_axis(control.label, [level for c in peers for level in c.values])
-        trace = unlisted(line(control.well.name, *_steps(control), WELL_COLOURS[control.type]))
+        days, values = _steps(control)
+        trace = unlisted(line(control.well.name, days, values, WELL_COLOURS[control.type]))
         charts.append(
             clock.chart(f"{control.well.name}, {control.type}", [trace], scale, height=230)
         )

@@ -81,7 +81,9 @@ def cut_along(geometry: Geometry, active: NDArray[np.bool_], heel: Floats, toe: 
     share = side[one] / (side[one] - side[other])
     points = np.column_stack([v[one] + share * (v[other] - v[one]) for v in (distance, depth)])
     kept, owners = np.unique(cell, return_inverse=True)
-    hulls = shapely.convex_hull(shapely.multipoints(points, indices=owners)) if len(kept) else kept
+    hulls = np.empty(0, dtype=object)
+    if len(kept):
+        hulls = shapely.convex_hull(shapely.multipoints(points, indices=owners))
     return Cut(cells[kept], hulls, (-margin, length + margin))
 
 

@@ -72,7 +72,7 @@ class Pairs(NamedTuple):
     def case(self, values: Floats, share: float) -> float:
         """The least value that has this share of the weight at or below it, as in `maximize`."""
         order = np.argsort(values, kind="stable")
-        place = np.searchsorted(np.cumsum(self.weights[order]), share - ROUND_OFF)
+        place = int(np.searchsorted(np.cumsum(self.weights[order]), share - ROUND_OFF))
         return float(values[order[min(place, len(order) - 1)]])
 
     @property
@@ -81,7 +81,7 @@ class Pairs(NamedTuple):
 
     @property
     def chance_of_loss(self) -> float:
-        return self.mean(self.gains("npv") < 0)
+        return float(self.weights[self.gains("npv") < 0].sum())
 
 
 class Row(NamedTuple):

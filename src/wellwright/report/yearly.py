@@ -45,7 +45,8 @@ def yearly_table(plan: PlanSummary, flows: PlanVolumes, record: StoredRun) -> Ye
     def by_year(stream: Stream, plan_flows: PlanVolumes) -> Floats:
         return np.diff(at_edges(volumes_of(stream, plan_flows).sum(axis=2)))
 
-    columns, baseline = [], record.flows(record.summary.baseline_plan)
+    columns: list[Column] = []
+    baseline = record.flows(record.summary.baseline_plan)
     for unit, streams in STREAMS.items():
         volumes = {label: by_year(stream, flows) for label, stream in streams.items()}
         if unit == "liquid" and baseline and baseline.oil.any():
