@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from support.pages import charts_of, curve, shown_map, text_of
 from support.records import DAYS, METRIC, made_cells, made_ensemble, made_record
 
+from wellwright.field.controls import ControlInterval
 from wellwright.folder.summary import (
     LimitPrice,
     PlanSummary,
@@ -101,6 +102,30 @@ def test_a_wells_pressure_is_the_mean_of_the_realizations_in_which_it_flows():
     record = with_flows(made_ensemble([1, 2, 3], [0, 0, 0], weights=[0.1, 0.3, 0.6]), bhp=bhp)
     chart = charts_of(report_html(record))["Bottom-hole pressure by well"]
     assert curve(chart, "P1")[1] == pytest.approx(1750)
+
+
+def test_the_controls_show_shut_periods_a_conversion_and_each_phase_in_its_unit():
+    injector, converted, _ = made_record().summary.wells
+    shut = ControlInterval(from_day=0, to_day=1500, open=False)
+    gas = ControlInterval(from_day=1500, to_day=3000, open=True, rate=9000, injects="gas")
+    before = ControlInterval(from_day=0, to_day=2000, oil_rate=400)
+    after = ControlInterval(from_day=2000, to_day=3000, rate=700, injects="water")
+    wells = (
+        replace(injector, controls=(shut, gas)),
+        replace(converted, controls=(before, after), convert_day=2000),
+    )
+    text = text_of(report_html(made_record(wells=wells)))
+    assert "From I1 day 0 shut day 1,500 open" in text
+    assert "I1 Rate, Mscf/day of gas P1 as injector Rate, STB/day P1 Oil rate, STB/day" in text
+    assert "day 0 shut – 400 day 1,500 9,000 700 400" in text
+    assert "injects from day 2,000" in text
+
+
+def test_no_map_shows_oil_that_is_taken_after_the_field_stops():
+    (realization,) = made_record().summary.realizations
+    text = text_of(report_html(made_record(realizations=(replace(realization, stop_day=1000),))))
+    assert "economic limit, and stops, on day 1,000" in text
+    assert "Remaining oil after: day 900" in text
 
 
 def test_gas_is_drawn_in_its_own_unit():

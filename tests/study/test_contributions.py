@@ -53,3 +53,12 @@ def test_the_only_well_adds_the_whole_gain_and_needs_no_simulation(tmp_path, bat
     summary = optimize(write(tmp_path, "A"), tmp_path / "out", budget=5)
     assert summary.left_out[0].objectives == summary.baseline
     assert sum(batch.count("") for batch in batches) == 1
+
+
+def test_a_designed_well_that_is_left_out_never_opens_and_costs_nothing(tmp_path):
+    wells = f"[{{name: P, drill_day: 30, cost: 5e5}}, {WELLS['A']}]"
+    summary = optimize(write_case(tmp_path, wells=wells, constraints="{}"), tmp_path / "out")
+    alone = wells.replace("drill_day: 30, cost: 5e5", "open: false")
+    wanted = optimize(write_case(tmp_path, wells=alone, constraints="{}"), tmp_path / "alone")
+    assert summary.left_out[0].well == "P"
+    assert summary.left_out[0].objectives == pytest.approx(wanted.objectives, rel=1e-3)

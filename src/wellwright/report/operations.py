@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wellwright.field.calendar import SAME_DAY
 from wellwright.field.controls import CONTROL_KINDS, ControlInterval
 from wellwright.folder.arrays import Floats, PlanVolumes
 from wellwright.folder.summary import PlanSummary, Summary, WellSummary
@@ -50,14 +51,34 @@ class ControlSeries(NamedTuple):
 
     def during(self, first: float, last: float) -> str:
         """Its entry in the table of periods."""
-
-        def overlaps(interval: ControlInterval) -> bool:
-            return min(interval.to_day, last) - max(interval.from_day, first) > 1e-6
-
-        if found := [*filter(overlaps, self.intervals)]:
+        if found := _within(self.intervals, first, last):
             return figure(getattr(found[-1], self.kind), 5)
-        shut = any(i.open is False for i in filter(overlaps, self.well.controls))
-        return "shut" if shut else "–"
+        return "shut" if _is_shut(self.well, first, last) else "–"
+
+
+def _within(
+    intervals: Sequence[ControlInterval], first: float, last: float
+) -> list[ControlInterval]:
+    return [i for i in intervals if min(i.to_day, last) - max(i.from_day, first) > SAME_DAY]
+
+
+def _is_shut(well: WellSummary, first: float, last: float) -> bool:
+    return any(interval.open is False for interval in _within(well.controls, first, last))
+
+
+def openings(plan: PlanSummary, periods: Sequence[tuple[float, float]]) -> dict[str, list[str]]:
+    """For each well that the plan opens and shuts by period, what it is in each."""
+
+    def state(well: WellSummary, first: float, last: float) -> str:
+        if not _within(well.controls, first, last):
+            return "–"
+        return "shut" if _is_shut(well, first, last) else "open"
+
+    return {
+        well.name: [state(well, *period) for period in periods]
+        for well in plan.wells
+        if any(interval.open is not None for interval in well.controls)
+    }
 
 
 def timeline(plan: PlanSummary, flows: PlanVolumes | None, summary: Summary) -> Chart | None:
@@ -180,7 +201,7 @@ def _steps(control: ControlSeries) -> Floats:
     """Days and values, with a gap where the control does not hold."""
     points: list[tuple[float, float]] = []
     for interval, value in zip(control.intervals, control.values, strict=True):
-        if points and interval.from_day > points[-1][0] + 1e-6:
+        if points and interval.from_day > points[-1][0] + SAME_DAY:
             points.append((np.nan, np.nan))
         points += [(interval.from_day, value), (interval.to_day, value)]
     return np.transpose(points)

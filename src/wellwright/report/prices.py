@@ -84,8 +84,11 @@ def _break_even(gain: Callable[[float], float], words: Callable[[float], str]) -
             )
     if not any(values):
         return ""
+    highest = BREAK_EVEN_FACTORS[-1]
     verb = "beats" if max(values) > 0 else "trails"
-    return f"The plan {verb} the baseline at any price up to {words(BREAK_EVEN_FACTORS[-1])}."
+    return (
+        f"The plan {verb} the baseline with oil at anything from 0 to {highest:g} times its price."
+    )
 
 
 def _tornado(gains: Gains, pairs: Pairs, keys: list[str]) -> Chart:

@@ -1,10 +1,13 @@
 """All that the report shows of one plan, for templates/plan.html to lay out."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from wellwright.field.calendar import SAME_DAY
+from wellwright.folder.arrays import PlanVolumes
 from wellwright.folder.reading import StoredRun
 from wellwright.folder.summary import PlanSummary
 from wellwright.report import answer, operations, uncertainty
@@ -29,14 +32,14 @@ def plan_content(
     summary, stored = record.summary, record.flows(plan)
     flows, clock = None if abridged else stored, Clock.of(summary)
     controls = operations.controls(plan, stored, summary)
-    edges = np.cumsum([0.0, *summary.periods]).tolist()
+    periods = [*pairwise(np.cumsum([0.0, *summary.periods]).tolist())]
     content = {
         "plan": plan,
         "summary": summary,
         "clock": clock,
         "abridged": abridged,
         "layers": layers,
-        "periods": [*pairwise(edges)],
+        "periods": periods,
         "cards": answer.cards(plan, summary),
         "stop": answer.economic_limit(plan, clock),
         "timeline": operations.timeline(plan, stored, summary),
@@ -47,14 +50,32 @@ def plan_content(
         "charts": flows and ProductionCharts(plan, flows, record),
         "acting": flows and acting_limits(flows, summary),
         "controls": controls,
+        "openings": operations.openings(plan, periods),
         "control_charts": [] if abridged else operations.control_charts(controls, clock),
         "sensitivity": flows and price_sensitivity(plan, flows, record),
     }
     if layers is None:
         return content | {"wells": None, "sweep": None, "sections": ([], 0)}
+    running = _while_running(flows, plan)
+    # The two compare only on the same day.
+    baseline = record.flows(summary.baseline_plan)
+    if running is not flows or _while_running(baseline, summary.baseline_plan) is not baseline:
+        baseline = None
     return content | {
+        "stopped_early": running is not flows,
         "wells": well_marks((*plan.wells, *summary.deck_wells), layers.footprint, summary),
-        "sweep": layers.sweep(flows, clock),
-        "oil": layers.remaining_oil(flows, record.flows(summary.baseline_plan), summary.units),
-        "sections": sections(plan, flows, layers.footprint, summary),
+        "sweep": layers.sweep(running, clock),
+        "oil": layers.remaining_oil(running, baseline, summary.units),
+        "sections": sections(plan, running, layers.footprint, summary),
     }
+
+
+def _while_running(flows: PlanVolumes | None, plan: PlanSummary | None) -> PlanVolumes | None:
+    """Without the saturations after an economic limit: the simulation ran on, but not the field."""
+    if not (flows and plan) or flows.snapshot_days is None or flows.oil_saturation is None:
+        return flows
+    stop = plan.realizations[0].stop_day
+    if stop is None or (kept := flows.snapshot_days <= stop + SAME_DAY).all():
+        return flows
+    days, saturation = flows.snapshot_days[kept], flows.oil_saturation[kept]
+    return replace(flows, snapshot_days=days, oil_saturation=saturation)

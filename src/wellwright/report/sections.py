@@ -43,7 +43,9 @@ def sections(
     plan: PlanSummary, flows: PlanVolumes | None, footprint: Footprint, summary: Summary
 ) -> tuple[list[Chart], int]:
     """Two charts for each well, and the number of wells for which there was no room."""
-    if not footprint.geometry or flows is None or flows.oil_saturation is None:
+    if not footprint.geometry or flows is None:
+        return [], 0
+    if flows.oil_saturation is None or flows.snapshot_days is None:
         return [], 0
     charts: list[Chart] = []
     room, omitted, clock = MOST_CELLS, 0, Clock.of(summary)
@@ -56,7 +58,8 @@ def sections(
             omitted += 1
         elif len(cut.cells):
             room -= len(cut.cells)
-            for snapshot, day in ((0, 0.0), (-1, clock.horizon)):
+            for snapshot in (0, -1):
+                day = flows.snapshot_days[snapshot]
                 saturation = flows.oil_saturation[snapshot].ravel()[cut.cells]
                 title = f"Along {well.name}: oil saturation on {clock.label(day)}"
                 charts.append(_chart(title, cut, saturation, well, points, summary))
