@@ -63,6 +63,11 @@ def test_rates_are_the_steps_averages_and_are_drawn_with_their_limit():
     assert curve(chart, "Max 900")[1].tolist() == [900, 900]
 
 
+def test_a_facility_is_drawn_on_the_rate_that_it_caps():
+    charts = charts_of(report_html(made_record(facilities={"water_rate": 300})))
+    assert curve(charts["Field water production"], "Capacity 300")[1].tolist() == [300, 300]
+
+
 def test_the_water_cut_is_the_highest_of_the_realizations():
     days = DAYS[:, None] * [0, 1, 1]
     oil, water = np.array([days, days]), np.array([days, 3 * days])

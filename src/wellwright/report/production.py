@@ -66,7 +66,7 @@ class ProductionCharts:
         self._clock, self._weights = Clock.of(summary), weights_of(plan.realizations)
         self._reference_name, beside = reference(summary)
         self._reference = record.flows(beside)
-        self._facilities = getattr(summary, "facilities", None) or {}
+        self._facilities = summary.facilities or {}
         self._edges = np.append(0.0, flows.days)
 
     def cumulative(self) -> list[Chart]:
