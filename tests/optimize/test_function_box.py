@@ -15,7 +15,7 @@ def values(x, objectives):
     return [((x - 1) ** 2).sum(), ((x + 1) ** 2).sum()][:objectives], [x[1] - 0.25]
 
 
-@pytest.mark.parametrize(("method", "objectives"), EVERY_METHOD)
+@pytest.mark.parametrize(("method", "objectives"), [pair for pair in EVERY_METHOD if pair[1] <= 2])
 @pytest.mark.parametrize("container", [np.array, list])
 def test_reusing_and_changing_arrays_changes_nothing(method, objectives, container):
     answer = [container([0.0] * objectives), container([0.0])]

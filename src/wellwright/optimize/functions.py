@@ -146,7 +146,7 @@ def _search(
         if callback is not None and callback(answer(so_far, RUNNING)):
             raise _Stopped
 
-    search = Search(
+    search: Search = Search(
         box,
         method,
         settings,

@@ -41,6 +41,9 @@ class Evolution:
     def propose(self, count: int) -> Points:
         """Up to `count` new points, each the most promising of a brood."""
         archive, members = self.problem.archive, self.population.rows
+        if not count:
+            self._parentage.append((members[:0], members[:0]))
+            return archive.x[:0]
         restorations = count // 4 if self._can_tune and not archive.has_feasible else 0
         count -= restorations
         # Spare broods stand in for those that are all rejected or known.

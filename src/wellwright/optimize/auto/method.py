@@ -10,6 +10,12 @@ from wellwright.optimize.auto.evolution import Evolution, repaired
 from wellwright.optimize.auto.metric import DistanceMetric
 from wellwright.optimize.auto.population import Population
 from wellwright.optimize.auto.restarts import restart_policy
+from wellwright.optimize.auto.shape_learning import (
+    ShapeLearning,
+    generation_size,
+    has_shape,
+    limits_bind,
+)
 from wellwright.optimize.blackbox import Indices, Points
 from wellwright.optimize.local_model import one_thread
 from wellwright.optimize.published.mads import Mesh
@@ -37,6 +43,8 @@ def default_batch(problem: Subproblem) -> int:
     """Enough to fill the lanes and to model the space, while leaving a dozen batches or more."""
     lanes, budget = problem.driver.box.lanes, problem.driver.budget
     wanted = max(min(int(problem.space.free.sum()) + 5, 32), 2 * lanes)
+    if has_shape(problem) and not limits_bind(problem):
+        wanted = max(min(generation_size(problem), 32), 2 * lanes)
     size = max(min(wanted, budget // 12), 4)
     return size - size % lanes if size >= lanes else size
 
@@ -114,7 +122,8 @@ class Batches:
         with one_thread():
             self._admit(rows)
         self._evolution = Evolution(problem, self._population, rng)
-        self._policy = restart_policy(problem, self._population, rng)
+        policy = ShapeLearning if has_shape(problem) else restart_policy
+        self._policy = policy(problem, self._population, rng)
         self._ready: deque[Points] = deque()
         self._local_counts: deque[int] = deque()
         """The descent's points in each batch that is prepared, and not yet learned from."""

@@ -1,0 +1,1 @@
+"""`auto` against CMA-ES and COBYQA on COCO's functions."""
