@@ -169,7 +169,7 @@ class BlackBox(Protocol):
 
     @property
     def objectives(self) -> int:
-        """One or two."""
+        """One to four."""
 
     @property
     def cost(self) -> int:

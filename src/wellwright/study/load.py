@@ -64,7 +64,7 @@ class Case:
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """Simulate a plan for each row of `points`, on all cores. Integer decisions are rounded.
 
-        Returns `f`, the negated objective, of shape (m,), or (m, 2) for two objectives; and `c`,
+        Returns `f`, the negated objective, of shape (m,), or (m, k) for k objectives; and `c`,
         with a column for each bound in the case's order, feasible at or below zero. A plan that was
         rejected or failed has `f = inf`, and `c` is 0 but for its spacing, count and length.
 
