@@ -1,6 +1,7 @@
 """Weights, and realizations that are held out, left out or asked for by number."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -9,6 +10,8 @@ from support.ensembles import write_ensemble
 from support.runs import LIMITS, WELLS, evaluations, optimize, outcome, wrapped_flow
 
 import wellwright
+from wellwright.study.check import check_case
+from wellwright.workers.pool import Job
 
 
 def each_npv(case):
@@ -102,6 +105,40 @@ def test_a_search_of_single_realizations_resumes_exactly_on_any_workers(tmp_path
     (cut / "journal.jsonl").write_bytes(journal[: len(journal) * 2 // 3])
     optimize(case, cut, budget=70, workers=2)
     assert outcome(cut) == outcome(out) and evaluations(cut) == evaluations(out)
+
+
+def test_a_realization_that_cannot_be_read_is_named_with_a_way_to_leave_it_out(tmp_path):
+    case = write_ensemble(tmp_path)
+    (tmp_path / "R0.INC").write_text("PERMX\n 1 2 3 /\n")
+    faults = faults_of(case)
+    assert {fault.file.name for fault in faults} == {"R0.INC", "tiny.yaml"}
+    assert any("`leave_out: [R0]`" in fault.message for fault in faults)
+    case.write_text(case.read_text().replace("R*.INC,", "R*.INC, leave_out: [R0]"))
+    assert len(wellwright.load(case).start)
+
+
+@pytest.mark.parametrize("maximize", ["worst npv", "[npv, least water]"])
+def test_the_smallest_budget_gives_a_plan(tmp_path, maximize):
+    found = optimize(write_ensemble(tmp_path, 2, maximize=maximize), tmp_path / "out", budget=2)
+    assert found.accurate and found.objectives and found.simulations == 2
+
+
+def test_the_report_of_a_search_costs_three_passes_and_check_foretells_them(tmp_path, monkeypatch):
+    case = write_ensemble(tmp_path, 20, more="search: {budget: 40}")
+    monkeypatch.setattr("wellwright.study.tidy.SMALL_MODEL", 0)
+    monkeypatch.setattr("wellwright.study.run._QUICK_PASS_SECONDS", 0)
+    monkeypatch.setattr("wellwright.study.run._PASSES_BEFORE_A_REPORT", 1e9)
+    accurate, run = [], Job.run
+
+    def counted(job, engines):
+        accurate.append(job.accurate * len(job.schedules))
+        return run(job, engines)
+
+    monkeypatch.setattr(Job, "run", counted)
+    assert optimize(case, tmp_path / "out", budget=40).simulations == 40
+    outside = sum(accurate)
+    foretold = re.search(r"up to (\d+) more simulations", " ".join(check_case(case)))
+    assert 3 * 20 <= outside <= int(foretold[1]) < 4 * 20
 
 
 def test_such_a_search_outlives_a_change_of_release(tmp_path, monkeypatch):

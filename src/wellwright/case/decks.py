@@ -21,8 +21,9 @@ from wellwright.deck.wells.timeline import Setting, Status
 from wellwright.errors import InputError
 from wellwright.field.case import INJECTOR, PRODUCER, ExistingWell
 from wellwright.field.drillable import DrillableCells
-from wellwright.hints import nearest
+from wellwright.hints import listed, nearest
 
+FIRST_FEW = 3
 _ROCK = ("PERMX", "PERMY", "PERMZ", "PORO", "NTG", "ACTNUM")
 
 
@@ -59,13 +60,9 @@ def read_decks(case: CaseForm, faults: Faults) -> CaseDecks | None:
     """None if a fault keeps the decks from being read."""
     if not (sources := _sources(case, faults)):
         return None
-    try:
-        decks = _decks(sources, case.dialect or "flow", faults)
-        grids = [read_grid(deck) for deck in decks]
-        own = [read_wells(deck, grid) for deck, grid in zip(decks, grids, strict=True)]
-    except InputError as error:
-        faults.adopt(error)
+    if not (read := _read_each(sources, case.dialect or "flow", faults)):
         return None
+    decks, grids, own = zip(*read, strict=True)
     for name, grid, found in zip(sources.names, grids, own, strict=False):
         if difference := _difference(grid, found, grids[0], own[0]):
             message = f"{name} differs from {sources.names[0]} in its {difference}."
@@ -82,6 +79,30 @@ def read_decks(case: CaseForm, faults: Faults) -> CaseDecks | None:
     )
 
 
+def _read_each(
+    sources: Sources, dialect: str, faults: Faults
+) -> list[tuple[Deck, Grid, DeckWells]]:
+    """Nothing if any cannot be read. A fault in the first few alike is taken to be the deck's."""
+    read, errors = [], {}
+    for place, name in enumerate(sources.names):
+        try:
+            one = sources._replace(variants=sources.variants[place : place + 1])
+            (deck,) = _decks(one, dialect, faults)
+            read.append((deck, grid := read_grid(deck), read_wells(deck, grid)))
+        except InputError as error:
+            errors[name] = error
+            if not read and (len(errors) == FIRST_FEW or not error.faults):
+                break
+    if errors:
+        faults.adopt(next(iter(errors.values())))
+    if errors and read:
+        message = (
+            f"{listed([*errors])} cannot be read. Mend that, or {how_to_leave_out([*errors])}."
+        )
+        faults.add(("realizations",), message)
+    return [] if errors else read
+
+
 def deck_start(case: CaseForm, faults: Faults) -> datetime | None:
     """The START of the first deck. If that cannot be read, `read_decks` tells why."""
     sources = _sources(case, faults)
@@ -91,7 +112,9 @@ def deck_start(case: CaseForm, faults: Faults) -> datetime | None:
     return None
 
 
-def _identical(names: Sequence[str], decks: Sequence[Deck], grids: list[Grid]) -> list[list[str]]:
+def _identical(
+    names: Sequence[str], decks: Sequence[Deck], grids: Sequence[Grid]
+) -> list[list[str]]:
     """The rock is compared as it ends up, since a later keyword may overwrite what differs."""
     alike: dict[object, list[str]] = {}
     for name, deck, grid in zip(names, decks, grids, strict=True) if len(decks) > 1 else ():

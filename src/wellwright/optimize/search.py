@@ -96,7 +96,7 @@ class Search:
         """The best so far. Also for use from `on_batch`, or after `run` was interrupted."""
         driver = self._driver
         searched, reported = driver.archive(self._mode), driver.archive(ACCURATE)
-        unconfirmed = self.estimates and not reported.size
+        unconfirmed = self.estimates and reported.best() is None
         if (unconfirmed or self._stop_reason == "interrupted") and searched.best() is not None:
             reported = searched
         front = reported.front() if self._box.objectives > 1 else np.empty(0, dtype=np.intp)

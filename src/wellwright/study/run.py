@@ -206,7 +206,9 @@ class _Attempt:
         return self.has_result and not self.box.simulated
 
     def select(self, result: SearchResult, patient: bool = False) -> Selection | None:
-        if found := select(self.study, self.plans, result, self.snapshots, patient):
+        if found := select(
+            self.study, self.plans, result, self.snapshots, self.box.starts[0], patient
+        ):
             self.selection, self.selected_after = found, result.simulations
         return found
 

@@ -21,22 +21,29 @@ RUNNERS_UP = (1, 8, 64)  # the ranks that are tried if the best plan fails
 
 
 def select(
-    study: Study, plans: ReportedPlans, result: SearchResult, snapshots: bool, patient: bool = False
+    study: Study,
+    plans: ReportedPlans,
+    result: SearchResult,
+    snapshots: bool,
+    first_start: Vector,
+    patient: bool = False,
 ) -> Selection | None:
-    """None while there is no plan to report.
+    """None while there is no plan to report. `first_start` is the search's.
 
     A search on Flow or ECLIPSE is not held up for accurate figures unless `patient`, and an
     interrupted one waits for them only if that is a matter of seconds.
     """
     finished = result.stop_reason != "interrupted"
     best = _best_point(study, result)
+    if finished and result.estimated and not result.best and result.simulations > result.failures:
+        best = first_start  # the search ended before it had an estimate
     if best is None:
         return None
     problem, others = study.problem, [entry.x for entry in result.front]
     if finished and result.best:
         best, *others = tidied(study, plans, result, [best, *others])
     if finished and result.estimated and result.best and not result.front:
-        best = _sound_point(study, plans, result, best, snapshots)
+        best = _sound_point(study, plans, result, best, first_start, snapshots)
     found = [problem.plan(x) for x in (best, *others)]
     every = [*found, problem.plan(problem.starts[0]), problem.baseline]
     if finished or study.builtin:
@@ -86,9 +93,14 @@ def _best_point(study: Study, result: SearchResult) -> Vector | None:
 
 
 def _sound_point(
-    study: Study, plans: ReportedPlans, result: SearchResult, best: Vector, snapshots: bool
+    study: Study,
+    plans: ReportedPlans,
+    result: SearchResult,
+    best: Vector,
+    first_start: Vector,
+    snapshots: bool,
 ) -> Vector:
-    """A plan that won on estimates may fail on some realization, or even lose to the start."""
+    """A plan that won on estimates may fail on some realization, or even lose to a start."""
     problem, start = study.problem.on(plans.searched), study.problem.starts[0]
     ranked = np.lexsort((result.f[:, 0], violation(result.c)))
 
@@ -101,7 +113,7 @@ def _sound_point(
 
     runners_up = result.x[ranked[[place for place in RUNNERS_UP if place < len(ranked)]]]
     sound = next((x for x in (best, *runners_up) if standing(x)[0] < np.inf), best)
-    return min(sound, start, key=standing)
+    return min(sound, first_start, start, key=standing)
 
 
 def candidates(builtin: bool, realizations: int) -> int:

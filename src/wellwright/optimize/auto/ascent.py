@@ -92,10 +92,12 @@ class Ascent:
         centre, idle = self._best_start(starts), 0
         if centre is None:
             return starts[0]
-        if ensemble.has_tails and ensemble.size > 1:
+        if ensemble.has_tails and ensemble.size > 1 and self._spent < self._whole:
             # One simulation of each realization shows which of them lie in the tails.
-            each = self._rng.permutation(ensemble.size)[: self._whole // 3]
-            self._simulate(self._perturbed(centre, len(each)), each)
+            count = min(self._whole // 3, self._whole - self._spent, ensemble.size)
+            self._simulate(
+                self._perturbed(centre, count), self._rng.permutation(ensemble.size)[:count]
+            )
         while idle < PATIENCE:
             with one_thread():
                 self._fit()
@@ -145,6 +147,7 @@ class Ascent:
         if len(starts) == 1 and draw:
             drawn = draw(self._batch_size() - 1, self._rng)
             starts = np.vstack([starts, self._problem.space.project(drawn)])
+        starts = starts[: self._whole]
         count = int(np.clip(self._whole // (20 * len(starts)), 1, min(ensemble.size, 4)))
         each = np.argsort(self._rng.exponential(size=ensemble.size) / ensemble.weights)[:count]
         outputs = self._simulate(np.tile(starts, (count, 1)), np.repeat(each, len(starts)))
