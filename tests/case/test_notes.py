@@ -64,7 +64,7 @@ def test_a_percentile_says_which_side_it_is(tmp_path, objective, side):
             (f"wells: [{{name: P, {key}: 1}}]", None)
             for key in ("water_rate", "gas_lift_rate", "choke", "toe")
         ),
-        *((f"wells: [{{name: P, {key}: 1}}]", None) for key in ("shut_at_oil_rate", "drill_time")),
+        *((f"wells: [{{name: P, {key}: 1}}]", None) for key in ("shut_at_oil_rate", "drill_rate")),
         ("constraints: {field_voidage_rate: {max: 1}}", None),
         ("constraints: {field_gas_injection_rate: {max: 1}}", None),
         ("constraints: {well_oil_rate: {max: 1}}", None),

@@ -110,6 +110,14 @@ def test_the_baseline_pays_for_the_designed_wells_that_the_deck_opens(tmp_path):
     assert problem.schedule(problem.baseline).wells == ()
 
 
+def test_a_well_has_the_type_that_the_deck_gives_it_after_the_plan_has_ended(tmp_path):
+    late = "WELSPECS\n W G 5 5 1* WATER /\n/\nTSTEP\n 500 /\nCOMPDAT\n W 2* 1 1 OPEN 2* 0.2 /\n/\n"
+    late += "WCONINJE\n W WATER OPEN RATE 9 /\n/\nTSTEP\n 1 /"
+    problem = problem_of(tmp_path, "wells: [{name: W, drill_day: 9, rate: 5}]", schedule=late)
+    (well,) = problem.schedule(problem.plan(problem.starts[0])).wells
+    assert (well.injector, well.opens, problem.baseline.wells) == (True, 9, ())
+
+
 def test_an_undrilled_designed_well_is_neither_counted_nor_kept_away_from(tmp_path):
     text = """
         wells: [{name: A3, optional: true}, {name: N, type: producer, i: 6, j: 2, bhp: 170}]

@@ -64,9 +64,9 @@ PLANS = {
 }
 
 
-def volumes(folder, entries, deck, **machines):
+def volumes(folder, entries, deck, runspec="", **machines):
     text = f"start_day: 5\nperiods: [120, 150]\nwells: {entries}"
-    case = write_case(folder, text.replace("\n   ", " "), SHAPE, schedule=deck)
+    case = write_case(folder, text.replace("\n   ", " "), SHAPE, schedule=deck, runspec=runspec)
     with open_study(case, Machines(workers=1, **machines)) as study:
         ((found,),) = study.simulate([study.problem.plan(study.problem.starts[0])])
     assert hasattr(found, "oil"), found
@@ -91,3 +91,19 @@ def test_the_built_in_engine_opens_designed_wells_on_the_plans_days(tmp_path, na
 @pytest.mark.parametrize("name", PLANS)
 def test_flow_opens_designed_wells_on_the_plans_days(tmp_path, name, each_flow):
     check(tmp_path, name, 1e-2, engine="flow", simulator_command=each_flow)
+
+
+def test_a_well_that_opens_sooner_brings_its_segments_tubing_and_group(tmp_path, current_flow):
+    table = "1 2000 LIQ WCT GOR THP ' ' METRIC BHP /\n 1 1000 /\n 10 50 /\n 0 /\n 0 /\n 0 /\n"
+    table += " 1 1 1 1 150 170 /\n 2 1 1 1 190 210 /\n"
+    segments = "2 2 1 1 3 2003 0.1 1e-4", "3 3 1 2 8 2007.5 0.1 1e-4"
+    well = f"VFPPROD\n {table}" + B + keyword("WELSEGS", "B 2002.5 0 1* ABS HF-", *segments)
+    well += keyword("COMPSEGS", "B", "5 1 1 1 0 5", "5 1 2 1 5 10")
+    well += keyword("WCONPROD", "B OPEN THP 5* 100 30 1")
+    cap = 0, keyword("GCONPROD", "FIELD LRAT 3* 1000 RATE")
+    sizes = "WSEGDIMS\n 1 5 1 /\nVFPPDIMS\n 5 5 5 5 5 2 /"
+    wanted = volumes(tmp_path, "[]", schedule(cap, (25, well)), sizes)["B"]
+    for machines in ({}, {"engine": "flow", "simulator_command": current_flow}):
+        entries, deck = "[{name: B, drill_day: 20}]", schedule(cap, (100, well))
+        found = volumes(tmp_path, entries, deck, sizes, **machines)["B"]
+        assert found == pytest.approx(wanted, rel=0.01)

@@ -11,7 +11,7 @@ from wellwright.deck import Deck, DeckWell, read_wells
 from wellwright.deck.syntax.vocabulary import words
 from wellwright.deck.wells.opening import design, first_flow
 from wellwright.field.calendar import SAME_DAY, date_text
-from wellwright.field.case import CaseWell, CheckedCase, Designed, ExistingWell
+from wellwright.field.case import INJECTOR, PRODUCER, CaseWell, CheckedCase, Designed, ExistingWell
 from wellwright.hints import listed
 
 _VALUES = ("drill_day", "drill_interval", "cost")
@@ -29,11 +29,7 @@ def with_designs(
 ) -> list[CaseWell]:
     """The wells of the deck that one entry names, with its terms for drilling them."""
     start, horizon = case.start_day or 0.0, sum(case.periods or ())
-    given = [name for name in DESIGNED_KEYS if getattr(form, name) not in (None, False)]
-    given += ["drilled"] * (form.drilled is False)
-    if not (given or form.drill_day == 0 or form.drill_time == 0):
-        return wells
-    if not faults.usable(("start_day",)):
+    if (given := _given(form)) is None or not faults.usable(("start_day",)):
         return wells
     if horizon:
         check_timing(form.model_copy(update={"count": len(wells)}), horizon, key, faults)
@@ -57,16 +53,22 @@ def with_designs(
     return designed
 
 
-def with_type(well: ExistingWell, role: int, geology: CaseDecks) -> ExistingWell:
-    """A well that the deck never gives a control has the type that the case gives it."""
-    has_a_type = any(setting.mode for setting in _own(geology.decks[0], well.name).settings)
-    return well if has_a_type else well._replace(role=role)
+def as_designed(
+    well: ExistingWell, form: WellForm, role: int | None, case: CaseForm, geology: CaseDecks
+) -> ExistingWell:
+    """The case may drill a well that the deck finishes only after the plan has ended.
 
-
-def with_all_cells(well: ExistingWell, geology: CaseDecks) -> ExistingWell:
-    """The case may drill a well that the deck defines only after the plan has ended."""
-    places = _own(geology.decks[0], well.name).cells
-    return well._replace(cells=tuple(geology.drillable.grid.cell(*place) for place in places))
+    One that the deck never gives a control has the `role` that the case gives it.
+    """
+    own, start = _own(geology.decks[0], well.name), case.start_day or 0.0
+    if not any(setting.mode for setting in own.settings):
+        well = well._replace(role=role or well.role)
+    flow = first_flow(own.settings)
+    if _given(form) is None or (flow and flow.day < start - SAME_DAY):
+        return well
+    if (finished := design(own.settings)).mode:
+        well = well._replace(role=INJECTOR if finished.injector else PRODUCER)
+    return well._replace(cells=tuple(geology.drillable.grid.cell(*place) for place in own.cells))
 
 
 def check_drilled(form: WellForm, new: bool, key: Key, faults: Faults) -> None:
@@ -89,6 +91,13 @@ def designed_notes(form: CaseForm, case: CheckedCase) -> Iterator[str]:
             f"The case drills {listed(early)} on day 0, sooner than the deck does. "
             "For a later day, give drill_day or drill_time."
         )
+
+
+def _given(form: WellForm) -> list[str] | None:
+    """The keys that say more than their defaults. None if the entry drills no well."""
+    given = [name for name in DESIGNED_KEYS if getattr(form, name) not in (None, False)]
+    given += ["drilled"] * (form.drilled is False)
+    return given if given or form.drill_day == 0 or form.drill_time == 0 else None
 
 
 def _own(deck: Deck, name: str) -> DeckWell:

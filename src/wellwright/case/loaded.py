@@ -109,7 +109,10 @@ class LoadedCase:
         yield "wells", tuple(well.name for well in case.wells)
         for well in case.wells:
             keys = well.terms._asdict() if well.terms else {}
-            keys |= well.rig_time._asdict() if well.rig_time else {}
+            keys.pop("deck_day", None)  # which is the deck's to tell
+            if time := well.rig_time:
+                rigs = tuple(case.rigs[rig].name for rig in time.rigs)
+                keys |= {"drill_time": time.drill_time, "order": time.order, "rig": rigs}
             keys |= {"type": tuple(ROLE_NAMES[role] for role in well.controls)}
             keys |= {"shut_at_water_cut": well.shut_at_water_cut}
             for role, in_role in well.controls.items():

@@ -7,10 +7,9 @@ from wellwright.case.controls import read_controls, value_of
 from wellwright.case.decks import CaseDecks
 from wellwright.case.designed import (
     DESIGNED_KEYS,
+    as_designed,
     check_drilled,
-    with_all_cells,
     with_designs,
-    with_type,
 )
 from wellwright.case.drilling import DRILLING_KEYS, check_timing, read_drilling
 from wellwright.case.faults import Faults, Key, spelled
@@ -65,8 +64,6 @@ class WellReader:
         check_drilled(form, new, key, self._faults)
         if wells and not new and self._geology:
             wells = with_designs(wells, form, self._case, self._geology, key, self._faults)
-            for name in (well.name for well in wells if well.designed):
-                self._own[name] = with_all_cells(self._own[name], self._geology)
         return with_rig_times(wells, form, self.rigs, key, self._faults)
 
     def _too_many(self) -> bool:
@@ -142,8 +139,9 @@ class WellReader:
                     f"{first} is a well of the deck, which is not drilled again. "
                     f"Remove {name}, or give the new well another name.",
                 )
-        if form.type and len(form.type) == 1 and self._geology:
-            own = [with_type(well, _ROLES[form.type[0]], self._geology) for well in own]
+        if self._geology:
+            role = _ROLES[form.type[0]] if form.type else None
+            own = [as_designed(well, form, role, self._case, self._geology) for well in own]
             self._own |= {well.name: well for well in own}
         roles = {well.role for well in own}
         if form.type and {_ROLES[name] for name in form.type} != roles:
