@@ -1,6 +1,5 @@
 """Reads what a well injects, when it is open, converted or shut off, and checks its controls."""
 
-from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -9,15 +8,13 @@ from wellwright.case.controls import (
     check_lengths,
     controls_of,
     is_typed,
-    range_of,
-    value_of,
 )
 from wellwright.case.decks import CaseDecks
 from wellwright.case.faults import Faults, Key
 from wellwright.case.form import WellForm
-from wellwright.case.kinds import BetweenCells, ByType
+from wellwright.case.kinds import ByType
 from wellwright.case.operation_keys import DECIDE
-from wellwright.case.spelling import plain
+from wellwright.case.shut_offs import ShutOffReader, read_day
 from wellwright.case.tubing import read_tables
 from wellwright.deck import read_wells
 from wellwright.deck.wells.limits import default_bhp
@@ -30,14 +27,12 @@ from wellwright.field.case import (
     CaseWell,
     Operation,
     Range,
-    ShutOffChoice,
     Value,
     WellControls,
     ends,
 )
 from wellwright.field.control_table import holds, phase_in, stage_periods
 from wellwright.field.controls import CONTROL_KINDS
-from wellwright.field.shut_offs import layers_crossed
 
 OPERATION_KEYS = ("injects", "open", "convert_day", "shut_off", "vfp_table")
 
@@ -68,9 +63,11 @@ class OperationReader:
         operation = Operation(
             open=tuple(Range(0, 1, 1) if o == DECIDE else float(o) for o in self._each(form.open)),
             convert_day=self._convert_day(),
-            shut_offs=self._shut_offs(well),
-            layers=self._deck_layers(well) if form.shut_off else (),
         )
+        if form.shut_off and self._geology:
+            reader = ShutOffReader(self._geology, self._key, self._faults)
+            shut_offs = reader.read(well, form.shut_off, self._spans[-1][1])
+            operation = operation._replace(shut_offs=shut_offs, layers=reader.deck_layers(well))
         stages = dict(well.controls)
         if operation.convert_day is not None:
             stages[INJECTOR] = controls_of(form, INJECTOR, count, self._key, self._faults)
@@ -125,20 +122,8 @@ class OperationReader:
             remedy = "Give type: producer" if self._form.type else "Name only producers"
             self._add("convert_day", f"only a producer can be converted. {remedy}, or remove this.")
             return None
-        return self._day(self._form.convert_day, ("convert_day",))
-
-    def _day(self, written: Any, key: Key) -> Value:
-        day, horizon = value_of(written), self._spans[-1][1]
-        first, last = ends(day)
-        if first >= horizon or last > horizon + 1e-6:
-            self._faults.add(
-                (*self._key, *key),
-                f"day {plain(last)} is too late: the plan ends on day {horizon:g}. Give an "
-                "earlier one, or add periods. Days count from start_day.",
-            )
-        if isinstance(day, Range) and day.high < horizon <= written.max + 1e-6:
-            return day._replace(high=day.high + day.step)  # no step ends there, so this means never
-        return day
+        key = (*self._key, "convert_day")
+        return read_day(self._form.convert_day, self._spans[-1][1], key, self._faults)
 
     def _injects(self, operation: Operation) -> tuple[str, ...]:
         phases = self._each(self._form.injects)
@@ -227,61 +212,3 @@ class OperationReader:
             return False
         switched = [s for s in own if phase and s.injector and s.mode and s.phase != phase.upper()]
         return all(setting.bhp < default_bhp(units, injector=True) for setting in switched)
-
-    def _shut_offs(self, well: CaseWell) -> tuple[ShutOffChoice, ...]:
-        found = []
-        for number, form in enumerate(self._form.shut_off or ()):
-            listed = (*self._key, "shut_off", number) in self._faults.lines
-            key: Key = ("shut_off", number) if listed else ("shut_off",)
-            if form.k is None:
-                message = "k is missing. Give the first layer, as {k: 3, to: 5, day: 730}."
-                self._faults.add((*self._key, *key), message)
-            elif self._geology:
-                k = self._layer(form.k, (*key, "k"))
-                to = None if form.to is None else self._layer(form.to, (*key, "to"))
-                found.append(ShutOffChoice(k, to, self._day(form.day or 0.0, (*key, "day"))))
-                self._check_layers(well, [*ends(k), *ends(to or k)], key)
-        return tuple(found)
-
-    def _layer(self, written: Any, key: Key) -> Value:
-        assert self._geology
-        last = self._geology.drillable.grid.shape[2]
-        if isinstance(written, BetweenCells):
-            layer: Value = range_of(written, written.min or 1, written.max or last)
-            highest = max(*ends(layer), written.start or 1)
-        else:
-            layer = highest = float(written)
-        if highest > last:
-            message = f"{plain(highest)} is outside the grid. Give 1 to {last}."
-            self._faults.add((*self._key, *key), message)
-        return layer
-
-    def _deck_layers(self, well: CaseWell) -> tuple[int, ...]:
-        """Empty if the deck may make connections that its COMPDAT does not foretell."""
-        decks = self._geology.decks if self._geology and not self._is_new(well) else ()
-        if any(
-            deck.last("COMPTRAJ", "COMPDATL", "COMPDATM")
-            or any(keyword.in_action for keyword in deck.all("COMPDAT"))
-            for deck in decks
-        ):
-            return ()
-        versions = (own for d in decks for own in read_wells(d).wells if own.name == well.name)
-        return tuple(sorted({k for own in versions for _, _, k in own.cells}))
-
-    def _check_layers(self, well: CaseWell, bounds: list[float], key: Key) -> None:
-        assert self._geology
-        drillable, drilling = self._geology.drillable, well.drilling
-        layers: Sequence[int] = self._deck_layers(well)
-        if drilling and drilling.heel and drilling.toe:
-            low, high = zip(*map(ends, (*drilling.heel, *drilling.toe)), strict=True)
-            layers = layers_crossed(drillable.grids, low) if low == high else ()
-        elif drilling:
-            reach = [*ends(drilling.k), *(ends(drilling.to) if drilling.direction == "k" else ())]
-            layers = range(int(min(reach)), int(max(reach)) + 1)
-        closes = any(min(bounds) <= k <= max(bounds) for k in layers)
-        if layers and not closes and max(bounds) <= drillable.grid.shape[2]:
-            self._faults.add(
-                (*self._key, *key),
-                f"{well.name} has no connection in these layers. Its connections lie from layer "
-                f"{min(layers)} to {max(layers)}.",
-            )

@@ -22,8 +22,21 @@ def generated_schema() -> str:
     schema = _inlined(schema, schema.pop("$defs"))
     for section in ("economics", "facilities", "constraints", "search"):
         schema["properties"][section]["type"] = ["object", "null"]
+    schema["definitions"] = _shared_controls(schema["properties"]["wells"]["items"]["properties"])
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "Wellwright case"}
     return json.dumps(head | schema | {"required": ["periods", "wells"]}, indent=1) + "\n"
+
+
+def _shared_controls(keys: dict[str, Any]) -> dict[str, Any]:
+    """A control has many shapes, so those of pressures and of rates are each written once."""
+    from wellwright.field.controls import CONTROL_KINDS
+
+    definitions = {}
+    for name, control in CONTROL_KINDS.items():
+        kind = "pressure" if control.pressure else "rate"
+        definitions[kind] = {"anyOf": keys[name].pop("anyOf")}
+        keys[name]["allOf"] = [{"$ref": f"#/definitions/{kind}"}]
+    return definitions
 
 
 class _WithoutNulls(GenerateJsonSchema):

@@ -64,7 +64,7 @@ class ScheduleSection:
             wanted = (
                 planned_settings(settings, well, schedule, own.units, own.layer_size)
                 if well
-                else settings
+                else tuple(settings)
             )
             if well and grid:
                 wanted = within_tubing(wanted, well, self._start, own.vfp_tables, grid)

@@ -23,7 +23,8 @@ def step_days(
     horizon = schedule.report_days[-1]
     days = sorted({0.0, *(day for day in deck_days if day < horizon + SAME_DAY)})
     reported = (schedule.start_day, *schedule.report_days, *extra)
-    controlled = sorted({act.day for w in schedule.wells for act in (*w.controls, *w.shut_offs)})
+    changed = {control.day for well in schedule.wells for control in well.controls}
+    controlled = sorted(changed | {s.day for well in schedule.wells for s in well.shut_offs})
     opened = (well.controls[0].day for well in schedule.wells if well.bore and well.controls)
     restarted = (day for well in schedule.wells for day in _restarts(well))
     settled = sorted(day + FIRST_STEP_DAYS for day in (*opened, *restarted, *stops) if day > 0)
