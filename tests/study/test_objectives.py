@@ -41,6 +41,7 @@ def test_a_front_of_four_holds_volumes_and_no_plan_that_another_beats(command, t
         costs = sum(well["cost"] for well in plan["wells"])
         assert npv == pytest.approx(400 * oil - 30 * water - 20 * injected - costs)
         assert (tmp_path / "out" / plan["folder"] / "plan.yaml").exists()
+    assert ending.out.count("Change from the baseline") == 2
     assert f"Front of {len(values)}" in ending.out
     assert "Pareto front" in (tmp_path / "out" / "report.html").read_text("utf-8")
 

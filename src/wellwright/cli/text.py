@@ -18,7 +18,7 @@ from wellwright.folder.summary import (
     miss,
 )
 from wellwright.simulators.external.simulator import TITLES
-from wellwright.wording import amount, duration, figure, percentile_side, quantity, table
+from wellwright.wording import amount, duration, figure, percentile_side, quantity, sense, table
 
 MOST_ROWS = 12  # of a front or a ranking; result.json has them all
 
@@ -142,7 +142,8 @@ def _headline(summary: Summary) -> str:
         side = percentile_side(name)
         lines.append(f"{name}: {amount(name, value, summary.units)}" + (side and f" ({side})"))
         if found := gain(name, summary, summary):
-            lines.append(f"  Gain over the baseline, the deck left alone: {found[0]} ({found[1]})")
+            what = "Gain over" if sense(name) > 0 else "Change from"
+            lines.append(f"  {what} the baseline, the deck left alone: {found[0]} ({found[1]})")
     verdict = "feasible: it meets every limit" if summary.feasible else "not feasible"
     return "\n".join([*lines, f"The plan is {verdict}.", *filter(None, [summary.problem])])
 

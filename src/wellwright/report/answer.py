@@ -8,7 +8,7 @@ from wellwright.folder.summary import PlanSummary, Summary, gain
 from wellwright.report.clock import Clock
 from wellwright.report.labels import is_drilled, objective_label
 from wellwright.report.uncertainty import paired
-from wellwright.wording import amount, counted, figure, percentile_side
+from wellwright.wording import amount, counted, figure, percentile_side, sense
 
 
 class Card(NamedTuple):
@@ -42,7 +42,11 @@ def _gain_cards(plan: PlanSummary, summary: Summary) -> list[Card]:
         return [Card(label, "Unknown", "known when the run ends" if running else why)]
     several = len(plan.objectives) > 1
     return [
-        Card(label, found[0], f"{objective_label(objective)}: {found[1]}" if several else found[1])
+        Card(
+            label if sense(objective) > 0 else "Change from the deck left alone",
+            found[0],
+            f"{objective_label(objective)}: {found[1]}" if several else found[1],
+        )
         for objective in plan.objectives
         if (found := gain(objective, plan, summary))
     ]
