@@ -1,5 +1,7 @@
 """Maps and sections lie where the deck and the case put things."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
@@ -11,6 +13,7 @@ from support.runs import optimize, write_case
 
 from wellwright.deck.geometry import Geometry
 from wellwright.folder.reading import read_run
+from wellwright.report.footprint import Footprint
 from wellwright.report.page import report_html
 from wellwright.report.sections import cut_along
 
@@ -77,6 +80,19 @@ def test_cells_wells_faults_and_leases_are_in_map_coordinates(record, visit):
     summary = record.summary
     gain = summary.realizations[0].oil - summary.baseline_plan.realizations[0].oil
     assert np.nansum(shown_map(page, ".taken")) * pixel == pytest.approx(1.1 * gain, rel=0.15)
+
+
+def test_a_map_opens_on_the_oil_and_the_wells_and_not_on_the_aquifer(record):
+    flows = record.flows(record.summary)
+    saturation = np.zeros_like(flows.oil_saturation)
+    saturation[:, :, 0, 0] = 0.8
+    footprint = Footprint(
+        record.cells, record.outlines, "m", replace(flows, oil_saturation=saturation)
+    )
+    layout = footprint.layout(on_map([125], [25]))
+    shown = shapely.box(*np.transpose([layout[f"{a}axis"]["range"] for a in "xy"]).ravel())
+    assert shown.covers(shapely.multipoints(on_map([1, 50, 1, 125], [1, 50, 50, 25])))
+    assert shown.area < 0.2 * 350**2
 
 
 def test_a_section_has_the_cells_along_the_well_before_and_after(record):

@@ -102,6 +102,14 @@ def test_each_period_names_the_limits_that_hold_a_well():
     assert (days[:2].tolist(), rows[0]) == ([0, 300], 1)
 
 
+def test_no_limit_holds_a_well_before_it_opens():
+    acting = np.full((1, len(DAYS), 3), ActingLimit.BHP, dtype=np.int8)
+    late = replace(made_record().summary.wells[0], drill_day=15)
+    html = report_html(with_flows(made_record(wells=(late,)), acting_limit=acting))
+    assert "I1 BHP 99%, Not flowing 1% BHP" in text_of(html)
+    assert curve(charts_of(html)["The limit that holds each well"], "BHP")[0][0] == 15
+
+
 def test_a_wells_pressure_is_the_mean_of_the_realizations_in_which_it_flows():
     bhp = np.ones((3, len(DAYS), 3)) * np.array([1000, 2000, np.nan])[:, None, None]
     record = with_flows(made_ensemble([1, 2, 3], [0, 0, 0], weights=[0.1, 0.3, 0.6]), bhp=bhp)

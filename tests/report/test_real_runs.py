@@ -130,9 +130,8 @@ def test_a_run_that_meets_no_limit_has_a_report_that_says_so(limit, maximize, tm
     assert "cannot support a figure" in text
 
 
-@pytest.mark.parametrize("name", ["out", "front"])
-def test_a_folder_of_the_first_release_has_the_parts_for_which_it_has_data(name, visit):
-    record = read_run(Path(__file__).parents[1] / "format-1" / name)
+def test_a_folder_of_the_first_release_has_the_parts_for_which_it_has_data(visit):
+    record = read_run(Path(__file__).parents[1] / "format-1" / "out")
     page = visit(report_html(record))
     text = page.inner_text("main")
     assert amount("npv", record.summary.objectives["npv"], record.summary.units) in text

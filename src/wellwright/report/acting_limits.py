@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wellwright.folder.arrays import Floats, PlanVolumes
-from wellwright.folder.summary import Summary
+from wellwright.folder.summary import PlanSummary, Summary
 from wellwright.report.charts import GAS, OIL, PLAN, START, WATER, Chart, line, unlisted
 from wellwright.report.clock import Clock
 from wellwright.report.operations import MOST_WELLS, bars, spans_of, well_rows
@@ -32,7 +32,7 @@ class ActingLimits(NamedTuple):
     table: dict[str, list[str]]  # by well, then by period
 
 
-def acting_limits(flows: PlanVolumes, summary: Summary) -> ActingLimits | None:
+def acting_limits(plan: PlanSummary, flows: PlanVolumes, summary: Summary) -> ActingLimits | None:
     if flows.acting_limit is None:
         return None
     flowing = np.flatnonzero((flows.acting_limit != ActingLimit.SHUT).any(axis=(0, 1)))
@@ -44,9 +44,14 @@ def acting_limits(flows: PlanVolumes, summary: Summary) -> ActingLimits | None:
     lengths = np.diff(flows.days, prepend=0.0)
     periods = np.searchsorted(np.cumsum(summary.periods), flows.days - lengths / 2)
     within = (periods == np.arange(len(summary.periods))[:, None]) * lengths
-    by_period = np.einsum("ps,lsw->wpl", within / within.sum(axis=1, keepdims=True), shares)
+    drill_days = {well.name: well.drill_day for well in plan.wells}
+    opens = np.array([drill_days.get(name) or 0.0 for name in names])
+    # A well that opens within a step does not flow for all of it.
+    of_time = shares * np.clip((flows.days[:, None] - opens) / lengths[:, None], 0, 1)
+    of_time[[*LIMITS].index(ActingLimit.SHUT)] += 1 - of_time.sum(axis=0)
+    by_period = np.einsum("ps,lsw->wpl", within / within.sum(axis=1, keepdims=True), of_time)
     table = {name: [*map(_words, own)] for name, own in zip(names, by_period, strict=True)}
-    return ActingLimits(_chart(shares, names, flows.days, summary), table)
+    return ActingLimits(_chart(shares, names, opens, flows.days, summary), table)
 
 
 def _words(shares: Floats) -> str:
@@ -57,12 +62,21 @@ def _words(shares: Floats) -> str:
     return ", ".join(f"{labels[n]} {shares[n]:.0%}" for n in order)
 
 
-def _chart(shares: Floats, names: list[str], days: Floats, summary: Summary) -> Chart:
+def _chart(
+    shares: Floats, names: list[str], opens: Floats, days: Floats, summary: Summary
+) -> Chart:
     usual = shares.argmax(axis=0).T[:MOST_WELLS]
     traces = []
-    for number, (label, colour) in enumerate(LIMITS.values()):
-        runs = [spans_of(steps == number, days) for steps in usual]
-        if spans := [(row, first, last) for row, own in enumerate(runs) for first, last in own]:
+    for number, (limit, (label, colour)) in enumerate(LIMITS.items()):
+        spans = [
+            (row, max(first, opens[row]), last)
+            for row, steps in enumerate(usual)
+            for first, last in spans_of(steps == number, days)
+            if last > opens[row]
+        ]
+        if limit == ActingLimit.SHUT:
+            spans += [(row, 0.0, day) for row, day in enumerate(opens[:MOST_WELLS]) if day]
+        if spans:
             traces.append(bars(label, spans, colour, width=15))
     if len(ends := np.cumsum(summary.periods)[:-1]):
         rows = np.tile([-1, len(usual), np.nan], len(ends))

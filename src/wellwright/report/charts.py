@@ -47,9 +47,9 @@ class Scale(NamedTuple):
 
     @classmethod
     def of_rate(cls, values: ArrayLike, volume: str) -> "Scale":
-        """Rates are read in full, unless they run to millions as those of gas can."""
-        scale = cls.of(values, f"{volume}/day")
-        return scale if scale.size > 1e3 else cls(1.0, f"{volume}/day")
+        """Rates are read in full, unless they run to six figures as those of gas can."""
+        unit = f"{volume}/day"
+        return cls.of(values, unit) if np.any(np.asarray(values) >= 1e5) else cls(1.0, unit)
 
     def __call__(self, values: ArrayLike) -> Any:
         return np.asarray(values, dtype=float) / self.size

@@ -11,12 +11,13 @@ import shapely
 from numpy.typing import NDArray
 
 from wellwright.deck.geometry import Geometry
-from wellwright.folder.arrays import Floats, Outlines, StoredGrid
+from wellwright.folder.arrays import Floats, Outlines, PlanVolumes, StoredGrid
 from wellwright.folder.summary import WellSummary
 from wellwright.report.charts import Trace, axis, base64, plain, unlisted
 from wellwright.report.labels import span
 
-PIXELS = 420  # along the longer side of a grid that is not square to the map
+PIXELS = 500  # along the longer side of a grid that is not square to the map
+TRACE_OF_OIL = 0.05  # a saturation
 FAULT, LEASE = "#30363d", "#9c27b0"
 _FRAME = {"showgrid": False, "zeroline": False, "constrain": "domain", "mirror": True}
 
@@ -24,7 +25,14 @@ _FRAME = {"showgrid": False, "zeroline": False, "constrain": "domain", "mirror":
 class Footprint:
     """A column of cells is drawn where its pillars pass the middle of the reservoir."""
 
-    def __init__(self, cells: StoredGrid, outlines: Outlines | None = None, unit: str = "") -> None:
+    def __init__(
+        self,
+        cells: StoredGrid,
+        outlines: Outlines | None = None,
+        unit: str = "",
+        flows: PlanVolumes | None = None,
+    ) -> None:
+        """A map opens on the columns that have oil in `flows`: an aquifer may be far larger."""
         self.cells, self.outlines, self.unit = cells, outlines, unit
         nz, ny, nx = cells.active.shape
         self.geometry = outlines and Geometry(
@@ -39,7 +47,11 @@ class Footprint:
             self.nodes = nodes.T.reshape(ny + 1, nx + 1, 2)
         else:
             self.nodes = np.stack(np.meshgrid(np.arange(nx + 1), np.arange(ny + 1)), axis=-1) + 0.5
-        self._live = _corners(self.nodes)[cells.active.any(axis=0)].reshape(-1, 2)
+        corners = _corners(self.nodes)
+        self._oil = self._live = corners[cells.active.any(axis=0)].reshape(-1, 2)
+        if flows and flows.oil_saturation is not None:
+            oil = (flows.oil_saturation[:1] > TRACE_OF_OIL).any(axis=(0, 1))
+            self._oil = corners[oil].reshape(-1, 2) if oil.any() else self._live
 
     @property
     def areas(self) -> Floats:
@@ -73,17 +85,18 @@ class Footprint:
         lookup[pixel] = 1 + np.flatnonzero(live)[block]
         return {"x": x.tolist(), "y": y.tolist(), "lookup": base64(lookup.tobytes())}
 
-    def layout(self, more: Floats | None = None) -> dict[str, Any]:
+    def layout(self, more: Floats) -> dict[str, Any]:
         """In true proportions, unless the map would be a sliver. `more` are points to take in."""
         if not self.geometry:
             return _index_layout(self.cells)
-        points = self._live if more is None else np.vstack([self._live, more])
-        low, high = points.min(axis=0), points.max(axis=0)
-        margin = 0.03 * (high - low) * (more is not None and len(more) > 0)
-        (x0, y0), (x1, y1) = (low - margin).tolist(), (high + margin).tolist()
+        inner, outer = (np.vstack([points, more]) for points in (self._oil, self._live))
+        margin = 0.08 * np.ptp(inner, axis=0).max()
+        rim = 0.0 if _bounds(outer) == _bounds(self._live) else margin / 3
+        x0, y0 = np.maximum(inner.min(axis=0) - margin, outer.min(axis=0) - rim).tolist()
+        x1, y1 = np.minimum(inner.max(axis=0) + margin, outer.max(axis=0) + rim).tolist()
         true = (y1 - y0) / (x1 - x0)
         proportion = min(max(true, 0.25), 2.5)
-        frame = _FRAME | {"nticks": 6, "hoverformat": ",.0f"}
+        frame = _FRAME | {"nticks": 7, "hoverformat": ",.0f"}
         shape = {"scaleanchor": "x", "scaleratio": proportion / true}
         return {
             "xaxis": axis(f"x, {self.unit}", range=[x0, x1], tickangle=0, **frame),
@@ -99,7 +112,7 @@ class Footprint:
         for name in dict.fromkeys(names.tolist()):
             points = self.nodes.reshape(-1, 2)[ends[names == name]]
             x, y = np.pad(points, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2).T
-            style = {"mode": "lines", "line": {"color": FAULT, "width": 1.3}, "hoverinfo": "text"}
+            style = {"mode": "lines", "line": {"color": FAULT, "width": 1.1}, "hoverinfo": "text"}
             place = {"x": _listed(x), "y": _listed(y), "hovertext": f"Fault {plain(name)}"}
             traces.append(unlisted(style | place))
         return traces
@@ -117,6 +130,10 @@ class Footprint:
             run = np.linspace(first, last, np.abs(last - first).max() + 1).round().astype(int)
             cells = np.ravel_multi_index(tuple(run.T[::-1]), self.cells.active.shape)
         return self.geometry.corners(cells).mean(axis=(1, 2, 3)).T
+
+
+def _bounds(points: Floats) -> list[float]:
+    return [*points.min(axis=0), *points.max(axis=0)]
 
 
 def _listed(values: Floats) -> list[float | None]:

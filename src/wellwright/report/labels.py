@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from wellwright.field.limits import AREA, CELLS, DOGLEG, SLOTS
 from wellwright.field.value import PRICES
 from wellwright.folder.summary import (
     LimitSummary,
@@ -15,6 +16,14 @@ from wellwright.folder.summary import (
 from wellwright.report.clock import Clock
 from wellwright.simulators.external.simulator import TITLES
 from wellwright.wording import figure, quantity
+
+# Limits that follow from a well's own keys. The case does not list them, and they have no price.
+IMPLIED_LIMITS = {
+    DOGLEG: "Dogleg beyond its limit",
+    AREA: "Length outside a lease",
+    SLOTS: "Wells beyond the slots",
+    CELLS: "Wells that miss the reservoir",
+}
 
 
 def objective_label(objective: str) -> str:
@@ -33,7 +42,7 @@ def reference(summary: Summary) -> tuple[str, PlanSummary | None]:
 
 
 def key_label(key: str) -> str:
-    return key.replace("_", " ").capitalize()
+    return IMPLIED_LIMITS.get(key) or key.replace("_", " ").capitalize()
 
 
 def engine_label(engine: str, version: str | None = None) -> str:

@@ -9,7 +9,7 @@ from wellwright.folder.arrays import ConvergenceCurves, Floats
 from wellwright.folder.sensitivity import measured, tradeoff
 from wellwright.folder.summary import LimitSummary, PlanSummary, Summary, bound_of
 from wellwright.report.charts import CLOUD, LIMIT, PLAN, Chart, Trace, axis, chart, dots, line, star
-from wellwright.report.labels import bound_label, key_label
+from wellwright.report.labels import IMPLIED_LIMITS, bound_label, key_label
 from wellwright.report.search import leader, objective_axis, spread, thinned
 from wellwright.wording import sense
 
@@ -29,6 +29,7 @@ def limit_charts(convergence: ConvergenceCurves | None, summary: Summary) -> lis
             prices.get((limit.name, bound_of(limit)[0])) or _why_no_price(summary),
         )
         for column, limit in enumerate(summary.constraints)
+        if limit.name not in IMPLIED_LIMITS
     ]
 
 

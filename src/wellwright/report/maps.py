@@ -43,7 +43,9 @@ class LayerMaps:
         # Rock of no permeability has no logarithm: it is drawn as 0.001 mD.
         logarithm = np.log10(np.maximum(mean, 1e-3))
         # A few extreme cells must not take up the whole colour scale.
-        colour_range = np.nanpercentile(logarithm, [1, 99.5]).tolist()
+        # The mean of all layers varies far less than one layer does, so it has a scale of its own.
+        parts = (logarithm[0], logarithm)
+        colour_ranges = [np.nanpercentile(part, [1, 99.5]).tolist() for part in parts]
         return {
             "canvas": self.footprint.canvas(self.stride),
             "faults": self.footprint.faults(),
@@ -51,7 +53,7 @@ class LayerMaps:
             "stride": self.stride,
             "views": self.views,
             "permeability": _quantized(logarithm, "<u2"),
-            "colourRange": colour_range,
+            "colourRanges": colour_ranges,
         }
 
     def sweep(self, flows: PlanVolumes | None, clock: Clock) -> dict[str, Any] | None:

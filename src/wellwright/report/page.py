@@ -55,8 +55,10 @@ def write_verification(folder: Path, verification: Verification) -> Path:
 
 def report_html(record: StoredRun) -> str:
     summary, convergence = record.summary, record.convergence
-    footprint = record.cells and Footprint(record.cells, record.outlines, summary.units.length)
-    layers = LayerMaps(footprint) if footprint else None
+    layers = None
+    if record.cells:
+        unit, flows = summary.units.length, record.flows(summary)
+        layers = LayerMaps(Footprint(record.cells, record.outlines, unit, flows))
     folder = summary.front[summary.compromise or 0].folder if summary.front else None
     return _page(
         "report.html",

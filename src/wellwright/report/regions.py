@@ -48,7 +48,7 @@ def plan_content(
         "cases": uncertainty.CASES,
         "contributions": contributions(plan, stored, summary),
         "charts": flows and ProductionCharts(plan, flows, record),
-        "acting": flows and acting_limits(flows, summary),
+        "acting": flows and acting_limits(plan, flows, summary),
         "controls": controls,
         "openings": operations.openings(plan, periods),
         "control_charts": [] if abridged else operations.control_charts(controls, clock),

@@ -26,7 +26,7 @@ def well_marks(
         [*_leases(wells), *_platforms(wells, summary)] if footprint.geometry and summary else []
     )
     points = [np.column_stack([trace["x"], trace["y"]]) for trace in around]
-    layout = footprint.layout(np.vstack(points) if points else None)
+    layout = footprint.layout(np.vstack([np.empty((0, 2)), *points, *places.values()]))
     labels = [_label(well.name, places[well.name], layout) for well in labelled]
     return {
         "data": [*around, *(_trace(well, places[well.name]) for well in wells)],

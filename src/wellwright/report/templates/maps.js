@@ -43,7 +43,7 @@ function heatmap(z, [low, high], colorscale, colorbar, value) {
 
 function permeabilityMap() {
   const z = unpack(ROCK.permeability, chosen.view);
-  const [low, high] = ROCK.colourRange;
+  const [low, high] = ROCK.colourRanges[Math.min(chosen.view, 1)];
   const multiples = high - low > 3.5 ? [1] : high - low > 1.5 ? [1, 3] : [1, 2, 5];
   let ticks = [];
   for (let power = Math.floor(low); power <= high; power++) {
