@@ -56,7 +56,7 @@ def run_ropt(
             }
             optimizer = BasicOptimizer(config, evaluate)
             optimizer.run(start)
-            start = optimizer.results.evaluations.variables
+            start = optimizer.results.variables
 
 
 def run_cma(referee: Referee, seed: int, sigma: float = 0.3, diagonal: bool = False) -> None:
