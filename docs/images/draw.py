@@ -2,7 +2,7 @@
 
     python docs/images/draw.py RUN
 
-RUN is a run of the `joint` example. It needs the `dev` and `benchmark` extras, and Chromium.
+RUN is a run of the `infill` example. It needs the `dev` and `benchmark` extras, and Chromium.
 """
 
 import io
@@ -39,6 +39,7 @@ def result(run: Path) -> bytes:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1100, "height": 900}, device_scale_factor=1.5)
+        page.set_default_timeout(120_000)
         page.goto((run / "report.html").resolve().as_uri())
         page.wait_for_selector("body[data-ready]")
         page.add_style_tag(content=ONLY_THE_OPENING)
