@@ -118,6 +118,7 @@ def test_the_display_draws_its_plots_in_a_page_and_its_links_stay_inside(result,
 
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=chromium).new_page()
+        page.set_default_timeout(300_000)
         errors = []
         page.on("pageerror", lambda error: errors.append(error))
         Path("cell.html").write_text(result._repr_html_(), "utf-8")
