@@ -13,6 +13,10 @@ from wellwright.simulators.builtin.records import group_numbers, record_type
 PRODUCTION, GAS_INJECTION, WATER_INJECTION = range(3)  # the streams
 SURFACE, RESERVOIR, REINJECTION, REPLACEMENT = range(4)  # an injection's limits
 DRY = 1e-4  # a producer with less of a water cut is not throttled by a limit on water
+# Days. Flow shares out water by the last step's potentials, and checks a plan at steps this long.
+# That tells where water is breaking through.
+GUIDE_LAG = 5.0
+LEAST_CUT_RATIO = 0.1  # of the cut then to the cut now, or a well that was dry would be shut
 
 # One stream of one group. A tree's groups stand by their places in its order, and those below a
 # group end before its `end`. `efficiency` is the product up to the field. A production's limits go
@@ -31,7 +35,7 @@ _MEMBER = record_type(
     potential=(3,),
     rates=(3,),
 )
-_LANE = record_type("last_update", "tree")
+_LANE = record_type("last_update step", "tree")
 
 
 class Groups(NamedTuple):

@@ -5,7 +5,8 @@ the facilities, each is choked to the same share of its potential:
 
 A well's `guide` is its potential while on stream, and `most` the lesser of its potential and what
 its own limits have `allowed`. A choked well is on rate, and its `choke` is rate / potential.
-The limit on water comes first and passes dry wells by, so those may fill the other limits.
+The limit on water goes by the potentials of water. It comes first and passes dry wells by, so those
+may fill the other limits.
 
 Potentials follow the cells' pressures, so `quota`s from the last step would swing. The solve moves
 them, as if the choked wells met in a manifold:
@@ -18,7 +19,7 @@ Here d is the change of the well's pressure beyond the `shift` at which its quot
 from math import inf
 
 from wellwright.simulators.builtin.compiling import inlined, kernel
-from wellwright.simulators.builtin.group_records import DRY
+from wellwright.simulators.builtin.group_records import DRY, GUIDE_LAG, LEAST_CUT_RATIO
 from wellwright.simulators.builtin.lanes import Buffer, Lanes
 from wellwright.simulators.builtin.records import (
     IDLE,
@@ -80,18 +81,39 @@ def _set_quotas(
     layout: Layout, state: State, wells: Wells, lane: int, stream: int, solved: bool
 ) -> None:
     """From the pressures before or after the solve."""
-    for well in wells.state[lane]:
-        if _is_in(wells, well, stream):
+    for limit in (_OF_WATER, _OF_THE_REST):
+        for well in wells.state[lane]:
+            if not _is_in(wells, well, stream):
+                continue
             setting = wells.settings[well.setting]
             connections = wells.connections[setting.first : setting.last]
             potential = max(potential_of(state, setting, connections, lane, solved), 0.0)
-            well.quota = well.most = 0.0 if well.mode == STALLED else min(potential, well.allowed)
             well.guide = potential / max(setting.efficiency, 1e-30)
-    for limit in (_OF_WATER, _OF_THE_REST):
+            if limit == _OF_WATER:
+                well.most = 0.0 if well.mode == STALLED else min(potential, well.allowed)
+                well.quota = well.most
+                if stream == 0 and well.mixture >= DRY:
+                    cut = _potential_cut(state, setting, connections, lane)
+                    well.guide *= max(cut / well.mixture, LEAST_CUT_RATIO)
         level = _level(layout, wells, lane, stream, limit)
         for well in wells.state[lane]:
             if _is_in(wells, well, stream) and _gives_way(well, stream, limit, level):
                 well.quota = level * well.guide
+
+
+@kernel
+def _potential_cut(state: State, setting: Record, connections: Record, lane: int) -> float:
+    """Water's share of a producer's potential, as it was `GUIDE_LAG` days ago."""
+    lag = min(GUIDE_LAG / state.round.step[0, lane], 1.0)
+    water, total = 0.0, 1e-30
+    for connection in connections:
+        drawdown = state.cells.pressure[connection.cell, lane] - connection.head - setting.bhp
+        rate = connection.conductance * max(drawdown, 1e-9)
+        fraction = state.cells.fraction[connection.cell, lane] + 1e-30
+        if connection.last_fraction > 0:
+            fraction *= (connection.last_fraction / fraction) ** lag
+        water, total = water + rate * fraction, total + rate
+    return water / total
 
 
 @inlined

@@ -14,6 +14,8 @@ from wellwright.simulators.builtin.compiling import entry, inlined, kernel
 from wellwright.simulators.builtin.group_records import (
     DRY,
     GAS_INJECTION,
+    GUIDE_LAG,
+    LEAST_CUT_RATIO,
     PRODUCTION,
     REINJECTION,
     REPLACEMENT,
@@ -60,6 +62,7 @@ def share_limits(
             continue
         if renewing:
             renew_guides(factor, wells, groups, lane, clock.day)
+            groups.lanes[lane].step = clock.step
         if clock.tries <= _FRESH:
             note_rates(wells, groups, lane)
         # Either phase may make up what the other leaves, so gas has a second turn.
@@ -213,8 +216,10 @@ def _enlist(
             max(weighted(weights, rates), 0.0),
             weighted(weights, member.potential),
         )
-        if _is_trace(well, row):  # a trace's last potential says nothing of its present one
-            potential = abs(total(member.potential)) * measured / total(rates)
+        if stream == PRODUCTION and (row == WATER or _is_trace(well, row)):
+            at_present = max(total(member.potential) * measured / total(rates), 1e-30)
+            lag = min(GUIDE_LAG / groups.lanes[lane].step, 1.0)
+            potential = at_present * max(potential / at_present, LEAST_CUT_RATIO) ** lag
         if row == VOIDAGE and stream == PRODUCTION:  # Flow goes by the sum of the surface rates
             measured = at_surface(factor, _ALL, rates)
             potential = at_surface(factor, _ALL, member.potential)
