@@ -185,10 +185,10 @@ def _misses_the_grid(space: PathSpace) -> bool:
     return bool(_lacks(PathSpace(space.drilling._replace(area=None), space.drillable), []))
 
 
-def _lacks(space: PathSpace, shortfalls: list[Shortfall]) -> float:
+def _lacks(space: PathSpace, shortfalls: Sequence[Shortfall]) -> float:
     if space.is_fixed:
         return float(sum(shortfall(space.low[None])[0] for shortfall in shortfalls))
-    return space.nearest_miss(shortfalls)[1]
+    return space.nearest_miss([*shortfalls])[1]
 
 
 def _off_the_grid(space: PathSpace) -> tuple[Key, str]:

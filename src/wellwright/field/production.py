@@ -1,7 +1,7 @@
 """Gathers what the simulator answered for a batch of plans into arrays."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,7 +59,9 @@ class Production(NamedTuple):
         """With no flow after the last steps."""
         steps = np.minimum(np.arange(self.oil.shape[-1]), stop.last_steps[:, :, None, None])
         flows = {name: part for name in VOLUMES if (part := getattr(self, name)) is not None}
-        held = {name: np.take_along_axis(part, steps, axis=3) for name, part in flows.items()}
+        held: dict[str, Any] = {
+            name: np.take_along_axis(part, steps, axis=3) for name, part in flows.items()
+        }
         return self._replace(stop=stop, **held)
 
     def total(self, stream: Stream) -> Floats:
@@ -89,7 +91,9 @@ def gather(
 
     has_gas = any(volumes.gas is not None or volumes.injected_gas is not None for volumes in every)
     only_injects = np.pad(only_injects, ((0, 0), (0, len(names) - len(wells))))
-    streams = {stream: stack(stream) for stream in (VOLUMES if has_gas else VOLUMES[:3])}
+    streams: dict[str, Any] = {
+        stream: stack(stream) for stream in (VOLUMES if has_gas else VOLUMES[:3])
+    }
     unknown = np.full(steps, np.nan)
     pressure = np.array([unknown if v.field_pressure is None else v.field_pressure for v in every])
     streams["field_pressure"] = pressure.reshape(len(answers), -1, steps)

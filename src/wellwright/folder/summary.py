@@ -233,7 +233,7 @@ class Summary(PlanSummary):
 
     def date_of(self, day: float) -> str | None:
         time = self.time_of(day)
-        return time and time.date().isoformat()
+        return time.date().isoformat() if time else None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -53,8 +53,8 @@ class Ensemble:
         figures: Floats = np.empty(tables.shape[:2])
         for output, statistic in enumerate((*self.objectives, *self.limits)):
             figures[:, output] = statistic.of(tables[:, output], self.weights)
-        for _, statistic, pieces in self.pieces_by_limit():
-            figures[:, pieces] = statistic.of(tables[:, pieces], self.weights)
+        for _, statistic, columns in self.pieces_by_limit():
+            figures[:, columns] = statistic.of(tables[:, columns], self.weights)
         f, c, pieces = np.split(figures, [len(self.objectives), self.first_piece], axis=1)
         return Outcomes(np.where(failed[:, None], np.inf, f), c, pieces)
 
