@@ -9,12 +9,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.decks import write_deck
 from support.pages import charts_of, curve, shown_map
+from support.records import made_record
 from support.runs import optimize, write_case
 
 from wellwright.deck.geometry import Geometry
 from wellwright.folder.reading import read_run
 from wellwright.report.footprint import Footprint
+from wellwright.report.maps import LayerMaps
 from wellwright.report.page import report_html
+from wellwright.report.regions import plan_content
 from wellwright.report.sections import cut_along
 
 ORIGIN, EAST, NORTH = np.array([[460_000, 5_930_000], [0.8, 0.6], [-0.6, 0.8]])
@@ -117,3 +120,12 @@ def test_a_cut_through_leaning_cells_covers_the_reservoir_once(first, last, lean
     cut = cut_along(geometry, np.ones((2, 4, 5), bool), heel, toe)
     area = 30 * 500 * np.hypot(*(toe - heel)[:2]) / 700
     assert shapely.area(cut.polygons).sum() == pytest.approx(area, rel=1e-6)
+
+
+def test_an_idle_well_does_not_hide_one_that_flows_from_the_same_head():
+    first = made_record().summary.wells[0]
+    idle = replace(first, name="DUMMY", new=False, controls=())
+    record = made_record(deck_wells=(idle, replace(idle, name="OLD", j=7)))
+    content = plan_content(record.summary, record, LayerMaps(Footprint(record.cells)))
+    labels = [label["text"] for label in content["wells"]["layout"]["annotations"]]
+    assert labels == ["I1", "P1", "P2", "OLD"]

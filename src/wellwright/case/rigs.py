@@ -8,7 +8,7 @@ from wellwright.case.faults import Faults, Key
 from wellwright.case.form import CaseForm, RigForm, WellForm
 from wellwright.case.spelling import plain
 from wellwright.field.case import CaseWell, CheckedCase, Rig, RigTime
-from wellwright.field.rigs import Job, RigSchedule, drill, in_turn
+from wellwright.field.rigs import DrillingJob, RigSchedule, drill, in_turn
 from wellwright.hints import listed, suggestion
 
 ONLY_RIG = Rig("RIG")
@@ -83,7 +83,7 @@ def _named(form: WellForm, rigs: tuple[Rig, ...], key: Key, faults: Faults) -> t
 
 def _faults(
     schedule: RigSchedule, case: CheckedCase, has_rigs: bool
-) -> Iterator[tuple[Job, Key | str, str]]:
+) -> Iterator[tuple[DrillingJob, Key | str, str]]:
     """Each with its key: one of the well's entry, or a whole one."""
     found = [*_on_orders(schedule.jobs, case), *_on_single_wells(schedule.jobs, case, has_rigs)]
     yield from found
@@ -103,7 +103,9 @@ def _faults(
         yield late, "drill_time", f"{cause} {remedy}"
 
 
-def _on_orders(jobs: list[Job], case: CheckedCase) -> Iterator[tuple[Job, Key | str, str]]:
+def _on_orders(
+    jobs: list[DrillingJob], case: CheckedCase
+) -> Iterator[tuple[DrillingJob, Key | str, str]]:
     placed = [job for job in jobs if job.order]
     for number, job in enumerate(placed):
         if job.booked:
@@ -116,8 +118,8 @@ def _on_orders(jobs: list[Job], case: CheckedCase) -> Iterator[tuple[Job, Key | 
 
 
 def _on_single_wells(
-    jobs: list[Job], case: CheckedCase, has_rigs: bool
-) -> Iterator[tuple[Job, Key | str, str]]:
+    jobs: list[DrillingJob], case: CheckedCase, has_rigs: bool
+) -> Iterator[tuple[DrillingJob, Key | str, str]]:
     """Those that cannot be drilled even if no other is."""
     told = set()
     for job in jobs:
@@ -145,12 +147,12 @@ def _on_single_wells(
             yield job, "drill_time", f"{_too_late(job, case)}. Shorten this, or add periods."
 
 
-def _to_open(job: Job, case: CheckedCase) -> str:
+def _to_open(job: DrillingJob, case: CheckedCase) -> str:
     when = f"{'on' if job.booked else 'by'} day {plain(round(job.latest, 2))}"
     return f"{case.wells[job.well].name} is to open {when} ({case.date_of(job.latest)})"
 
 
-def _too_late(job: Job, case: CheckedCase) -> str:
+def _too_late(job: DrillingJob, case: CheckedCase) -> str:
     well = case.wells[job.well]
     if well.rig_time and well.rig_time.has_day:
         return f"{well.name} would open after its drill_day"

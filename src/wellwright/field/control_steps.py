@@ -18,7 +18,7 @@ Floats = NDArray[np.float64]
 SLACK = 1e-9  # of a step, so that round-off never costs a whole one
 
 
-class Series(NamedTuple):
+class WellControl(NamedTuple):
     """One control of a well in one role, period after period."""
 
     well: int
@@ -27,15 +27,15 @@ class Series(NamedTuple):
     values: list[Value]
 
 
-def _series(layout: DecisionLayout) -> list[Series]:
+def _series(layout: DecisionLayout) -> list[WellControl]:
     """A rate of water and a rate of gas are two series, though one list may give both."""
-    found: dict[object, Series] = {}
+    found: dict[object, WellControl] = {}
     for number, well in enumerate(layout.case.wells):
         for place in layout.places[number]:
             for role, value in place.values.items():
                 phase = phase_in(well.operation, role, place.slot.converted, place.period)
                 name = number, role, place.slot, place.slot.key == "rate" and phase
-                series = found.setdefault(name, Series(number, role, [], []))
+                series = found.setdefault(name, WellControl(number, role, [], []))
                 series.columns.append(place.column)
                 series.values.append(value)
     return [*found.values()]

@@ -13,7 +13,7 @@ from wellwright.optimize.blackbox import Mask, Points, Vector
 _LABEL = re.compile(r"(.*?)(?:\[(\d+)\])?")
 
 
-class Name(NamedTuple):
+class DecisionName(NamedTuple):
     """Of `P1.bhp[2]`: P1, bhp and 1."""
 
     well: str
@@ -21,13 +21,13 @@ class Name(NamedTuple):
     period: int | None
 
 
-def names_of(problem: FieldProblem) -> list[Name]:
+def names_of(problem: FieldProblem) -> list[DecisionName]:
     names = []
     for decision in problem.layout.decisions:
         well = problem.case.wells[decision.well]
         owner = well.name if decision.label.startswith(f"{well.name}.") else well.group
         key, period = _LABEL.fullmatch(decision.label[len(owner) + 1 :]).groups()  # type: ignore[union-attr]
-        names.append(Name(well.name, key, int(period) - 1 if period else None))
+        names.append(DecisionName(well.name, key, int(period) - 1 if period else None))
     return names
 
 

@@ -15,7 +15,7 @@ MOST_ORDERS_TRIED = 5040  # all those of seven wells
 DECIMALS = 6  # so that a sum of drilling times does not depend on their order
 
 
-class Job(NamedTuple):
+class DrillingJob(NamedTuple):
     """The drilling of one well, which is to open between `earliest` and `latest`."""
 
     well: int
@@ -28,19 +28,19 @@ class Job(NamedTuple):
     booked: bool  # its day is fixed, so the others work around it
 
 
-class Slot(NamedTuple):
+class RigBooking(NamedTuple):
     rig: int
     opens: float
 
 
-def job_of(number: int, well: CaseWell, horizon: float) -> Job:
+def job_of(number: int, well: CaseWell, horizon: float) -> DrillingJob:
     """As quick and as early as the case allows."""
     assert well.rig_time and well.terms
     rig_time, terms, last = well.rig_time, well.terms, horizon - SHORTEST_LIFE
     days, intervals = ends(terms.drill_day), ends(terms.drill_interval)
     earliest, latest = (day + well.rank * wait for day, wait in zip(days, intervals, strict=True))
     latest = latest if rig_time.has_day else inf
-    return Job(
+    return DrillingJob(
         well=number,
         time=ends(rig_time.drill_time)[0],
         earliest=min(earliest, last),
@@ -52,7 +52,7 @@ def job_of(number: int, well: CaseWell, horizon: float) -> Job:
     )
 
 
-def in_turn(jobs: Sequence[Job]) -> list[Job]:
+def in_turn(jobs: Sequence[DrillingJob]) -> list[DrillingJob]:
     """Those with an `order` take those places, and the others fill the rest as they are listed."""
     placed = sorted((job for job in jobs if job.order), key=lambda job: job.order or 0)
     queue = [job for job in jobs if not (job.order or job.booked)]
@@ -64,13 +64,15 @@ def in_turn(jobs: Sequence[Job]) -> list[Job]:
     return sorted(booked, key=lambda job: (len(job.rigs), job.earliest - job.time)) + queue
 
 
-def drill(queue: Sequence[Job], rigs: Sequence[Rig]) -> tuple[dict[int, Slot], Job | None]:
+def drill(
+    queue: Sequence[DrillingJob], rigs: Sequence[Rig]
+) -> tuple[dict[int, RigBooking], DrillingJob | None]:
     """The slot of each well, up to the first that must be drilled and cannot be, and that one.
 
     An optional well that would open too late is passed over.
     """
     free, busy = [rig.start for rig in rigs], [list(rig.gaps) for rig in rigs]
-    slots: dict[int, Slot] = {}
+    slots: dict[int, RigBooking] = {}
     for job in queue:
         opens, rig = min(
             (_first_end(max(free[rig], job.earliest - job.time), job.time, busy[rig]), rig)
@@ -81,7 +83,7 @@ def drill(queue: Sequence[Job], rigs: Sequence[Rig]) -> tuple[dict[int, Slot], J
                 return slots, job
             continue
         opens = job.earliest if opens < job.earliest + SAME_DAY else round(opens, DECIMALS)
-        slots[job.well] = Slot(rig, opens)
+        slots[job.well] = RigBooking(rig, opens)
         if job.booked:
             busy[rig] = sorted([*busy[rig], (opens - job.time, opens)])
         else:
@@ -121,13 +123,13 @@ class RigSchedule:
         plans[:, :, ORDER] = 0.0
 
     @cached_property
-    def sure_queue(self) -> list[Job] | None:
+    def sure_queue(self) -> list[DrillingJob] | None:
         """An order in which all the wells that are not optional fit, if one is found."""
         needed = [job for job in self.jobs if not job.optional]
         queues = map(in_turn, _orders(needed))
         return next((queue for queue in queues if not drill(queue, self._rigs)[1]), None)
 
-    def _slots(self, jobs: list[Job]) -> tuple[dict[int, Slot], list[Job]]:
+    def _slots(self, jobs: list[DrillingJob]) -> tuple[dict[int, RigBooking], list[DrillingJob]]:
         """Optional wells give way to those that must be drilled, the last of them first."""
         while True:
             slots, late = drill(queue := in_turn(jobs), self._rigs)
@@ -140,7 +142,7 @@ class RigSchedule:
             jobs.remove(in_the_way[-1])
 
 
-def _orders(jobs: list[Job]) -> Iterator[list[Job]]:
+def _orders(jobs: list[DrillingJob]) -> Iterator[list[DrillingJob]]:
     """The likeliest to fit come first: by deadline, then the choosy and the long ones."""
     placed = [job for job in jobs if job.order]
     others = sorted(

@@ -7,7 +7,7 @@ import numpy as np
 
 from wellwright.field.calendar import SAME_DAY
 from wellwright.field.case import PRODUCER, CaseWell, CheckedCase, Range, ends
-from wellwright.field.decision_values import DecisionValues, Name, levels_of, names_of
+from wellwright.field.decision_values import DecisionName, DecisionValues, levels_of, names_of
 from wellwright.field.plan import Plan, PlannedWell
 from wellwright.field.problem import FieldProblem
 from wellwright.optimize.blackbox import Vector
@@ -48,7 +48,7 @@ class _PlanReader:
         self._never = float(periods.sum())
         self._middles, self._shift = periods.cumsum() - periods / 2 + shift, shift
 
-    def value(self, name: Name) -> float | None:
+    def value(self, name: DecisionName) -> float | None:
         """In the deck's units, or None if the plan does not say."""
         well, planned = self._wells[name.well], self._planned.get(name.well)
         if name.key in ("drill_day", "drill_interval") and well.terms and well.terms.drill_interval:

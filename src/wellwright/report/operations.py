@@ -85,7 +85,7 @@ def timeline(plan: PlanSummary, flows: PlanVolumes | None, summary: Summary) -> 
     """A row per well: when it is drilled, and when it flows. The deck's own come last."""
     clock = Clock.of(summary)
     every = sorted(plan.wells, key=lambda well: (not is_drilled(well), well.drill_day or 0))
-    every += [well for well in summary.deck_wells if flows and _flowing(well, flows, clock)]
+    every += flowing_deck_wells(summary, flows) if flows else []
     if not (wells := every[:MOST_WELLS]):
         return None
     groups: dict[str, list[Bar]] = defaultdict(list)
@@ -131,6 +131,12 @@ def spans_of(steps: NDArray[np.bool_], days: Floats) -> list[list[float]]:
     """The first and last day of each run of marked report steps."""
     changes = np.append(0.0, days)[np.flatnonzero(np.diff(steps, prepend=0, append=0))]
     return changes.reshape(-1, 2).tolist()
+
+
+def flowing_deck_wells(summary: Summary, flows: PlanVolumes) -> list[WellSummary]:
+    """Of those that the case does not name."""
+    clock = Clock.of(summary)
+    return [well for well in summary.deck_wells if _flowing(well, flows, clock)]
 
 
 def _flowing(

@@ -9,7 +9,7 @@ import numpy as np
 from wellwright.field.calendar import SAME_DAY
 from wellwright.folder.arrays import PlanVolumes
 from wellwright.folder.reading import StoredRun
-from wellwright.folder.summary import PlanSummary
+from wellwright.folder.summary import PlanSummary, Summary, WellSummary
 from wellwright.report import answer, operations, uncertainty
 from wellwright.report.acting_limits import acting_limits
 from wellwright.report.clock import Clock
@@ -63,11 +63,23 @@ def plan_content(
         baseline = None
     return content | {
         "stopped_early": running is not flows,
-        "wells": well_marks((*plan.wells, *summary.deck_wells), layers.footprint, summary),
+        "wells": well_marks(_mapped_wells(plan, stored, summary), layers.footprint, summary),
         "sweep": layers.sweep(running, clock),
         "oil": layers.remaining_oil(running, baseline, summary.units),
         "sections": sections(plan, running, layers.footprint, summary),
     }
+
+
+def _mapped_wells(
+    plan: PlanSummary, flows: PlanVolumes | None, summary: Summary
+) -> list[WellSummary]:
+    """Without an idle well at the head of one that flows, such as a dummy for pressure tests."""
+    if flows is None:
+        return [*plan.wells, *summary.deck_wells]
+    flowing = operations.flowing_deck_wells(summary, flows)
+    taken = {(well.i, well.j) for well in (*plan.wells, *flowing)}
+    shown = [w for w in summary.deck_wells if w in flowing or (w.i, w.j) not in taken]
+    return [*plan.wells, *shown]
 
 
 def _while_running(flows: PlanVolumes | None, plan: PlanSummary | None) -> PlanVolumes | None:

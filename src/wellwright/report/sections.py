@@ -31,7 +31,7 @@ SCALE = {0.0: (236, 238, 230), 0.25: (214, 230, 170), 0.6: (78, 165, 82), 1.0: (
 _EDGES = np.array([(a, b) for a, b in combinations(range(8), 2) if (a ^ b).bit_count() == 1])
 
 
-class Cut(NamedTuple):
+class SectionCells(NamedTuple):
     """The cells that a vertical plane passes through. Distances along it count from the heel."""
 
     cells: Indices
@@ -66,7 +66,9 @@ def sections(
     return charts, omitted
 
 
-def cut_along(geometry: Geometry, active: NDArray[np.bool_], heel: Floats, toe: Floats) -> Cut:
+def cut_along(
+    geometry: Geometry, active: NDArray[np.bool_], heel: Floats, toe: Floats
+) -> SectionCells:
     """Each cell's polygon joins the points at which its edges pierce the plane."""
     length = float(np.hypot(*(toe - heel)[:2]))
     along = (toe - heel)[:2] / length
@@ -87,7 +89,7 @@ def cut_along(geometry: Geometry, active: NDArray[np.bool_], heel: Floats, toe: 
     hulls = np.empty(0, dtype=object)
     if len(kept):
         hulls = shapely.convex_hull(shapely.multipoints(points, indices=owners))
-    return Cut(cells[kept], hulls, (-margin, length + margin))
+    return SectionCells(cells[kept], hulls, (-margin, length + margin))
 
 
 def _near(geometry: Geometry, active: NDArray[np.bool_], heel: Floats, across: Floats) -> Indices:
@@ -102,7 +104,12 @@ def _near(geometry: Geometry, active: NDArray[np.bool_], heel: Floats, across: F
 
 
 def _chart(
-    title: str, cut: Cut, saturation: Floats, well: WellSummary, points: Floats, summary: Summary
+    title: str,
+    cut: SectionCells,
+    saturation: Floats,
+    well: WellSummary,
+    points: Floats,
+    summary: Summary,
 ) -> Chart:
     shades = np.clip(np.nan_to_num(saturation) * SHADES, 0, SHADES - 1).astype(int)
     traces = [_filled(cut.polygons[shades == shade], shade) for shade in np.unique(shades).tolist()]

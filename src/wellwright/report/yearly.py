@@ -22,7 +22,7 @@ STREAMS = {
 REVENUE, CAPITAL = ("oil_price", "gas_price"), ("well_cost", "abandonment_cost")
 
 
-class Column(NamedTuple):
+class YearlyColumn(NamedTuple):
     label: str
     unit: str
     entries: list[str]  # for each year, and then for them all
@@ -30,8 +30,8 @@ class Column(NamedTuple):
 
 class YearlyTable(NamedTuple):
     years: list[str]
-    volumes: list[Column]
-    money: list[Column]
+    volumes: list[YearlyColumn]
+    money: list[YearlyColumn]
 
 
 def yearly_table(plan: PlanSummary, flows: PlanVolumes, record: StoredRun) -> YearlyTable:
@@ -45,7 +45,7 @@ def yearly_table(plan: PlanSummary, flows: PlanVolumes, record: StoredRun) -> Ye
     def by_year(stream: Stream, plan_flows: PlanVolumes) -> Floats:
         return np.diff(at_edges(volumes_of(stream, plan_flows).sum(axis=2)))
 
-    columns: list[Column] = []
+    columns: list[YearlyColumn] = []
     baseline = record.flows(record.summary.baseline_plan)
     for unit, streams in STREAMS.items():
         volumes = {label: by_year(stream, flows) for label, stream in streams.items()}
@@ -55,7 +55,9 @@ def yearly_table(plan: PlanSummary, flows: PlanVolumes, record: StoredRun) -> Ye
         columns += _columns(volumes, getattr(record.summary.units, unit))
     if (factor := flows.recovery_factor()) is not None:
         ends = 100 * at_edges(factor, _first_factor(flows, weights))[1:]
-        columns.append(Column("Recovery factor", "%", [f"{end:.1f}" for end in (*ends, ends[-1])]))
+        columns.append(
+            YearlyColumn("Recovery factor", "%", [f"{end:.1f}" for end in (*ends, ends[-1])])
+        )
     return YearlyTable(years, columns, [*_columns(_money(plan, flows, record, weights), "$")])
 
 
@@ -86,7 +88,7 @@ def _money(
     return groups
 
 
-def _columns(figures: dict[str, Floats], unit: str) -> Iterator[Column]:
+def _columns(figures: dict[str, Floats], unit: str) -> Iterator[YearlyColumn]:
     """With the same multiple and digits, so that they compare. A small gain gets more digits."""
     scale = Scale.of([*figures.values()], unit)
     for label, values in figures.items():
@@ -99,4 +101,4 @@ def _columns(figures: dict[str, Floats], unit: str) -> Iterator[Column]:
                 format(value, style).replace("-", "−") if round(value, decimals) else "0"
                 for value in (*scaled, scaled.sum())
             ]
-            yield Column(label, scale.unit, entries)
+            yield YearlyColumn(label, scale.unit, entries)

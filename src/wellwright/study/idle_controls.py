@@ -6,7 +6,7 @@ import numpy as np
 
 from wellwright.field.calendar import SAME_DAY
 from wellwright.field.case import PRODUCER
-from wellwright.field.decision_values import Name
+from wellwright.field.decision_values import DecisionName
 from wellwright.field.plan import Plan, PlannedWell
 from wellwright.folder.arrays import Floats, PlanVolumes
 
@@ -15,7 +15,11 @@ RATE_ROOM, PRESSURE_ROOM = 0.05, 0.01
 
 
 def idle_ranges(
-    names: Sequence[Name], values: Floats, plan: Plan, flows: PlanVolumes, periods: Sequence[float]
+    names: Sequence[DecisionName],
+    values: Floats,
+    plan: Plan,
+    flows: PlanVolumes,
+    periods: Sequence[float],
 ) -> Floats:
     """(decisions, 2). A control that acts, and any other decision, has only its own value."""
     ranges = np.column_stack([values, values])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wellwright.field.decision_values import DecisionValues, Name, names_of
+from wellwright.field.decision_values import DecisionName, DecisionValues, names_of
 from wellwright.field.problem import FieldProblem
 from wellwright.folder.arrays import Floats
 from wellwright.folder.folder import Folder
@@ -198,7 +198,7 @@ class _Tidier:
         return np.hstack([slopes, exact]) / np.where(scale > 0, scale, np.inf)[:, None]
 
 
-def _series(names: list[Name], adjustable: Mask) -> list[Series]:
+def _series(names: list[DecisionName], adjustable: Mask) -> list[Series]:
     """A control in periods that follow each other. Any other decision stands alone."""
     series = []
     numbered = enumerate(np.flatnonzero(adjustable).tolist())

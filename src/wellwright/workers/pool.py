@@ -29,7 +29,7 @@ class Job(NamedTuple):
     def run(self, engines: Sequence[Engine]) -> JobResult:
         engine = engines[self.realizations[0]]
         call = self.schedules, self.accurate, self.snapshots
-        if len(set(self.realizations)) > 1:  # which only engines with an `ensemble` are asked
+        if len(set(self.realizations)) > 1:  # which only engines with a `lane_group` are asked
             answers = engine.simulate(*call, self.realizations)  # type: ignore[call-arg]
         else:
             answers = engine.simulate(*call)

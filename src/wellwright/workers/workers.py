@@ -35,8 +35,8 @@ class Workers:
             raise InputError(Fault(None, None, f"workers is {count}. Give 1 or more."))
         self.engines = tuple(engines)
         # For each realization, the first one that can share a call's lanes with it.
-        ensembles = [getattr(engine, "ensemble", object()) for engine in engines]
-        self.lane_groups = [ensembles.index(ensemble) for ensemble in ensembles]
+        groups = [getattr(engine, "lane_group", object()) for engine in engines]
+        self.lane_groups = [groups.index(group) for group in groups]
         self._supervisors: set[Supervisor] = set()
         self._version = ""
         known = (getattr(engine, "remarks", None) for engine in engines)  # whoever heard, told

@@ -30,7 +30,7 @@ def has_shape(problem: Subproblem) -> bool:
 def limits_bind(problem: Subproblem) -> bool:
     """Whether the lowest value lies beyond a limit. Only descents can follow one."""
     archive = problem.archive
-    return bool(0 < archive.h[np.argmin(archive.f[:, 0])] < np.inf)
+    return bool(archive.size and 0 < archive.h[np.argmin(archive.f[:, 0])] < np.inf)
 
 
 def generation_size(problem: Subproblem) -> int:

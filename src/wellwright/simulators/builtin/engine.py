@@ -9,7 +9,7 @@ from wellwright.deck.wells.overlay import overlay
 from wellwright.deck.wells.schedule import Schedule
 from wellwright.deck.wells.timeline import Timeline
 from wellwright.simulators.builtin.batch import NARROW, WIDE, Batch, Lane, Scheme
-from wellwright.simulators.builtin.ensemble import Realization
+from wellwright.simulators.builtin.ensemble import Member
 from wellwright.simulators.builtin.histories import Histories
 from wellwright.simulators.engine import Failure, Volumes
 
@@ -17,16 +17,16 @@ from wellwright.simulators.engine import Failure, Volumes
 _LARGE_SEQUENTIAL, _LARGE_IMPLICIT = 250_000, 120_000
 
 
-class Ensemble:
+class LaneGroup:
     """Realizations that share lanes, by their numbers, and what has been prepared for them."""
 
-    def __init__(self, realizations: Mapping[int, Realization]) -> None:
+    def __init__(self, realizations: Mapping[int, Member]) -> None:
         self.realizations = realizations
         self._histories: dict[bool, Histories] = {}  # by whether their scheme is the plain one
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Ensemble, (self.realizations,)
+        return LaneGroup, (self.realizations,)
 
     def batch(
         self, lanes: Sequence[Lane], accurate: bool, snapshots: Sequence[float] = ()
@@ -57,10 +57,10 @@ class BuiltinEngine:
     has_cheap_mode = True
 
     def __init__(
-        self, model: Model, timeline: Timeline, number: int = 0, ensemble: Ensemble | None = None
+        self, model: Model, timeline: Timeline, number: int = 0, lane_group: LaneGroup | None = None
     ) -> None:
-        own = Realization(model, timeline)
-        self._number, self.ensemble = number, ensemble or Ensemble({number: own})
+        own = Member(model, timeline)
+        self._number, self.lane_group = number, lane_group or LaneGroup({number: own})
         large = _LARGE_SEQUENTIAL if own.is_plain_oil_and_water else _LARGE_IMPLICIT
         self.batch_size = WIDE if len(model.pore_volume) <= large else NARROW
 
@@ -71,7 +71,7 @@ class BuiltinEngine:
         snapshots: Sequence[float] = (),
         realizations: Sequence[int] = (),
     ) -> list[Volumes | Failure]:
-        """`realizations` puts each schedule on another of the engine's ensemble."""
+        """`realizations` puts each schedule on another of the engine's lane group."""
         numbers = realizations or [self._number] * len(schedules)
         answers: dict[int, Volumes | Failure] = {}
         for start in range(0, len(schedules), self.batch_size):
@@ -82,37 +82,37 @@ class BuiltinEngine:
                 lane = self._lane(numbers[row], schedules[row])
                 by_scheme.setdefault(_is_plain(lane), {})[row] = lane
             for lanes in by_scheme.values():
-                batch = self.ensemble.batch([*lanes.values()], accurate, snapshots)
+                batch = self.lane_group.batch([*lanes.values()], accurate, snapshots)
                 answers.update(zip(lanes, batch.run(), strict=True))
                 del batch  # before the next one takes as much memory again
         return [answers[row] for row in range(len(schedules))]
 
     def batch(self, schedules: Sequence[Schedule], accurate: bool) -> Batch:
         """One that has not begun."""
-        return self.ensemble.batch([self._lane(self._number, s) for s in schedules], accurate)
+        return self.lane_group.batch([self._lane(self._number, s) for s in schedules], accurate)
 
     def _lane(self, number: int, schedule: Schedule) -> Lane:
-        model, timeline = self.ensemble.realizations[number]
+        model, timeline = self.lane_group.realizations[number]
         return Lane(number, model, overlay(timeline, schedule, model.grid), schedule.start_day)
 
 
 def _is_plain(lane: Lane) -> bool:
-    return Realization(lane.model, lane.timeline).is_plain_oil_and_water
+    return Member(lane.model, lane.timeline).is_plain_oil_and_water
 
 
 def builtin_engines(
     models: Sequence[Model], timelines: Sequence[Timeline]
 ) -> tuple[BuiltinEngine, ...]:
-    """One for each realization. Those that can share lanes have the same `ensemble`."""
-    groups: list[dict[int, Realization]] = []
-    for number, own in enumerate(map(Realization, models, timelines)):
+    """One for each realization. Those that can share lanes have the same `lane_group`."""
+    groups: list[dict[int, Member]] = []
+    for number, own in enumerate(map(Member, models, timelines)):
         group = next((g for g in groups if own.shares_lanes_with(next(iter(g.values())))), None)
         if group is None:
             groups.append(group := {})
         group[number] = own
     engines = {
-        number: BuiltinEngine(*own, number, ensemble)
-        for ensemble in map(Ensemble, groups)
-        for number, own in ensemble.realizations.items()
+        number: BuiltinEngine(*own, number, lane_group)
+        for lane_group in map(LaneGroup, groups)
+        for number, own in lane_group.realizations.items()
     }
     return tuple(engines[number] for number in sorted(engines))

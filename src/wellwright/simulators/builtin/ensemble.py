@@ -26,7 +26,9 @@ _MAY_DIFFER = (
 )
 
 
-class Realization(NamedTuple):
+class Member(NamedTuple):
+    """A realization, as the engine has it."""
+
     model: Model
     timeline: Timeline
 
@@ -43,7 +45,7 @@ class Realization(NamedTuple):
             or not self.timeline.has_plain_wells
         )
 
-    def shares_lanes_with(self, other: "Realization") -> bool:
+    def shares_lanes_with(self, other: "Member") -> bool:
         return _equal(self._common(), other._common())
 
     def _common(self) -> list[Any]:

@@ -104,11 +104,11 @@ def test_plain_oil_and_water_load_nothing_of_this_scheme(tmp_path):
 def test_a_cell_gives_an_aquifer_no_more_water_than_it_has(tmp_path):
     """An aquifer at a low pressure drains its cells."""
     engine, [plan] = engine_and_plans(tmp_path, "fetkovich depletion", 1)
-    model, _ = engine.ensemble.realizations[0]
+    model, _ = engine.lane_group.realizations[0]
     [aquifer, *others] = model.aquifers
     thirsty = replace(aquifer, pressure=0.3 * aquifer.pressure, capacity=1e9, productivity=1e3)
     model = replace(model, aquifers=(thirsty, *others))
-    engine = BuiltinEngine(model, engine.ensemble.realizations[0].timeline)
+    engine = BuiltinEngine(model, engine.lane_group.realizations[0].timeline)
     batch = engine.batch([plan._replace(wells=())], False)
     [volumes] = batch.run()
     water = batch.advance.memory.now.unknowns[SW::UNKNOWNS, 0]
