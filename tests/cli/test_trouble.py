@@ -152,7 +152,8 @@ def test_with_no_feasible_plan_it_says_which_limit_by_how_much_and_when(tmp_path
     closest = result(tmp_path / "tiny-run")
     assert ending.status == 3 and not closest["feasible"]
     assert closest["constraints"][0]["worst"] > closest["start"]["constraints"][0]["worst"]
-    assert re.search(r"field_oil_rate is .* day \d+: [\d,]+ .* below its min of 5,000", ending.err)
+    when = r"day \d+ \(\d{4}-\d\d-\d\d\)"
+    assert re.search(rf"field_oil_rate is .* {when}: [\d,]+ .* below its min of 5,000", ending.err)
 
 
 def test_wells_that_can_never_be_far_enough_apart_end_on_the_closest_plan(tmp_path, command):

@@ -301,4 +301,5 @@ class _Attempt:
             f"{objective.name} {amount(objective.name, -f * sense(objective.name), units)}"
             for objective, f in zip(self.study.loaded.case.objectives, progress.f, strict=True)
         )
-        return f"best {values}, violation {progress.violation:.2g}"
+        standing = "estimated" if self.search.estimates else "best"
+        return f"{standing} {values}, violation {progress.violation:.2g}"
