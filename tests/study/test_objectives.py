@@ -22,7 +22,9 @@ from wellwright.field.objectives import score
     ],
 )
 def test_the_worst_of_a_least_volume_is_its_highest(name, expected):
-    assert score(_objective(name), np.arange(1.0, 11)[None]) == [expected]
+    assert score(_objective(name), np.arange(1.0, 11)[None], np.full(10, 0.1)) == pytest.approx(
+        [expected]
+    )
 
 
 def test_a_front_of_four_holds_volumes_and_no_plan_that_another_beats(command, tmp_path):

@@ -123,6 +123,7 @@ class _Attempt:
         self.selecting, self.writing = PeriodicTask(), PeriodicTask()
         self.selection: Selection | None = None
         self.began = time.monotonic()
+        self.pass_seconds = 0.0  # that the start plan took on every realization
         self.selected_after = 0  # simulations
         if spent:
             log.info("Resuming %s after %s simulations.", folder.path, f"{spent:,}")
@@ -143,9 +144,11 @@ class _Attempt:
 
     def try_every_realization(self) -> None:
         """With the start plan, whose accurate volumes the report needs in any case."""
+        began = time.monotonic()
         with waiting("Simulating the start plan on every realization"):
             require_runnable(self.study, self.plans.simulate_start(self.snapshots))
         self.began = time.monotonic()
+        self.pass_seconds = self.began - began
 
     def conclude(self, result: SearchResult) -> Summary:
         with waiting("Preparing the results"):
@@ -183,7 +186,9 @@ class _Attempt:
         waited = time.monotonic() - self.began
         if self.search.estimates:
             # Its batches are much smaller than a pass over every realization.
-            cost *= ceil(self.box.cost / (self.box.lanes * self.study.workers.count))
+            workers = self.study.workers
+            calls = max(len(set(workers.lane_groups)), self.box.cost / self.box.lanes)
+            cost = max(cost * ceil(calls / workers.count), self.pass_seconds)
             return cost < _QUICK_PASS_SECONDS or waited > _PASSES_BEFORE_A_REPORT * cost
         return cost < _QUICK_SECONDS or waited > _BATCHES_BEFORE_A_REPORT * cost
 

@@ -40,7 +40,7 @@ def select(
     if best is None:
         return None
     problem, others = study.problem, [entry.x for entry in result.front]
-    if finished and result.best:
+    if finished and result.best and snapshots:  # without maps it is a trial of the method alone
         best, *others = tidied(study, plans, result, [best, *others])
     if finished and result.estimated and result.best and not result.front:
         best = _sound_point(study, plans, result, best, first_start, snapshots)
