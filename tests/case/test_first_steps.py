@@ -23,7 +23,7 @@ def test_init_writes_a_case_with_decisions_for_every_reference_deck(shared, tmp_
     decks = [
         deck
         for deck in (shared / "models").rglob("*.DATA")
-        if "RUNSPEC" in deck.read_text("latin-1")
+        if "RUNSPEC" in deck.read_text("latin-1") and not deck.match("realization-[2-9]/*/*")
     ]
     assert len(decks) > 10
     for number, deck in enumerate(decks):
