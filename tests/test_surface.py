@@ -23,7 +23,7 @@ COMMANDS = {
     "check": f"case --workers {SIMULATOR}",
     "init": "deck --out",
     "example": "name folder",
-    "verify": f"folder --keep --workers {SIMULATOR}",
+    "verify": f"folder --keep --realization --workers {SIMULATOR}",
     "report": "folder",
     "compare": f"case --methods --seeds --out --budget {MACHINES}",
     "map": f"case --well --out {MACHINES}",

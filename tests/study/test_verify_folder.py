@@ -13,6 +13,7 @@ from wellwright.deck import read_deck, read_grid
 from wellwright.errors import InputError
 from wellwright.folder import deck_copies
 from wellwright.folder.folder import Folder
+from wellwright.folder.reading import read_summary
 from wellwright.folder.stored_plan import stored_plan
 from wellwright.simulators.external.simulator import Simulator
 from wellwright.study.verify import verify
@@ -91,3 +92,13 @@ def test_the_kept_files_show_each_realization_from_start_to_end(each_flow, comma
         assert {b"WOPR    ", b"WBHP    ", b"FPR     "} <= set(dict(summary)["KEYWORDS"])
         assert [values[0] for key, values in states if key == "DOUBHEAD"][-3:] == [30, 60, 90]
         assert dict(rows)["PARAMS  "][0] == 90
+
+
+def test_one_realization_can_be_verified_alone(flow, command, tmp_path):
+    folder = run_in(tmp_path, tmp_path / "run")
+    low = next(one for one in read_summary(folder).realizations if one.name == "low")
+    verification = verify(folder, simulator=Simulator(flow), realization="low")
+    assert verification.agrees and "only low" in verification.notes[-1]
+    assert [row.reported for row in verification.rows] == [low.npv, low.oil]
+    ending = command("verify", folder, "--realization", "2")
+    assert ending.status == 2 and "from 0 to 1" in ending.err

@@ -193,6 +193,9 @@ def verify(
     keep: Annotated[
         bool, Option("--keep", help="Keep the grid, summary and restart files, for ResInsight.")
     ] = False,
+    realization: Annotated[
+        str | None, Option(metavar="NAME", help="Only this one, by name or by number from 0.")
+    ] = None,
     workers: Workers = None,
     engine: Engine = None,
     simulator_command: SimulatorCommand = None,
@@ -207,7 +210,7 @@ def verify(
 
     simulator = Simulator(simulator_command, simulation_minutes)
     with showing_progress(), waiting("Verifying"):
-        verification = verify_run(folder, engine, simulator, workers, keep)
+        verification = verify_run(folder, engine, simulator, workers, keep, realization)
         write_verification(folder, verification)
     print(verification_text(verification))
     if keep:

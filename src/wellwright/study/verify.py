@@ -43,10 +43,12 @@ def verify(
     simulator: Simulator = Simulator(),  # noqa: B008
     workers: int | None = None,
     keep: bool = False,
+    realization: str | None = None,
 ) -> Verification:
-    """On Flow, unless `engine` or the run itself names ECLIPSE. Every realization is simulated.
+    """On Flow, unless `engine` or the run itself names ECLIPSE.
 
-    With `keep`, the simulator's files stay in the folder.
+    Every realization is simulated, unless one is named. With `keep`, the simulator's files stay
+    in the folder.
     """
     reported = read_summary(folder)
     engine = (engine or ("eclipse" if reported.engine == "eclipse" else "flow")).lower()
@@ -56,6 +58,8 @@ def verify(
     if not (reported.id and reported.objectives and (folder / PLAN).is_file()):
         message = "This run has no plan to verify. Run it again, with a larger budget if it ended."
         raise InputError(Fault(folder, None, message))
+    names = [each.name for each in reported.realizations]
+    places = list(range(len(names))) if realization is None else [_place(realization, names)]
 
     with stored_plan(folder) as loaded:
         plan = loaded.problem.plan(loaded.problem.starts[0])
@@ -66,26 +70,58 @@ def verify(
                 "Repeat the run's command to write it again, or use `evaluate --engine flow` on it."
             )
             raise InputError(Fault(folder / PLAN, None, message))
-        choice = choose_engines(loaded.decks, engine, simulator)
-        kept = KeptFiles(folder, [each.name for each in reported.realizations]) if keep else None
+        choice = choose_engines([loaded.decks[place] for place in places], engine, simulator)
+        kept = KeptFiles(folder, [names[place] for place in places]) if keep else None
         answers = _simulate(loaded, plan, choice, workers, kept)
     for answer in answers:
         volumes_or_error(answer, "The plan could not be verified.")
-    verified = summarize_plan(loaded, plan, answers)[0]
-    values = [_value(name, reported, verified) for name in reported.objectives]
-    if reported.objective:
-        values = [_mean_oil(reported, verified), *(v for v in values if "npv" not in v.name)]
-    rows = (
-        *values,
-        *map(compare_limit, reported.constraints, verified.constraints),
-    )
+    verified = summarize_plan(loaded if realization is None else loaded.on(places), plan, answers)[
+        0
+    ]
+    notes = [*choice.notes, *([NO_FUNCTION] if reported.objective else [])]
+    if len(places) < len(names):
+        rows = _on_one(reported, places[0], verified)
+        notes.append(f"Of {len(names)} realizations, only {names[places[0]]} was simulated.")
+    else:
+        rows = _on_all(reported, verified)
     return Verification(
         plan=reported.id,
         simulator=engine,
         version=choice.version or None,
         agrees=all(row.agrees for row in rows),
         rows=rows,
-        notes=(*choice.notes, *([NO_FUNCTION] if reported.objective else [])),
+        notes=tuple(notes),
+    )
+
+
+def _place(realization: str, names: list[str]) -> int:
+    """From its name, or else from its number."""
+    if realization in names:
+        return names.index(realization)
+    if realization.isdecimal() and int(realization) < len(names):
+        return int(realization)
+    remedy = f"Give a name, such as {names[0]}, or a number from 0 to {len(names) - 1}."
+    raise InputError(Fault(None, None, f"The run has no realization {realization}. {remedy}"))
+
+
+def _on_all(reported: Summary, verified: PlanSummary) -> tuple[VerifiedFigure, ...]:
+    values = [_value(name, reported, verified) for name in reported.objectives]
+    if reported.objective:
+        values = [_mean_oil(reported, verified), *(v for v in values if "npv" not in v.name)]
+    return *values, *map(compare_limit, reported.constraints, verified.constraints)
+
+
+def _on_one(reported: Summary, place: int, verified: PlanSummary) -> tuple[VerifiedFigure, ...]:
+    """Its NPV and its oil, and the limits that every realization must meet."""
+    names = ["oil"] if reported.objective else ["npv", "oil"]
+    ours = replace(
+        reported, objectives={n: getattr(reported.realizations[place], n) for n in names}
+    )
+    theirs = replace(verified, objectives={n: getattr(verified.realizations[0], n) for n in names})
+    limits = zip(reported.constraints, verified.constraints, strict=True)
+    return (
+        *(_value(name, ours, theirs) for name in names),
+        *(compare_limit(own, other) for own, other in limits if (own.share or 1) == 1),
     )
 
 
