@@ -1,7 +1,7 @@
 """The search for a deviated well, against random drillable wells that cost as many simulations.
 
 python -m benchmarks.infill --cases infill --budgets 60 300 --seeds 1 2 3 4 5
-python -m benchmarks.infill --cases drogon-infill --seeds 1
+python -m benchmarks.infill --cases drogon-infill --seeds 1 --verify
 
 Stop it at any time. Given again, it goes on from its run folders and its finished batches.
 """
@@ -13,6 +13,7 @@ from statistics import median
 import numpy as np
 
 import wellwright
+from benchmarks.on_flow import confirmed, print_gaps
 from benchmarks.store import Entry, Store, rounded, runs_of
 from wellwright.case.loaded import load_case
 from wellwright.deck.wells.well_index import connections
@@ -81,6 +82,7 @@ def print_table() -> None:
             figures = (runs_of(scores, case, "auto", budget)[0]["baseline"], *map(median, values))
             dollars = " | ".join(f"${value / 1e6:,.1f}M" for value in figures)
             print(f"| `{case}` | {budget} | {dollars} | {wins} of {len(seeds)} |")
+    print_gaps(scores)
 
 
 def main() -> None:
@@ -88,9 +90,14 @@ def main() -> None:
     parser.add_argument("--cases", nargs="*", default=[], help="Without any, print the table.")
     parser.add_argument("--budgets", nargs="+", type=int, help="Default: each case's own.")
     parser.add_argument("--seeds", nargs="+", type=int, default=[1])
+    parser.add_argument("--verify", action="store_true", help="The first run's plan, on Flow.")
     parser.add_argument("--workers", type=int)
     parser.add_argument("--folder", type=Path, default=Path("build/infill"))
     options = parser.parse_args()
+
+    def folder_of(entry: Entry) -> Path:
+        return options.folder / "-".join(map(str, entry))
+
     for name in options.cases:
         path = SHARED_CASES / f"{name}.yaml"
         if name in EXAMPLES:
@@ -101,10 +108,14 @@ def main() -> None:
             for seed in options.seeds
             for method in ("auto", "random")
         ]
-        for entry in STORE.missing(entries):
-            work = best_at_random if entry.method == "random" else searched
-            folder = options.folder / "-".join(map(str, entry))
-            STORE.keep(entry, work(path, entry, folder, options.workers))
+        checks = [entries[0]._replace(method="flow")] * options.verify
+        for entry in STORE.missing([*entries, *checks]):
+            if entry.method == "flow":
+                score = confirmed(folder_of(entries[0]))
+            else:
+                work = best_at_random if entry.method == "random" else searched
+                score = work(path, entry, folder_of(entry), options.workers)
+            STORE.keep(entry, score)
             print(*entry, STORE.read()[entry], flush=True)
     print_table()
 

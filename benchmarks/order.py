@@ -13,13 +13,14 @@ from statistics import median
 
 from ruamel.yaml import YAML
 
-import wellwright
+from benchmarks.on_flow import confirmed, print_gaps
 from benchmarks.store import Entry, Store
 from wellwright.case.loaded import load_case
 from wellwright.examples import write_example
 from wellwright.examples.decks import deck_files
 from wellwright.examples.fields import FIELDS
 from wellwright.study.evaluate import evaluate_start
+from wellwright.study.run import run_search
 from wellwright.study.study import Machines, open_study
 
 STORE = Store(Path(__file__).with_suffix(".jsonl"))
@@ -50,9 +51,9 @@ def score_of(summary) -> dict:
 
 
 def searched(path: Path, entry: Entry, folder: Path, workers: int | None) -> dict:
-    _, method, budget, seed = entry
-    result = wellwright.run(path, folder, method=method, budget=budget, seed=seed, workers=workers)
-    return score_of(result)
+    with open_study(path, Machines(workers=workers)) as study:
+        search = study.loaded.search_with(*entry[1:])
+        return score_of(run_search(study, search, folder, is_trial=True))
 
 
 def everests(path: Path, _: Entry, folder: Path, workers: int | None) -> dict:
@@ -69,20 +70,6 @@ def everests(path: Path, _: Entry, folder: Path, workers: int | None) -> dict:
         return score_of(evaluate_start(study))
 
 
-def on_flow(run: Path, folder: Path) -> dict:
-    """The run's plan on its first realization, on each engine."""
-    plan = YAML(typ="safe").load(run / "plan.yaml")
-    plan.pop("realizations", None)
-    plan["deck"] = str((run / plan["deck"]).resolve())
-    folder.mkdir(parents=True, exist_ok=True)
-    YAML(typ="safe").dump(plan, folder / "plan.yaml")
-    values = {}
-    for engine in ("builtin", "flow"):
-        case = wellwright.load(folder / "plan.yaml", engine=engine)
-        values[engine] = round(-case.evaluate([case.start], accurate=True)[0].item())
-    return values
-
-
 def print_table() -> None:
     scores = STORE.read()
     print("| Case | Simulations | Baseline | To reach | `auto`, median | Seeds that reach it |")
@@ -94,10 +81,7 @@ def print_table() -> None:
             dollars = " | ".join(f"${value / 1e6:,.2f}M" for value in figures)
             reached = sum(value >= peer["value"] for value in runs.values())
             print(f"| `{case}` | {min(runs).budget} | {dollars} | {reached} of {len(runs)} |")
-    for entry, values in scores.items():
-        if entry.method == "flow":
-            gap = values["flow"] / values["builtin"] - 1
-            print(f"{entry.case}, seed {entry.seed}: Flow's NPV differs by {gap:+.2%}.")
+    print_gaps(scores)
 
 
 def main() -> None:
@@ -121,7 +105,7 @@ def main() -> None:
         checks = [runs[0]._replace(method="flow")] * options.verify
         for entry in STORE.missing([*runs, peer, *checks]):
             if entry.method == "flow":
-                score = on_flow(folder_of(runs[0]), folder_of(entry))
+                score = confirmed(folder_of(runs[0]))
             else:
                 work = everests if entry.method == "everest" else searched
                 score = work(path, entry, folder_of(entry), options.workers)

@@ -76,7 +76,7 @@ def run(folder, out, budget, resume_only=False):
     with open_study(folder / "case.yaml", Machines()) as study:
         if resume_only:
             study.workers.as_finished = refuse
-        run_search(study, study.loaded.search_with(budget=budget), out, snapshots=False)
+        run_search(study, study.loaded.search_with(budget=budget), out, is_trial=True)
 
 
 def measure(folder, out, budget):

@@ -37,7 +37,7 @@ def npv(case: Path, out: Path, budget: int, seed: int, source: Path | None = Non
     """None if no plan meets the limits."""
     with open_study(case, Machines(workers=1)) as study:
         search = study.loaded.search_with(budget=budget, seed=seed)
-        summary = run_search(study, search, out, snapshots=False, source=source)
+        summary = run_search(study, search, out, is_trial=True, source=source)
     return rounded(summary.objectives["npv"]) if summary.feasible else None
 
 

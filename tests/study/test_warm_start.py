@@ -54,7 +54,7 @@ wells:
 
 def run(case, out, budget, source=None):
     with open_study(case, Machines()) as study:
-        return run_search(study, study.loaded.search_with(budget=budget), out, False, source)
+        return run_search(study, study.loaded.search_with(budget=budget), out, True, source)
 
 
 @pytest.fixture(scope="module", params=[BY_CELLS, ON_RIGS], ids=["cells", "rigs"])

@@ -45,7 +45,7 @@ def compare_methods(
     runs = {}
     for number, (name, spec) in enumerate(specs.items(), 1):
         log.info("Run %d of %d: %s, seed %d.", number, len(specs), spec.method, spec.seed)
-        runs[name] = run_search(study, spec, out / name, snapshots=False)
+        runs[name] = run_search(study, spec, out / name, is_trial=True)
     trials = _trials(runs, out)
     maximize = next(iter(runs.values())).maximize
     sign = sense(maximize[0]) if len(maximize) == 1 else 1

@@ -47,11 +47,12 @@ log = logging.getLogger(__name__)
 
 
 def run_search(
-    study: Study, spec: SearchSpec, out: Path, snapshots: bool = True, source: Path | None = None
+    study: Study, spec: SearchSpec, out: Path, is_trial: bool = False, source: Path | None = None
 ) -> Summary:
     """On KeyboardInterrupt the best so far is written before the interrupt goes on its way.
 
-    `source` is a plan or a run folder to start from.
+    `source` is a plan or a run folder to start from. A trial is of the method alone: its plan is
+    not tidied, and nothing is simulated for maps or for each well's contribution.
     """
     folder = Folder(out)
     starts = None if source is None else starts_from(source, study.loaded, spec.budget)
@@ -69,7 +70,7 @@ def run_search(
             folder.sweep()
             plans = ReportedPlans(study, out, fingerprint(journal), spec.seed)
             with suppress(SimulatorChangedError):
-                return _Attempt(study, spec, journal, plans, snapshots).run()
+                return _Attempt(study, spec, journal, plans, is_trial).run()
 
 
 def budgets_after(earlier: list[int], budget: int, spent: int) -> list[int]:
@@ -89,10 +90,10 @@ class _Attempt:
         spec: SearchSpec,
         journal: Journal,
         plans: ReportedPlans,
-        snapshots: bool,
+        is_trial: bool,
     ) -> None:
         self.study, self.spec, self.journal = study, spec, journal
-        self.plans, self.snapshots = plans, snapshots
+        self.plans, self.is_trial = plans, is_trial
         folder = Folder(journal.file.parent)
         self.writer = RunWriter(study.loaded, study.engine, folder)
         if study.problem.decides_paths and spec.method == "auto":
@@ -146,7 +147,7 @@ class _Attempt:
         """With the start plan, whose accurate volumes the report needs in any case."""
         began = time.monotonic()
         with waiting("Simulating the start plan on every realization"):
-            require_runnable(self.study, self.plans.simulate_start(self.snapshots))
+            require_runnable(self.study, self.plans.simulate_start(not self.is_trial))
         self.began = time.monotonic()
         self.pass_seconds = self.began - began
 
@@ -156,10 +157,7 @@ class _Attempt:
             if selection is None or (result.best and selection.best.summary.problem):
                 which = "accurate simulation" if len(result.f) else "simulation"
                 raise self.box.breakdown(f"Every {which} failed.")
-            # A run that draws no maps is a trial of its method, and has no use for these.
-            without = (
-                left_out(self.study, selection, self.journal.file.parent) if self.snapshots else ()
-            )
+            without = () if self.is_trial else left_out(self.study, selection, self.plans.folder)
             return self.write(result, selection, result.stop_reason, without)
 
     def on_interrupt(self) -> None:
@@ -212,7 +210,7 @@ class _Attempt:
 
     def select(self, result: SearchResult, patient: bool = False) -> Selection | None:
         if found := select(
-            self.study, self.plans, result, self.snapshots, self.box.starts[0], patient
+            self.study, self.plans, result, self.is_trial, self.box.starts[0], patient
         ):
             self.selection, self.selected_after = found, result.simulations
         return found

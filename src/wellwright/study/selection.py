@@ -24,7 +24,7 @@ def select(
     study: Study,
     plans: ReportedPlans,
     result: SearchResult,
-    snapshots: bool,
+    is_trial: bool,
     first_start: Vector,
     patient: bool = False,
 ) -> Selection | None:
@@ -33,14 +33,14 @@ def select(
     A search on Flow or ECLIPSE is not held up for accurate figures unless `patient`, and an
     interrupted one waits for them only if that is a matter of seconds.
     """
-    finished = result.stop_reason != "interrupted"
+    finished, snapshots = result.stop_reason != "interrupted", not is_trial
     best = _best_point(study, result)
     if finished and result.estimated and not result.best and result.simulations > result.failures:
         best = first_start  # the search ended before it had an estimate
     if best is None:
         return None
     problem, others = study.problem, [entry.x for entry in result.front]
-    if finished and result.best and snapshots:  # without maps it is a trial of the method alone
+    if finished and result.best and not is_trial:
         best, *others = tidied(study, plans, result, [best, *others])
     if finished and result.estimated and result.best and not result.front:
         best = _sound_point(study, plans, result, best, first_start, snapshots)

@@ -13,8 +13,10 @@ from wellwright.simulators.builtin.ensemble import Member
 from wellwright.simulators.builtin.histories import Histories
 from wellwright.simulators.engine import Failure, Volumes
 
-# Cells. Above these, fewer lanes keep a batch near a gigabyte.
-_LARGE_SEQUENTIAL, _LARGE_IMPLICIT = 250_000, 120_000
+_LARGE_SEQUENTIAL = 250_000  # cells. With more, fewer lanes keep a batch near a gigabyte.
+# With more, wide vectors wait for memory and for their slowest lane. Narrow ones then cost no more
+# for each plan, and spread over more cores.
+_LARGE_IMPLICIT = 30_000
 
 
 class LaneGroup:

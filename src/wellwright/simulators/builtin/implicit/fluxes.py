@@ -3,6 +3,10 @@
     flux = T (b k_r / μ)_upwind (Δp − ρ g Δz − threshold)
 
 The oil carries Rs times its flux of gas along, and the gas Rv times its flux of oil.
+
+Across a sharp contact, an iterate with a slightly wrong pressure has a flux far beyond all that the
+wells move. Its derivatives by the saturations would throw Newton's method about, so they are those
+of a plausible flux. The flux itself is exact, and so is what the iterations converge to.
 """
 
 from typing import NamedTuple
@@ -24,8 +28,19 @@ from wellwright.simulators.builtin.implicit.state import (
     put_slopes,
     ratio_of,
 )
-from wellwright.simulators.builtin.lanes import Buffer, Lanes, Mask, larger, smaller, where, zeros
+from wellwright.simulators.builtin.lanes import (
+    TINY,
+    Buffer,
+    Lanes,
+    Mask,
+    larger,
+    smaller,
+    where,
+    zeros,
+)
 from wellwright.simulators.builtin.records import GAS, OIL, WATER
+
+_PLAUSIBLE = 0.1  # of all that the wells move, for one phase through one face
 
 
 class _Flux(NamedTuple):
@@ -40,12 +55,13 @@ def assemble_faces(faces: Passages, memory: Memory, conductances: Buffer) -> Non
     """Each cell's outflow, each face's derivatives, and its conductance for the multigrid."""
     now, jacobian = memory.now, memory.jacobian
     none = dual(zeros(conductances), 0.0, 0.0, 0.0)
+    most = larger(_PLAUSIBLE * memory.lane.traffic[0], memory.lane.tolerance[0]) + TINY
     for low in range(len(now.mobile)):
         pressure = now.unknowns[low * UNKNOWNS + PRESSURE]
         for face in range(faces.fans.first[low], faces.fans.first[low + 1]):
             high = faces.fans.high[face]
             drop = pressure - now.unknowns[high * UNKNOWNS + PRESSURE]
-            water = _flux(faces, face, low, high, drop, now.water, WATER)
+            water = _flux(faces, face, low, high, drop, now.water, WATER, most)
             at, conductance = 4 * face, water.conductance
             jacobian.water[at], jacobian.water[at + 1] = water[0].by_pressure, water[1].by_pressure
             if now.components[low] == 3:
@@ -58,12 +74,12 @@ def assemble_faces(faces: Passages, memory: Memory, conductances: Buffer) -> Non
             if mobile:
                 oil_low = oil_high = gas_low = gas_high = none
                 if mobile & MOBILE_OIL:
-                    oil = _flux(faces, face, low, high, drop, now.oil, OIL)
+                    oil = _flux(faces, face, low, high, drop, now.oil, OIL, most)
                     oil_low, oil_high = oil.by_low, oil.by_high
                     gas_low, gas_high = _carried(oil, now.oil, low, high)
                     conductance += oil.conductance
                 if mobile & MOBILE_GAS:
-                    gas = _flux(faces, face, low, high, drop, now.gas, GAS)
+                    gas = _flux(faces, face, low, high, drop, now.gas, GAS, most)
                     vapour_low, vapour_high = _carried(gas, now.gas, low, high)
                     oil_low, oil_high = oil_low + vapour_low, oil_high + vapour_high
                     gas_low, gas_high = gas_low + gas.by_low, gas_high + gas.by_high
@@ -95,7 +111,14 @@ def _offset(phase: Buffer, cell: int, kind: int) -> Dual:
 
 @inlined
 def _flux(
-    faces: Passages, face: int, low: int, high: int, drop: Lanes, phase: Buffer, kind: int
+    faces: Passages,
+    face: int,
+    low: int,
+    high: int,
+    drop: Lanes,
+    phase: Buffer,
+    kind: int,
+    most: Lanes,
 ) -> _Flux:
     near, far = _offset(phase, low, kind), _offset(phase, high, kind)
     head = faces.drop[face] * (phase[low * PHASE + DENSITY] + phase[high * PHASE + DENSITY])
@@ -107,10 +130,10 @@ def _flux(
     forward = potential > 0.0
     own, other = mobility_of(phase, low, kind == WATER), mobility_of(phase, high, kind == WATER)
     conductance = transmissibility * where(forward, own.value, other.value)
-    driving = transmissibility * potential
+    flux = conductance * potential
+    driving = transmissibility * potential * smaller(most / (abs(flux) + TINY), 1.0)
     by_low = own * where(forward, driving, 0.0) + near * conductance
     by_high = other * where(forward, 0.0, driving) - far * conductance
-    flux = conductance * potential
     return _Flux(
         dual(flux, by_low.by_pressure, by_low.by_water, by_low.by_third),
         dual(flux, by_high.by_pressure, by_high.by_water, by_high.by_third),

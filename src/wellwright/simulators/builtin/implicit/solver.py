@@ -19,6 +19,7 @@ from wellwright.simulators.builtin.lanes import (
     allocate,
     any_of,
     larger,
+    smaller,
     where,
     zeros,
 )
@@ -26,6 +27,7 @@ from wellwright.simulators.builtin.multigrid import Network, prepare, v_cycle
 from wellwright.simulators.builtin.records import Wells
 
 _MOST_ITERATIONS = 10  # all lanes wait for the slowest, which can go on in the next solve
+_LOOSEST = 3.0  # tolerances that a solve may leave
 _KEPT = 3  # directions, the present one included
 
 
@@ -51,7 +53,10 @@ def solve(levels: Hierarchy, network: Network, krylov: Krylov, memory: Memory, w
             now.change[row] = 0.0
         initial += _restrict(memory, network, krylov.directions[0], cell)
     going, count = lane.tolerance[0] > 0.0, 0
-    tolerance = larger(lane.tolerance[0], lane.reduction[0] * initial)
+    # Most of a large residual passes between neighbours, and cancels. A share of it is no measure
+    # of what would be left in a whole region, and shift its pressure.
+    reduced = smaller(lane.reduction[0] * initial, _LOOSEST * lane.tolerance[0])
+    tolerance = larger(lane.tolerance[0], reduced)
     while any_of(going) and count < _MOST_ITERATIONS:
         direction, product = krylov.directions[count % _KEPT], krylov.products[count % _KEPT]
         v_cycle(levels, network)
