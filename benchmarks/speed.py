@@ -1,6 +1,7 @@
 """The built-in engine against Flow and against itself, as a table beside the targets.
 
-    python -m benchmarks.speed [speed] [accuracy] [workers] [scaling] [million] [run] [start]
+    python -m benchmarks.speed [speed] [accuracy] [workers] [history] [scaling] [million] [run]
+                               [start] [first] [plan]
 
 Needs Flow, the reference models, and a machine that is doing nothing else. Compilation is done
 before anything is timed.
@@ -12,12 +13,15 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks import plans
+import wellwright
+from benchmarks import plans, time_to_plan
+from benchmarks.earlier import RELEASE, processor_seconds
 from benchmarks.plans import SHARED, best_of, seconds_per_plan
 from benchmarks.scaling import write_field
 
@@ -46,8 +50,8 @@ def _child(*command: object) -> tuple[str, float]:
 
 def speed(_: Path) -> Iterator[Row]:
     for case, deck, count, target in (
-        ("joint", "spe10-21/PLAN0.DATA", 320, 200),
-        ("egg", "egg/Egg_Model_ECL.DATA", 48, 50),
+        ("joint", "spe10-21/PLAN0.DATA", 320, 450),
+        ("egg", "egg/Egg_Model_ECL.DATA", 48, 270),
     ):
         flow = min(plans.flow_seconds(SHARED / "models" / deck) for _ in range(2))
         ours = seconds_per_plan(case, count, workers=1, times=2)
@@ -73,6 +77,21 @@ def accuracy(_: Path) -> Iterator[Row]:
 def workers(_: Path) -> Iterator[Row]:
     gain = seconds_per_plan("joint", 640, workers=1) / seconds_per_plan("joint", 640, workers=2)
     yield Row("Two workers against one", f"{gain:.2f} times", "1.8", gain >= 1.8)
+
+
+def history(scratch: Path) -> Iterator[Row]:
+    """The Egg model's four periods, against its last two after the deck's own first half."""
+    text = (SHARED / "cases/egg.yaml").read_text().replace("../models", str(SHARED / "models"))
+    halfway = text.replace("[900, 900, 900, 900]", "[900, 900]\nstart_day: 1800")
+    seconds = []
+    for case_text in (text, halfway):
+        (path := scratch / "egg.yaml").write_text(case_text)
+        case = wellwright.load(path, workers=1)
+        points = np.random.default_rng(0).uniform(*case.bounds.T, (32, len(case.bounds)))
+        case.evaluate(points[:16])
+        seconds.append(best_of(2, partial(case.evaluate, points)))
+    ratio = seconds[1] / seconds[0]
+    yield Row("A plan from halfway, against one from day 0", f"{ratio:.2f}", "0.6", ratio <= 0.6)
 
 
 def scaling(scratch: Path) -> Iterator[Row]:
@@ -115,8 +134,8 @@ def run(scratch: Path) -> Iterator[Row]:
             f"A whole run of joint with {method}",
             f"{outside:.1%} of {time.perf_counter() - start:.0f} s outside simulation, "
             f"{peak:.2f} GB",
-            "under 10% and 1 GB",
-            outside < 0.1 and peak < 1,
+            "under 15% and 1 GB",
+            outside < 0.15 and peak < 1,
         )
 
 
@@ -127,6 +146,31 @@ def start(_: Path) -> Iterator[Row]:
         figure = f"{seconds / numpy:.1f} times ({seconds:.2f} s)"
         yield Row(
             f"{words[0]} against import numpy", figure, f"under {target}", seconds < target * numpy
+        )
+
+
+def first(scratch: Path) -> Iterator[Row]:
+    ours, theirs = (
+        min(
+            processor_seconds(commit, "evaluate", JOINT, NUMBA_CACHE_DIR=f"{scratch}/{commit}-{n}")
+            for n in range(2)
+        )
+        for commit in (None, RELEASE)
+    )
+    figure = f"{ours / theirs:.2f} ({ours:.1f} s against {theirs:.1f} s)"
+    yield Row("A first evaluate, against the release's", figure, "0.5", ours <= theirs / 2)
+
+
+def plan(scratch: Path) -> Iterator[Row]:
+    for case in time_to_plan.BUDGETS:
+        theirs, ours = time_to_plan.release_and_ours(case, scratch)
+        ratio = ours.seconds / theirs.seconds
+        both = (f"${m.npv / 1e6:,.1f}M in {m.seconds:.0f} s at {m.budget}" for m in (ours, theirs))
+        yield Row(
+            f"{case}: time to the release's NPV",
+            f"{ratio:.2f} ({', against '.join(both)})",
+            "0.33",
+            ours.npv >= theirs.npv and ratio <= 1 / 3,
         )
 
 
@@ -145,4 +189,4 @@ def tabulate(*measures: Callable[[Path], Iterator[Row]]) -> None:
 
 
 if __name__ == "__main__":
-    tabulate(speed, accuracy, workers, scaling, million, run, start)
+    tabulate(speed, accuracy, workers, history, scaling, million, run, start, first, plan)

@@ -111,7 +111,7 @@ def speed(_: Path) -> Iterator[Row]:
         points, deck = plans.random_plans(loaded, count, _SEED), loaded.decks[0]
         schedules = list(loaded.problem.schedules(points, "cheap"))
         [engine] = choose_engines([deck], "builtin").engines
-        engine.batch(schedules[:16], accurate=False)  # compiles
+        engine.batch(schedules[: engine.batch_size], accurate=False)  # compiles
         start = time.process_time()
         answers = engine.simulate(schedules, accurate=False)
         ours = (time.process_time() - start) / count
@@ -119,7 +119,7 @@ def speed(_: Path) -> Iterator[Row]:
         flows = ["opm-simulators", *filter(shutil.which, ["flow"])]
         flow = min(_flow_seconds(deck, schedules[0], command) for command in flows)
         figure = f"{flow / ours:.0f} times ({ours:.2f} s against {flow:.1f} s)"
-        yield Row(f"{case} against Flow, per core", figure, "30", flow / ours >= 30)
+        yield Row(f"{case} against Flow, per core", figure, "50", flow / ours >= 50)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
     yield Row("Memory, with a batch of Drogon", f"{peak:.2f} GB", "under 2 GB", peak < 2)
 

@@ -73,7 +73,7 @@ class Referee:
 
     def judge(self, point: np.ndarray) -> None:
         """Score a method by the one plan that it names, simulated outside the budget."""
-        self.award(*self.case.evaluate(point))
+        self.award(*self.case.evaluate(point, accurate=True))
 
     def award(self, f: np.ndarray, c: np.ndarray) -> None:
         self._values, self._moments, self.spent = [], [], self.budget

@@ -167,3 +167,12 @@ def test_the_fields_pressure_is_limited_on_each_report_day(tmp_path):
     assert problem.outcomes(problem.starts, "accurate", [answers]).c[0] == pytest.approx(
         [0.1, -0.04]
     )
+
+
+def test_the_fields_gas_rate_sums_its_producers_and_leaves_out_what_is_injected(tmp_path):
+    problem = problem_of(tmp_path, "constraints: {field_gas_rate: {max: 50}}" + WELLS)
+    gas = volumes_of(problem.days, I=(0, 900, 0), P1=([10, 40, 20, 0], 0, 0), P2=(20, 0, 0))
+    answers = [gas._replace(gas=gas.oil, injected_gas=gas.water, oil=gas.oil / 7)]
+    readings = problem.valuation(problem.plan(problem.starts[0]), answers).readings
+    assert readings == ((60, False, 60, None),)
+    assert problem.outcomes(problem.starts, "accurate", [answers]).c[0] == pytest.approx([0.2])

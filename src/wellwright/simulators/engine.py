@@ -82,3 +82,19 @@ class Engine(Protocol):
 
         `snapshots` are the start day or report days on which to keep the oil saturation.
         """
+
+
+class SharedLanesEngine(Engine, Protocol):
+    """One whose call can hold other realizations: those of the engines with its `lane_group`."""
+
+    @property
+    def lane_group(self) -> object: ...
+
+    def simulate(
+        self,
+        schedules: Sequence[Schedule],
+        accurate: bool,
+        snapshots: Sequence[float] = (),
+        realizations: Sequence[int] = (),
+    ) -> list[Volumes | Failure]:
+        """`realizations` has a number for each schedule."""

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Future
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, cast
 
 from wellwright.deck.wells.schedule import Schedule
-from wellwright.simulators.engine import Engine, Failure, Volumes
+from wellwright.simulators.engine import Engine, Failure, SharedLanesEngine, Volumes
 from wellwright.simulators.external.process import Supervisor
 from wellwright.simulators.external.simulator import SimulatorRemarks
 
@@ -29,8 +29,8 @@ class Job(NamedTuple):
     def run(self, engines: Sequence[Engine]) -> JobResult:
         engine = engines[self.realizations[0]]
         call = self.schedules, self.accurate, self.snapshots
-        if len(set(self.realizations)) > 1:  # which only engines with a `lane_group` are asked
-            answers = engine.simulate(*call, self.realizations)  # type: ignore[call-arg]
+        if len(set(self.realizations)) > 1:
+            answers = cast(SharedLanesEngine, engine).simulate(*call, self.realizations)
         else:
             answers = engine.simulate(*call)
         return JobResult(answers, getattr(engine, "remarks", None))

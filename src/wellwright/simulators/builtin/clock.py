@@ -30,6 +30,7 @@ _SHUT, _OPEN = int(Status.SHUT), int(Status.OPEN)
 INSTANT = 1e-6  # days
 # Of the first step. From a full one, a new injector's first month can come out 6% low.
 OPENING_STEP = 0.2
+_LONG = 10.0  # days. No accurate step is, so snapshots change no accurate figure.
 _STRETCH = 0.25  # of a step, rather than one step more
 
 
@@ -106,7 +107,7 @@ def plan_step(reports: Reports, lane: int, preferred: float) -> None:
     """End the step on a change of a well or on a report day, or cut the way there evenly.
 
     A long step passes over report days, but not over the last one before a change: minimum rates
-    and water cuts bind there.
+    and water cuts bind there. Nor does it pass over the day of a snapshot.
     """
     clock, days = reports.clocks[lane], reports.days[lane]
     change = min(clock.next_change, days[clock.reports - 1])
@@ -120,6 +121,8 @@ def plan_step(reports: Reports, lane: int, preferred: float) -> None:
             break
         if days[report] > clock.day + sliver:
             end = days[report]
+            if reports.slots[lane, report] >= 0 and preferred > _LONG:
+                break
     parts = max(ceil((end - clock.day) / preferred - _STRETCH), 1)
     clock.step = (end - clock.day) / parts
     clock.end = end if parts == 1 else clock.day + clock.step

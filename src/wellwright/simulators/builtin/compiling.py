@@ -11,10 +11,14 @@ from typing import Any
 import numba
 from numba.core.caching import FunctionCache
 
+from wellwright.simulators.builtin.frames import Frame, is_named_tuple
+from wellwright.simulators.builtin.linking import PartCompiler, WholeCompiler
+
 # Kernels allocate nothing, so they need no reference counts; a division by zero gives inf or NaN.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-kernel = numba.njit(no_cpython_wrapper=True, **_OPTIONS)
-inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+_INNER = {"no_cpython_wrapper": True, "pipeline_class": PartCompiler, **_OPTIONS}
+kernel = numba.njit(**_INNER)
+inlined = numba.njit(forceinline=True, **_INNER)
 
 _IMPORT = re.compile(rf"^from {__package__}\.([\w.]+) import".encode(), re.MULTILINE)
 
@@ -44,7 +48,7 @@ def entry(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a kernel that Python calls. It runs without the GIL, and is cached on disk."""
     # Numba's cache watches only the file of the function that it stores, not those of its callees.
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
-    dispatcher = numba.njit(function, nogil=True, **_OPTIONS)
+    dispatcher = numba.njit(function, nogil=True, pipeline_class=WholeCompiler, **_OPTIONS)
     with contextlib.suppress(RuntimeError):  # no folder that can be written
         dispatcher._cache = _QuickCache(function)
     return dispatcher
@@ -52,6 +56,7 @@ def entry(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def bind(dispatcher: Any, *arguments: Any) -> Callable[[], Any]:
     """An entry with its arguments. Their types are worked out once, and not at each call."""
+    arguments = tuple(Frame(each) if is_named_tuple(each) else each for each in arguments)
     types = tuple(map(numba.typeof, arguments))
     compiled = dispatcher.overloads.get(types)  # without the lock that a compiling thread holds
     return partial(compiled.entry_point if compiled else dispatcher.compile(types), *arguments)

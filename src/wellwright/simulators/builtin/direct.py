@@ -33,7 +33,7 @@ def factorize(
     first: Buffer, factor: Factor, faces: Fans, offset: int, conductance: Buffer, ground: Buffer
 ) -> None:
     """For the nodes from `offset` on. `first` is each column's first entry."""
-    entry, leak = factor
+    entry, leak = factor.entry, factor.leak
     for at in range(len(entry)):
         entry[at] = _TRACE
     for column in range(len(leak)):

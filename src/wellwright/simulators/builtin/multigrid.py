@@ -8,7 +8,7 @@ from typing import NamedTuple
 from wellwright.simulators.builtin.compiling import inlined, kernel
 from wellwright.simulators.builtin.direct import Factor, factorize, substitute
 from wellwright.simulators.builtin.hierarchy import Hierarchy
-from wellwright.simulators.builtin.lanes import Buffer, allocate, clear, zeros
+from wellwright.simulators.builtin.lanes import Buffer, Lanes, allocate, clear, zeros
 
 
 class Network(NamedTuple):
@@ -50,8 +50,8 @@ def prepare(levels: Hierarchy, network: Network) -> None:
 
 
 @kernel
-def v_cycle(levels: Hierarchy, network: Network) -> None:
-    """correction ≈ A⁻¹ residual."""
+def v_cycle(levels: Hierarchy, network: Network) -> Lanes:
+    """correction ≈ A⁻¹ residual. Returns correction · residual."""
     first, coarsest = levels.first_node, len(levels.first_node) - 2
     clear(network.residual, first[1])
     for level in range(coarsest):
@@ -60,9 +60,13 @@ def v_cycle(levels: Hierarchy, network: Network) -> None:
     substitute(
         levels.first_entry, network.factor, first[coarsest], network.residual, network.correction
     )
-    for level in range(coarsest - 1, -1, -1):
+    for level in range(coarsest, -1, -1):
+        alignment = zeros(network.residual)  # what the last turn leaves is the cells'
         for node in range(first[level], first[level + 1]):
-            _prolong_and_smooth(levels, network, node)
+            if level < coarsest:
+                _prolong_and_smooth(levels, network, node)
+            alignment += network.residual[node] * network.correction[node]
+    return alignment
 
 
 @inlined

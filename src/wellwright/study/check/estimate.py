@@ -20,7 +20,7 @@ from wellwright.workers.workers import Workers
 BUILTIN_PACE = 4e-7
 EXTERNAL_PACE = 2e-5
 GAS_SLOWDOWN = {True: 20, False: 2}  # by whether the engine is the built-in one
-ACCURATE_SLOWDOWN = 4.5
+ACCURATE_SLOWDOWN = 6.0
 WIDE_SLOWDOWN = 3.5
 NARROW_LANES = 4  # the built-in engine's call costs the same up to so many plans, and beyond
 TIMING_SECONDS = 15.0  # for each kind of call

@@ -36,7 +36,6 @@ from wellwright.simulators.builtin.sequential.pressure import (
 from wellwright.simulators.builtin.sequential.production import (
     add_well_sources,
     book_wells,
-    field_pressure,
     gauge_wells,
 )
 from wellwright.simulators.builtin.sequential.solver import solve_pressure
@@ -53,10 +52,12 @@ from wellwright.simulators.builtin.sequential.wells import couple_wells, prepare
 # Faces that the flow crosses between wells. On a finer grid it crosses more, and the same error of
 # the pressure then adds up to a larger residual.
 _TYPICAL_PATH = 20
+_LAST_STEP = 4  # times as closely is the last step solved, as no later one takes up its debt
 _PATIENCE = 6  # tries at a step before a small inconsistency is let pass
 _MOST_TRIES = 16  # before the step is cut
 # Pressure is of first order in time, so only steps with this little change pass a month.
 _STEADY, _MONTH = 0.05, 30.0
+_OFFSET = 0.3  # of the wells' changes counts, even where they cancel
 _MISPLACED = (
     0.4  # of the nonlinearity: the share of a facility's flow that the wrong wells may give
 )
@@ -107,7 +108,6 @@ def march(
         measure_prediction_error(state)
         _judge(layout, state, wells, reports, tolerances)
         commit_transport(layout, state, tolerances.saturation, 0.02 * pace.first_step)
-        state.round.scratch[0] = field_pressure(layout, state)
         _end_steps(state, wells, reports, pace)
     return rounds, cycles, visits
 
@@ -143,6 +143,8 @@ def _couple(
                 choke_wells(layout, state, wells, lane, was_rejected)
             flow = couple_wells(state, wells, lane)
             flow += state.round.traffic[0, lane] / _TYPICAL_PATH
+            if clock.end >= reports.days[lane, clock.reports - 1]:
+                flow /= _LAST_STEP
             least = 1e-7 * layout.pore_volume / clock.step
             state.round.tolerance[0, lane] = max(tolerances.pressure * flow, least)
 
@@ -202,15 +204,15 @@ def _judge(
 
 @kernel
 def _end_steps(state: State, wells: Wells, reports: Reports, pace: Pace) -> None:
-    """The scratch holds the field's pressure."""
     for lane, clock in enumerate(reports.clocks):
         if clock.outcome != RUNNING:
             continue
         if state.round.accepted[0, lane]:
-            clock.pressure = state.round.scratch[0, lane]
+            clock.pressure = state.round.field_pressure[0, lane]
             clock.day, clock.tries, clock.steps = clock.end, 0, clock.steps + 1
             report(state.cells.saturation, wells, reports, lane)
             shut_uneconomic_wells(wells, clock, lane, 0.0)
+            clock.error *= min(_MONTH / clock.step, 1.0)  # errors add up by the month
             learn_from_step(clock, pace)
             steady = _STEADY * clock.step / _change_of_rates(wells, lane)
             clock.step_limit = min(clock.step_limit, max(steady, _MONTH))
@@ -222,9 +224,11 @@ def _end_steps(state: State, wells: Wells, reports: Reports, pace: Pace) -> None
 
 @kernel
 def _change_of_rates(wells: Wells, lane: int) -> float:
-    """Since the last step, as a share of what the wells move."""
-    change = flow = 1e-30
+    """Since the last step, as a share of what the wells move. What counts is the change of their
+    balance, which compresses the fluids. Parts of a field may offset each other in that."""
+    net, change, flow = 0.0, 1e-30, 1e-30
     for well in wells.state[lane]:
-        total = well.water_rate + well.oil_rate + well.water_injection_rate
-        change, flow, well.last_total = change + abs(total - well.last_total), flow + total, total
-    return change / flow
+        total = well.water_rate + well.oil_rate - well.water_injection_rate
+        net, change = net + total - well.last_total, change + abs(total - well.last_total)
+        flow, well.last_total = flow + abs(total), total
+    return max(abs(net), _OFFSET * change) / flow

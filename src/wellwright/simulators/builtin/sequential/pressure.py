@@ -7,10 +7,16 @@ Mobilities are taken at saturations predicted for the middle of the step.
 
 from wellwright.simulators.builtin.compiling import inlined, kernel
 from wellwright.simulators.builtin.compressibility import rock_growth
-from wellwright.simulators.builtin.lanes import TINY, Lanes, larger, smaller, where, zeros
+from wellwright.simulators.builtin.lanes import Lanes, larger, smaller, where, zeros
 from wellwright.simulators.builtin.sequential.layout import CellConstants, Layout
 from wellwright.simulators.builtin.sequential.state import State
-from wellwright.simulators.builtin.sequential.tables import Pair, at_pressure, at_saturation
+from wellwright.simulators.builtin.sequential.tables import (
+    Pair,
+    at_pressure,
+    at_saturation,
+    fractional_flow,
+    mobilities,
+)
 
 _LEAST_STORAGE = 1e-5  # over the reference pressure; keeps an incompressible model solvable
 
@@ -47,12 +53,12 @@ def assemble_cells(layout: Layout, state: State) -> None:
         trial = _predicted(rock, cell, saturation, cells.implicitness[cell] * rise)
         expansion, fluidity = at_pressure(tables, rock.fluid_region[cell], pressure)
         relperm = at_saturation(tables.relperm, rock.saturation_region[cell], trial)
-        water_mobility, oil_mobility = relperm.water * fluidity.water, relperm.oil * fluidity.oil
+        mobility = mobilities(relperm, fluidity.water, fluidity.oil)
         cells.trial[cell] = trial
         cells.water_expansion[cell], cells.oil_expansion[cell] = expansion.water, expansion.oil
         cells.water_fluidity[cell], cells.oil_fluidity[cell] = fluidity.water, fluidity.oil
-        cells.water_mobility[cell], cells.oil_mobility[cell] = water_mobility, oil_mobility
-        cells.fraction[cell] = water_mobility / (water_mobility + oil_mobility + TINY)
+        cells.water_mobility[cell], cells.oil_mobility[cell] = mobility.water, mobility.oil
+        cells.fraction[cell], cells.speed[cell] = fractional_flow(mobility)
         if tables.has_capillarity:
             region = rock.saturation_region[cell]
             cells.capillary[cell] = at_saturation(tables.capillary, region, trial).water

@@ -1,7 +1,6 @@
 """What the wells take and give in the water balance, and what reaches the surface."""
 
 from wellwright.simulators.builtin.compiling import kernel
-from wellwright.simulators.builtin.lanes import Lanes, larger, zeros
 from wellwright.simulators.builtin.records import IDLE, ON_RATE, Record, Wells
 from wellwright.simulators.builtin.sequential.facilities import LARGEST_TOP_UP, keep_facilities
 from wellwright.simulators.builtin.sequential.layout import Layout
@@ -86,18 +85,6 @@ def _tightest(layout: Layout, setting: Record, limit: float, mixture: float) -> 
     if oil >= setting.oil_rate:
         return _OIL
     return _LIQUID if water + oil >= setting.liquid_rate else _RESERVOIR
-
-
-@kernel
-def field_pressure(layout: Layout, state: State) -> Lanes:
-    """The mean by the volume of oil, or by that of the pores if there is none."""
-    cells = state.cells
-    weighted = volume = zeros(cells.pressure)
-    for cell in range(len(cells.pressure)):
-        weight = layout.rock.pore_volume[cell] * larger(1.0 - cells.saturation[cell], 1e-7)
-        weighted += weight * cells.pressure[cell]
-        volume += weight
-    return weighted / volume
 
 
 @kernel

@@ -18,11 +18,11 @@ from wellwright.simulators.builtin.sequential.march import Tolerances, fill, mar
 from wellwright.simulators.builtin.sequential.state import State, new_state
 
 _CHEAP = (
-    Pace(first_step=5.0, growth=0.7, longest_step=60.0, step_error=0.01),
-    Tolerances(pressure=0.07, saturation=1.5e-3, nonlinearity=0.05),
+    Pace(first_step=5.0, growth=1.2, longest_step=90.0, step_error=0.015),
+    Tolerances(pressure=0.2, saturation=3e-3, nonlinearity=0.05),
 )
 _ACCURATE = (
-    _CHEAP[0]._replace(longest_step=5.0),
+    Pace(first_step=5.0, growth=0.7, longest_step=5.0, step_error=0.01),
     Tolerances(pressure=0.012, saturation=3e-4, nonlinearity=0.005),
 )
 _CELL_ROUNDS = 2_000_000  # per call of the kernel, so that Python soon hears of an interrupt

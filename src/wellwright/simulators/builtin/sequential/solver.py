@@ -22,8 +22,7 @@ def solve_pressure(levels: Hierarchy, state: State, wells: Wells) -> int:
     going = tolerance > 0.0
     before, cycles = zeros(cells.change), 0
     while any_of(going) and cycles < _MOST_ITERATIONS:
-        v_cycle(levels, network)
-        alignment = _alignment(state)
+        alignment = v_cycle(levels, network)
         curvature = _turn(levels, state, going, where(before > 0.0, alignment / before, 0.0))
         curvature += add_bore_flow(state, wells)
         curvature += add_manifold_flow(state, wells)
@@ -32,14 +31,6 @@ def solve_pressure(levels: Hierarchy, state: State, wells: Wells) -> int:
         cycles += 1
     state.round.converged[0] = where(going, 0.0, 1.0)
     return cycles
-
-
-@kernel
-def _alignment(state: State) -> Lanes:
-    total = zeros(state.cells.change)
-    for cell in range(len(state.cells.change)):
-        total += state.network.residual[cell] * state.network.correction[cell]
-    return total
 
 
 @kernel

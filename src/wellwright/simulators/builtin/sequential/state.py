@@ -24,9 +24,10 @@ class CellState(NamedTuple):
     oil_expansion: Buffer
     water_fluidity: Buffer
     oil_fluidity: Buffer
-    water_mobility: Buffer  # at the trial saturation, as are the next three
+    water_mobility: Buffer  # at the trial saturation, as are the next four
     oil_mobility: Buffer
     fraction: Buffer  # water's share of the mobility
+    speed: Buffer  # the fraction's slope in the saturation
     capillary: Buffer
     change: Buffer  # of the pressure over this step
     direction: Buffer  # of the conjugate gradients
@@ -52,6 +53,7 @@ class Round(NamedTuple):
     oil_expansion: Buffer
     resistance: Buffer  # to this step's flow, at the predicted saturations
     prediction_error: Buffer  # by what share it differs at the solved ones
+    field_pressure: Buffer  # the mean by the volume of oil, or of the pores if there is none
     scratch: Buffer  # through which the kernels of one lane read or write a vector
 
 

@@ -14,6 +14,7 @@ from wellwright.deck.model import Model, SaturationTable
 from wellwright.simulators.builtin.compiling import inlined
 from wellwright.simulators.builtin.compressibility import fit_parabola, on_parabola
 from wellwright.simulators.builtin.lanes import (
+    TINY,
     Buffer,
     Floats,
     Lanes,
@@ -116,6 +117,26 @@ def _interpolate(table: Buffer, region: int, bins: int, position: Lanes, scale: 
 def at_saturation(table: Buffer, region: int, saturation: Lanes) -> Pair:
     position = smaller(larger(saturation, 0.0), 1.0) * SATURATION_BINS
     return _interpolate(table, region, SATURATION_BINS, position, SATURATION_BINS)
+
+
+@inlined
+def mobilities(relperm: Pair, water: Lanes, oil: Lanes) -> Pair:
+    """At these fluidities."""
+    return Pair(
+        relperm.water * water,
+        relperm.oil * oil,
+        relperm.water_slope * water,
+        relperm.oil_slope * oil,
+    )
+
+
+@inlined
+def fractional_flow(mobility: Pair) -> tuple[Lanes, Lanes]:
+    """Water's share of the mobility, and its slope."""
+    inverse = 1.0 / (mobility.water + mobility.oil + TINY)
+    fraction = mobility.water * inverse
+    rise = mobility.water_slope - fraction * (mobility.water_slope + mobility.oil_slope)
+    return fraction, rise * inverse
 
 
 @inlined

@@ -23,7 +23,13 @@ from wellwright.simulators.builtin.lanes import (
 )
 from wellwright.simulators.builtin.sequential.layout import Layout
 from wellwright.simulators.builtin.sequential.state import CellState, State
-from wellwright.simulators.builtin.sequential.tables import Pair, at_saturation, water_expansion_at
+from wellwright.simulators.builtin.sequential.tables import (
+    Pair,
+    at_saturation,
+    fractional_flow,
+    mobilities,
+    water_expansion_at,
+)
 
 # Days. With this much added to θ Δt, a step of any length smears a front like fully implicit steps
 # of five days, which is what Flow is run at when it checks a plan.
@@ -40,6 +46,7 @@ class _Balance(NamedTuple):
     water: Lanes  # mobility
     oil: Lanes
     fraction: Lanes
+    speed: Lanes
     capillary: Lanes
     outgoing: Lanes  # water flux, less what enters through plain faces
     slope: Lanes
@@ -66,7 +73,7 @@ def prepare_transport(layout: Layout, state: State) -> None:
         expansion = water_expansion_at(tables, rock.fluid_region[cell], pressure)
         growth, _ = rock_growth(rock, cell, pressure)
         pores = rock.pore_volume[cell] * (1.0 + growth) * (1.0 + expansion)
-        reach = step * (outflow * rock.steepest[cell] + rock.exchange[cell])
+        reach = step * (outflow * _front_speed(layout, cells, cell) + rock.exchange[cell])
         implicitness = larger(1.0 - pores / larger(reach, TINY), least)
         capacity = pores * per_day / implicitness
         cells.implicitness[cell], cells.capacity[cell] = implicitness, capacity
@@ -76,6 +83,13 @@ def prepare_transport(layout: Layout, state: State) -> None:
         cells.dissipation[cell] = outflow * outflow * (1 / rock.openness[cell])
         resistance += _resistance(cells, cell)
     state.round.resistance[0] = resistance
+
+
+@inlined
+def _front_speed(layout: Layout, cells: CellState, cell: int) -> Lanes:
+    """The slope of the fractional flow that the step may meet. It is small behind the front."""
+    steepest = layout.rock.steepest[cell]
+    return smaller(cells.speed[cell] + steepest * (1.0 - cells.fraction[cell]), steepest)
 
 
 @inlined
@@ -126,24 +140,24 @@ def _balance_cell(layout: Layout, state: State, cell: int, moving: Mask, toleran
         supply += inflow * cells.fraction[links.neighbour[at]]
     trial, outflow = cells.trial[cell], cells.outflow[cell]
     allowed = tolerance * (capacity + _THROUGHPUT_SHARE * outflow)
+    low, high = zeros(cells.trial) - 0.5, zeros(cells.trial) + 1.5
+    steps = 0
     if links.split[cell] == links.first[cell + 1]:
         excess = capacity * trial + outflow * cells.fraction[cell] - supply
         moving = moving & (abs(excess) > allowed)
         if not any_of(moving):
             return False
+        slope = capacity + larger(outflow * cells.speed[cell], 0.0)
+        guess, low, high = _newton_step(trial, excess, slope, low, high)
+        trial, steps = where(moving, guess, trial), 1
 
-    low, high = zeros(cells.trial) - 0.5, zeros(cells.trial) + 1.5
-    steps = 0
     while True:
         balance = _evaluate(layout, state, cell, trial)
         excess = capacity * trial + balance.outgoing - supply
         moving = moving & (abs(excess) > allowed)
         if steps == _MOST_NEWTON_STEPS or not any_of(moving):
             break
-        low, high = where(excess < 0.0, trial, low), where(excess > 0.0, trial, high)
-        fall = excess / (capacity + balance.slope)
-        guess = trial - larger(smaller(fall, _LONGEST_NEWTON_STEP), -_LONGEST_NEWTON_STEP)
-        guess = where((guess > low) & (guess < high), guess, 0.5 * (low + high))
+        guess, low, high = _newton_step(trial, excess, capacity + balance.slope, low, high)
         trial = where(moving, guess, trial)
         steps += 1
     if steps:
@@ -151,6 +165,7 @@ def _balance_cell(layout: Layout, state: State, cell: int, moving: Mask, toleran
         changed = abs(trial - cells.trial[cell]) > 0.0
         cells.trial[cell] = trial
         cells.fraction[cell] = where(changed, balance.fraction, cells.fraction[cell])
+        cells.speed[cell] = where(changed, balance.speed, cells.speed[cell])
         cells.water_mobility[cell] = where(changed, balance.water, cells.water_mobility[cell])
         cells.oil_mobility[cell] = where(changed, balance.oil, cells.oil_mobility[cell])
         if layout.tables.has_capillarity:
@@ -159,22 +174,23 @@ def _balance_cell(layout: Layout, state: State, cell: int, moving: Mask, toleran
 
 
 @inlined
+def _newton_step(
+    trial: Lanes, excess: Lanes, slope: Lanes, low: Lanes, high: Lanes
+) -> tuple[Lanes, Lanes, Lanes]:
+    """The next trial, and the bracket that is left."""
+    low, high = where(excess < 0.0, trial, low), where(excess > 0.0, trial, high)
+    guess = trial - larger(smaller(excess / slope, _LONGEST_NEWTON_STEP), -_LONGEST_NEWTON_STEP)
+    return where((guess > low) & (guess < high), guess, 0.5 * (low + high)), low, high
+
+
+@inlined
 def _evaluate(layout: Layout, state: State, cell: int, trial: Lanes) -> _Balance:
     tables, faces, links, cells = layout.tables, layout.faces, layout.faces.links, state.cells
     region = layout.rock.saturation_region[cell]
     relperm = at_saturation(tables.relperm, region, trial)
-    water, oil = cells.water_fluidity[cell], cells.oil_fluidity[cell]
-    own = Pair(
-        relperm.water * water,
-        relperm.oil * oil,
-        relperm.water_slope * water,
-        relperm.oil_slope * oil,
-    )
-    inverse = 1.0 / (own.water + own.oil + TINY)
-    fraction = own.water * inverse
-    outgoing = cells.outflow[cell] * fraction
-    rise = own.water_slope - fraction * (own.water_slope + own.oil_slope)
-    slope = cells.outflow[cell] * inverse * rise
+    own = mobilities(relperm, cells.water_fluidity[cell], cells.oil_fluidity[cell])
+    fraction, speed = fractional_flow(own)
+    outgoing, slope = cells.outflow[cell] * fraction, cells.outflow[cell] * speed
     capillary = capillary_slope = zeros(cells.trial)
     if tables.has_capillarity:
         capillary, _, capillary_slope, _ = at_saturation(tables.capillary, region, trial)
@@ -187,7 +203,7 @@ def _evaluate(layout: Layout, state: State, cell: int, trial: Lanes) -> _Balance
         flux, flux_slope, coupling = _water_flux(cells, own, neighbour, total, drive)
         outgoing += flux
         slope += flux_slope - coupling * transmissibility * capillary_slope
-    return _Balance(own.water, own.oil, fraction, capillary, outgoing, larger(slope, 0.0))
+    return _Balance(own.water, own.oil, fraction, speed, capillary, outgoing, larger(slope, 0.0))
 
 
 @inlined
@@ -225,6 +241,7 @@ def commit_transport(layout: Layout, state: State, tolerance: float, inertia: fl
         cells.water[low] -= water
         cells.water[high] += water
     per_day = 1.0 / (step + inertia)
+    weighted = volume = zeros(cells.water)
     for cell in range(len(cells.water)):
         old, implicitness = cells.saturation[cell], cells.implicitness[cell]
         new = old + (cells.trial[cell] - old) / implicitness
@@ -237,6 +254,9 @@ def commit_transport(layout: Layout, state: State, tolerance: float, inertia: fl
         trend = (new - old + inertia * cells.trend[cell]) * per_day
         cells.trend[cell] = where(moving, trend, cells.trend[cell])
         cells.saturation[cell] = where(accepted, new, old)
+        oil = layout.rock.pore_volume[cell] * larger(1.0 - new, 1e-7)
+        weighted, volume = weighted + oil * cells.pressure[cell], volume + oil
+    state.round.field_pressure[0] = weighted / volume
 
 
 @inlined
