@@ -81,7 +81,8 @@ def test_a_released_map_is_simulated_again(old, command):
     falsify(old / "map")
     assert command("map", old / "tiny.yaml", "--well", "NEW", "--out", old / "map").status == 0
     after = json.loads((old / "map" / "map.json").read_text())["best"]
-    assert after == pytest.approx(before, rel=0.01)
+    mirrored = before | {"i": before["j"], "j": before["i"]}  # the field is symmetric
+    assert after in (pytest.approx(before, rel=0.01), pytest.approx(mirrored, rel=0.01))
 
 
 def test_a_released_run_reports_no_gain_as_it_has_no_baseline(old, command):

@@ -11,7 +11,7 @@ from typing import Any
 import numba
 from numba.core.caching import FunctionCache
 
-from wellwright.simulators.builtin.frames import Frame, is_named_tuple
+from wellwright.simulators.builtin.bundles import Bundle, is_named_tuple
 from wellwright.simulators.builtin.linking import PartCompiler, WholeCompiler
 
 # Kernels allocate nothing, so they need no reference counts; a division by zero gives inf or NaN.
@@ -56,7 +56,7 @@ def entry(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def bind(dispatcher: Any, *arguments: Any) -> Callable[[], Any]:
     """An entry with its arguments. Their types are worked out once, and not at each call."""
-    arguments = tuple(Frame(each) if is_named_tuple(each) else each for each in arguments)
+    arguments = tuple(Bundle(each) if is_named_tuple(each) else each for each in arguments)
     types = tuple(map(numba.typeof, arguments))
     compiled = dispatcher.overloads.get(types)  # without the lock that a compiling thread holds
     return partial(compiled.entry_point if compiled else dispatcher.compile(types), *arguments)

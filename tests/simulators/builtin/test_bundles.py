@@ -1,4 +1,4 @@
-"""A kernel sees in a frame what Python sees in its named tuple."""
+"""A kernel sees in a bundle what Python sees in its named tuple."""
 
 from typing import NamedTuple
 

@@ -1,7 +1,7 @@
 """Named tuples that kernels see as one pointer.
 
 Numba passes a tuple as all of its members, at every call. The engine's have hundreds, and spelling
-them out takes longer than compiling the arithmetic. A `Frame` lays the members out in memory once,
+them out takes longer than compiling the arithmetic. A `Bundle` lays the members out in memory once,
 and a kernel loads those that it uses.
 """
 
@@ -22,14 +22,14 @@ from numba.extending import NativeValue, models, register_model, typeof_impl, un
 _WORD = ir.IntType(64)
 
 
-class _FrameType(types.Type):
+class _BundleType(types.Type):
     def __init__(self, title: str, members: dict[str, Any], sizes: tuple[int, ...]) -> None:
         self.members = members
         self.offsets = dict(zip(members, accumulate(sizes, initial=0), strict=False))
         super().__init__(f"{title}_{hashlib.sha256(repr(members).encode()).hexdigest()[:12]}")
 
 
-class Frame:
+class Bundle:
     """Of numbers, arrays, buffers and tuples of those. It keeps them alive."""
 
     def __init__(self, members: tuple[Any, ...]) -> None:
@@ -49,7 +49,7 @@ def _laid_out(value: Any) -> tuple[Any, list[int]]:
         kinds, parts = zip(*map(_laid_out, value), strict=True)
         words = [word for part in parts for word in part]
         if is_named_tuple(value):
-            return _frame_type(type(value), kinds, tuple(map(len, parts))), words
+            return _bundle_type(type(value), kinds, tuple(map(len, parts))), words
         return types.Tuple(kinds), words
     if isinstance(value, np.ndarray):
         kind = _array_type(value.dtype, value.ndim, "C" if value.flags.c_contiguous else "A")
@@ -65,8 +65,8 @@ def _laid_out(value: Any) -> tuple[Any, list[int]]:
 
 
 @cache
-def _frame_type(named: Any, kinds: tuple[Any, ...], sizes: tuple[int, ...]) -> _FrameType:
-    return _FrameType(named.__name__, dict(zip(named._fields, kinds, strict=True)), sizes)
+def _bundle_type(named: Any, kinds: tuple[Any, ...], sizes: tuple[int, ...]) -> _BundleType:
+    return _BundleType(named.__name__, dict(zip(named._fields, kinds, strict=True)), sizes)
 
 
 @cache
@@ -74,18 +74,18 @@ def _array_type(dtype: np.dtype[Any], dimensions: int, order: str) -> Any:
     return numba.typeof(np.empty((0,) * dimensions, dtype)).copy(layout=order)
 
 
-@register_model(_FrameType)
-class _FrameModel(models.PrimitiveModel):
+@register_model(_BundleType)
+class _BundleModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _WORD.as_pointer())
 
 
-typeof_impl.register(Frame)(lambda frame, _: frame.kind)
+typeof_impl.register(Bundle)(lambda bundle, _: bundle.kind)
 
 
-@unbox(_FrameType)
-def _unbox_frame(_: Any, frame: Any, c: Any) -> Any:
-    boxed = c.pyapi.object_getattr_string(frame, "address")
+@unbox(_BundleType)
+def _unbox_bundle(_: Any, bundle: Any, c: Any) -> Any:
+    boxed = c.pyapi.object_getattr_string(bundle, "address")
     address = c.pyapi.number_as_ssize_t(boxed)
     c.pyapi.decref(boxed)
     return NativeValue(c.builder.inttoptr(address, _WORD.as_pointer()))
@@ -93,17 +93,17 @@ def _unbox_frame(_: Any, frame: Any, c: Any) -> Any:
 
 @infer_getattr
 class _MemberTypes(AttributeTemplate):
-    key = _FrameType
+    key = _BundleType
 
-    def generic_resolve(self, frame: _FrameType, name: str) -> Any:
-        return frame.members.get(name)
+    def generic_resolve(self, bundle: _BundleType, name: str) -> Any:
+        return bundle.members.get(name)
 
 
-@lower_getattr_generic(_FrameType)
-def _member(context: Any, builder: Any, frame: _FrameType, words: Any, name: str) -> Any:
-    kind = frame.members[name]
-    places = (builder.gep(words, [_WORD(n)], inbounds=True) for n in count(frame.offsets[name]))
-    if isinstance(kind, _FrameType):
+@lower_getattr_generic(_BundleType)
+def _member(context: Any, builder: Any, bundle: _BundleType, words: Any, name: str) -> Any:
+    kind = bundle.members[name]
+    places = (builder.gep(words, [_WORD(n)], inbounds=True) for n in count(bundle.offsets[name]))
+    if isinstance(kind, _BundleType):
         return next(places)
     return _loaded(builder, context.get_value_type(kind), places)
 
