@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 from support.black_oil import SHAPE, write_black_oil
 from support.decks import wells, write_deck
+from support.models import block, phase, well
 
 from wellwright.deck import read_deck, read_model, read_timeline
 from wellwright.deck.wells.schedule import Bore, Control, Schedule, ScheduledWell
+from wellwright.deck.wells.timeline import Timeline
 from wellwright.simulators.builtin.engine import BuiltinEngine
 from wellwright.simulators.builtin.implicit.state import SW, UNKNOWNS
 
@@ -22,7 +24,7 @@ def engine_and_plans(folder, features, count):
     timeline = read_timeline(deck, model.grid)
     days, pressure = timeline.report_days, model.pressure.mean()
 
-    def well(number):
+    def new_well(number):
         injector = rng.random() < 0.4
         i, j, k = (int(rng.integers(1, size + 1)) for size in SHAPE)
         controls = tuple(
@@ -34,7 +36,7 @@ def engine_and_plans(folder, features, count):
         bore = Bore((i, j, k), "k", SHAPE[2] + 1 - k, 0.2)
         return ScheduledWell(f"N{number}", injector, bore, controls)
 
-    plans = [tuple(map(well, range(rng.integers(1, 4)))) for _ in range(count)]
+    plans = [tuple(map(new_well, range(rng.integers(1, 4)))) for _ in range(count)]
     return BuiltinEngine(model, timeline), [Schedule(0.0, days, plan) for plan in plans]
 
 
@@ -113,3 +115,22 @@ def test_a_cell_gives_an_aquifer_no_more_water_than_it_has(tmp_path):
     [volumes] = batch.run()
     water = batch.advance.memory.now.unknowns[SW::UNKNOWNS, 0]
     assert volumes.oil.size and -0.01 < water.min() < 0.05
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_well_on_rate_through_sealed_pockets_keeps_long_steps(seed):
+    shape, layer, days = (24, 24, 6), 576, tuple(30.0 * np.arange(1, 13))
+    permeability = 300 * np.exp(2 * np.random.default_rng(seed).normal(size=6 * layer))
+    model = block(shape, (50, 50, 2), permeability, oil=phase(800, 2, 1e-4), rock=4e-5)
+    bore = 2 * layer + np.arange(290, 310)
+    model.transmissibility[np.isin(model.faces, bore[::4]).any(axis=1)] *= 1e-5
+    injector = well("I", model, range(0, 6 * layer, layer), 260)
+    timeline = Timeline(days, (injector, well("P", model, bore, 50, 300, liquid_rate=500.0)))
+    implicit = replace(model, threshold_pressure=np.zeros(len(model.faces)))
+    batch = BuiltinEngine(implicit, timeline).batch([Schedule(0.0, days)], False)
+    [ours], [sequential] = (
+        batch.run(),
+        BuiltinEngine(model, timeline).simulate([Schedule(0.0, days)], True),
+    )
+    assert batch.reports.clocks["steps"][0] <= 15
+    assert ours.oil[-1, 1] == pytest.approx(sequential.oil[-1, 1], rel=0.01)

@@ -28,6 +28,9 @@ from wellwright.simulators.builtin.records import Wells
 
 _MOST_ITERATIONS = 10  # all lanes wait for the slowest, which can go on in the next solve
 _LOOSEST = 3.0  # tolerances that a solve may leave
+# The multigrid does not see the bore that ties a well's cells together, and may move a sealed
+# pocket so far that the solver stalls. The wells then get a grip on their cells, which fades.
+_STALLED, _FIRM_GRIP, _FADING = 0.5, 0.25, 0.97
 _KEPT = 3  # directions, the present one included
 
 
@@ -57,6 +60,7 @@ def solve(levels: Hierarchy, network: Network, krylov: Krylov, memory: Memory, w
     # of what would be left in a whole region, and shift its pressure.
     reduced = smaller(lane.reduction[0] * initial, _LOOSEST * lane.tolerance[0])
     tolerance = larger(lane.tolerance[0], reduced)
+    left = initial
     while any_of(going) and count < _MOST_ITERATIONS:
         direction, product = krylov.directions[count % _KEPT], krylov.products[count % _KEPT]
         v_cycle(levels, network)
@@ -64,8 +68,10 @@ def solve(levels: Hierarchy, network: Network, krylov: Krylov, memory: Memory, w
         sweep_forward(levels.faces, memory, network.correction, direction, product)
         sweep_backward(levels.faces, memory, direction, product)
         add_well_product(wells, direction, 3, 1.0, product)
-        going = going & (_descend(network, krylov, memory, count, going) > tolerance)
-        count += 1
+        left = _descend(network, krylov, memory, count, going)
+        going, count = going & (left > tolerance), count + 1
+    stalled, firmer = going & (left > _STALLED * initial), smaller(lane.grip[0] + _FIRM_GRIP, 1.0)
+    lane.grip[0] = where(stalled, firmer, _FADING * lane.grip[0])
     return count
 
 

@@ -88,6 +88,7 @@ class Pass(NamedTuple):
     traffic: Buffer  # through wells and aquifers
     tolerance: Buffer  # of the linear solver; 0 in a lane that needs none
     reduction: Buffer  # of its residual, beyond which the linear model is not worth solving
+    grip: Buffer  # the share of the bores' conductance that holds their cells in the multigrid
     debt: Buffer  # the sum of all debts' magnitudes
     setbacks: Buffer  # abandoned steps, less one for each day gained since
     remembers: Buffer  # 1 where `last_change` is of the same step

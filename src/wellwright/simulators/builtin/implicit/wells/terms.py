@@ -65,7 +65,9 @@ def _add_diagonal(
 ) -> None:
     jacobian = memory.jacobian
     # Of a rise of all its cells' pressures, the share that the bhp does not follow.
-    grip = min(max(1 - weighted(well.feedback, well.conductances), 0.0), 1.0)
+    grip = min(1 - weighted(well.feedback, well.conductances), 1.0)
+    grip = grip if well.mode == ON_PRESSURE else 0.0
+    whole = total(well.conductances) + 1e-30
     for connection in connections:
         cell, exposure = connection.cell, connection.exposure
         impedance = segments[connection.segment].impedance if len(segments) else 0.0
@@ -76,12 +78,12 @@ def _add_diagonal(
             for component in range(3):
                 slope = slopes[component] - connection.conductances[component] * rise
                 jacobian.pivot[9 * cell + 3 * component + unknown, lane] += slope
-        if well.mode == ON_PRESSURE:
-            volume = 0.0
-            for component in range(3):
-                weight = jacobian.weight[3 * cell + component, lane]
-                volume += weight * connection.conductances[component]
-            ground[cell, lane] += abs(volume) * exposure * grip
+        volume = 0.0
+        for component in range(3):
+            weight = jacobian.weight[3 * cell + component, lane]
+            volume += weight * connection.conductances[component]
+        others = max(1 - total(connection.conductances) / whole, 0.0)
+        ground[cell, lane] += abs(volume) * exposure * max(grip, memory.lane.grip[0, lane] * others)
 
 
 @kernel
