@@ -53,6 +53,14 @@ def test_the_water_front_moves_at_the_buckley_leverett_speed(accurate):
     assert volumes.oil[-1, 1] / pores == pytest.approx(recovered, rel=0.005)
 
 
+def test_a_long_step_ends_on_the_day_of_a_snapshot():
+    model = block((10, 1, 1))
+    pores, days = model.pore_volume.sum(), [600.0, 630.0, 720.0, 810.0]
+    wells = [well("I", model, [0], 900, water_rate=pores / 30000), well("P", model, [9], 200)]
+    oil = simulate(model, wells, monthly(40), False, snapshots=days).oil_saturation
+    assert 0.8 - oil.mean(axis=1) == pytest.approx(np.divide(days, 30000), rel=0.01)
+
+
 @both_modes
 def test_a_five_spot_flows_at_its_analytic_productivity(accurate):
     """Muskat's five-spot: q = π k h Δp / (μ (ln(d / r) − 0.619)), here for a quarter of it."""

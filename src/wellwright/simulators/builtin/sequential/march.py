@@ -52,7 +52,7 @@ from wellwright.simulators.builtin.sequential.wells import couple_wells, prepare
 # Faces that the flow crosses between wells. On a finer grid it crosses more, and the same error of
 # the pressure then adds up to a larger residual.
 _TYPICAL_PATH = 20
-_LAST_STEP = 4  # times as closely is the last step solved, as no later one takes up its debt
+_LAST_STEP = 4  # divides the last step's tolerance, as no later one takes up its debt
 _PATIENCE = 6  # tries at a step before a small inconsistency is let pass
 _MOST_TRIES = 16  # before the step is cut
 # Pressure is of first order in time, so only steps with this little change pass a month.
