@@ -30,7 +30,7 @@ class Archive:
         self._f = np.empty((0, objectives))
         self._c = np.empty((0, 0))
         self._pieces = np.empty((0, 0))
-        self._h = np.empty(0)
+        self._h, self._error = np.empty((2, 0))
         self._front, self._front_as_of = np.empty(0, dtype=np.intp), 0
 
     @property
@@ -53,6 +53,11 @@ class Archive:
     @property
     def h(self) -> Vector:
         return self._h[: self.size]
+
+    @property
+    def error(self) -> Vector:
+        """The standard error of the first objective. It is 0 unless a race has estimated it."""
+        return self._error[: self.size]
 
     @property
     def has_feasible(self) -> bool:
@@ -88,7 +93,7 @@ class Archive:
         """Replace the estimates in a row that has not failed."""
         new = Archive(self._x.shape[1], self._f.shape[1], self.accurate)
         new.append([b""], self.x[[row]], outcomes)
-        self._f[row], self._h[row] = new.f[0], new.h[0]
+        self._f[row], self._h[row], self._error[row] = new.f[0], new.h[0], 0.0
         if not new.failures:
             self._c[row], self._pieces[row] = new._c[0], new._pieces[0]
         self.failures += new.failures
@@ -123,7 +128,7 @@ class Archive:
     def _make_room(self, rows: int) -> None:
         if rows <= len(self._x):
             return
-        for name in ("_x", "_f", "_c", "_pieces", "_h"):
+        for name in ("_x", "_f", "_c", "_pieces", "_h", "_error"):
             old = getattr(self, name)
             new = np.zeros((max(64, rows * 3 // 2), *old.shape[1:]))
             new[: self.size] = old[: self.size]

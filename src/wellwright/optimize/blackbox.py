@@ -150,6 +150,8 @@ class SearchGuide:
     """A row of numbers for each point, in any units, in which the outcomes may be smooth."""
     series: tuple[Indices, ...] = ()
     """The decisions that are one control at successive times, in that order."""
+    features_by_realization: Callable[[Points, Indices], NDArray[np.float64]] | None = None
+    """(points, features, realizations), which tell how each of those will differ from the rest."""
 
 
 class BlackBox(Protocol):

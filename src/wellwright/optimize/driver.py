@@ -214,7 +214,9 @@ class Driver:
             room = (self.allowed - self.simulations - self.box.cost) // (2 * self.price)
             keys, waiting = waiting[: max(room, 1)], waiting[max(room, 1) :]
             heat = points[[new[key] for key in keys]]
-            self._add(self.archive(CHEAP), keys, heat, race.run(keys, heat, self.allowed))
+            outcomes, errors = race.run(keys, heat, self.allowed)
+            self._add(archive := self.archive(CHEAP), keys, heat, outcomes)
+            archive.error[-len(keys) :] = errors
 
     def _add(self, archive: Archive, keys: list[bytes], points: Points, outcomes: Outcomes) -> None:
         """For points whose simulations have been reported."""

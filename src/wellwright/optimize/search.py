@@ -22,7 +22,7 @@ from wellwright.optimize.published.inner import InnerMethod
 from wellwright.optimize.published.mads import mads
 from wellwright.optimize.published.pso import pso, pso_mads
 from wellwright.optimize.published.sequential import sequential
-from wellwright.optimize.race import PRICE, Race
+from wellwright.optimize.race import Race
 from wellwright.optimize.refinement import FinalRefinement, ensemble_reserve, reserve
 from wellwright.optimize.result import Evaluation, Progress, SearchResult
 from wellwright.optimize.settings import setting_faults, with_defaults
@@ -63,7 +63,7 @@ class Search:
         self._ensemble = _to_sample(box, method)
         if self._ensemble:
             lots = np.random.default_rng([seed, box.cost])
-            driver.race = Race(self._ensemble, box.space, driver.sample, lots)
+            driver.race = Race(self._ensemble, box.space, box.guide, driver.sample, lots)
         unit = 1 if self._ensemble else box.cost
         rising = accumulate((budget - budget % unit for budget in budgets), max)
         self._budgets = [budget for budget in dict.fromkeys(rising) if budget >= box.cost]
@@ -177,7 +177,7 @@ class Search:
 
     def _set_budget(self) -> None:
         self._driver.allowed = self._budgets[0] - self._reserve()
-        self._driver.price = min(PRICE, self._box.cost) if self._ensemble else self._box.cost
+        self._driver.price = self._driver.race.price if self._driver.race else self._box.cost
 
     def _refine(self) -> None:
         """Confirm the best cheap points, within the present budget and whatever the time."""

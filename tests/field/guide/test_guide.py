@@ -1,7 +1,11 @@
 import numpy as np
 import pytest
+from support import runs
 from support.cases import actnum, point_of, problem_of
-from support.decks import wells
+from support.decks import array, wells
+from support.ensembles import write_ensemble
+
+from wellwright.case.loaded import load_case
 
 SHAPE = (24, 24, 3)
 CROWDED = """
@@ -94,3 +98,19 @@ def test_features_are_finite_and_ignore_the_order_of_like_wells(crowded, rng):
     assert np.isfinite(features).all()
     assert features.std(axis=0).min() > 0
     assert crowded.guide.features(swapped) == pytest.approx(features)
+
+
+def test_wells_start_in_rock_that_is_good_in_the_realizations_searched(tmp_path, rng):
+    i = np.indices(runs.SHAPE[::-1])[2].ravel()
+    west = i < runs.SHAPE[0] / 2
+    case = write_ensemble(tmp_path, wells="[{name: N, type: producer, bhp: 150}]")
+    for number in range(4):
+        rock = np.where(west == (number == 0), 500.0, 5.0)
+        (tmp_path / f"R{number}.INC").write_text(array("PERMX", rock) + array("PERMY", rock))
+    whole = load_case(case).problem
+
+    def share_in_the_west(problem):
+        columns = problem.guide.starts(200, rng)[:, problem.labels.index("N.i")]
+        return (columns <= runs.SHAPE[0] / 2).mean()
+
+    assert share_in_the_west(whole) < 0.4 < 0.6 < share_in_the_west(whole.on([0]))

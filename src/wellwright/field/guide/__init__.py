@@ -11,7 +11,7 @@ from wellwright.field.decoder import Decoder
 from wellwright.field.drillable import DrillableCells
 from wellwright.field.geometry import WellGeometry
 from wellwright.field.guide.editor import DecisionIndex
-from wellwright.field.guide.features import features
+from wellwright.field.guide.features import PatternFeatures
 from wellwright.field.guide.moves import moved, starts
 from wellwright.field.guide.oil_map import OilMap
 from wellwright.field.guide.operations import idle_while_shut
@@ -33,8 +33,10 @@ def field_guide(
     realizations: list[int],
 ) -> SearchGuide:
     index = DecisionIndex(layout, decoder)
-    quality_map = QualityMap(layout, drillable, decoder.plans(start[None])[0])
-    kinds = [partial(features, index, quality_map)] * bool(index.movable.any())
+    grids = [drillable.grids[number] for number in realizations]
+    quality_map = QualityMap(layout, drillable, grids, decoder.plans(start[None])[0])
+    pattern = PatternFeatures(index, quality_map, grids) if index.movable.any() else None
+    kinds: list[Callable[[Points], Points]] = [pattern.overall] if pattern else []
     kinds += [partial(timing, index)] * bool(len(index.on_a_rig))
     guide = SearchGuide(
         parts=_parts(layout),
@@ -43,6 +45,7 @@ def field_guide(
         moves=partial(moved, index, quality_map),
         in_use=partial(_in_use, layout, decoder),
         features=partial(_side_by_side, kinds) if kinds else None,
+        features_by_realization=pattern.by_realization if pattern else None,
         series=_series(layout),
     )
     if layout.by_cells[layout.new].all():

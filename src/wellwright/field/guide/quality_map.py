@@ -1,11 +1,14 @@
 """The quality map, which ranks the places for a well by the rock around them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.random import Generator
 
 from wellwright.deck.grid import Grid
 from wellwright.field.decisions import DecisionLayout
 from wellwright.field.drillable import DrillableCells
+from wellwright.field.guide.connectivity import by_column, flow_capacity
 from wellwright.field.guide.editor import Floats, PlanEditor
 from wellwright.field.plan import SITE
 from wellwright.optimize.blackbox import Indices
@@ -16,10 +19,14 @@ MOST_TRIES = 6
 
 class QualityMap:
     def __init__(
-        self, layout: DecisionLayout, drillable: DrillableCells, start_plan: Floats
+        self,
+        layout: DecisionLayout,
+        drillable: DrillableCells,
+        grids: Sequence[Grid],
+        start_plan: Floats,
     ) -> None:
-        self.values = rock_quality(drillable.grid)
-        """Indexed [i, j], from 1."""
+        self.values = np.mean([rock_quality(grid) for grid in grids], axis=0)
+        """Indexed [i, j], from 1. It is the mean over the realizations that have these `grids`."""
         self._cell_size = drillable.cell_size[:2]
         self._heads = np.array([well.head for well in layout.case.deck_wells]).reshape(-1, 2)
         self._is_new = layout.by_cells
@@ -72,15 +79,8 @@ def rock_quality(grid: Grid) -> Floats:
     Good rock in a pocket drains little. So capacity is averaged geometrically over the cells
     nearby, which a barrier pulls down far more than a streak lifts it.
     """
-    nx, ny, nz = grid.shape
-
-    def logarithm_by_column(values: Floats) -> Floats:
-        totals = np.where(grid.active, values, 0.0).reshape(nz, ny, nx).sum(axis=0).T
-        return np.log(np.maximum(totals, 1e-6 * totals.max(initial=1e-30)))
-
-    permeability = np.sqrt(grid.permeability[:, 0] * grid.permeability[:, 1])
-    capacity = logarithm_by_column(permeability * grid.size[:, 2] * grid.net_to_gross)
-    around = capacity + logarithm_by_column(grid.pore_volume)
+    capacity = np.log(by_column(grid, flow_capacity(grid)))
+    around = capacity + np.log(by_column(grid, grid.pore_volume))
     for _ in range(SMOOTHING_STEPS):
         rim = np.pad(around, 1, mode="edge")
         around = (around + rim[2:, 1:-1] + rim[:-2, 1:-1] + rim[1:-1, 2:] + rim[1:-1, :-2]) / 5

@@ -21,6 +21,8 @@ LEAST_SHARE = 0.3
 DECAY = 0.9
 TRAINING_EFFORT, TUNING_EFFORT, MOST_ITERATIONS = 2000, 4000, 16
 """Divided by the budget, the iterations on the surrogate in a batch: more for fewer points."""
+BREEDING_EFFORT, MOST_GENERATIONS = 6000, 8
+"""Likewise, the generations that are bred on the surrogate alone where wells move."""
 INFEASIBLE_BUDGET = 1000
 """Until a point is feasible, a search iterates as much as one with this budget."""
 
@@ -55,7 +57,8 @@ class Evolution:
         self._fit_surrogate()
         chosen = self._first_of_each_brood(candidates)[:count]
         self._parentage.append((members[ranks[chosen // BROOD]], used[chosen // BROOD]))
-        children = self._tuned(candidates[chosen], self._predicted_shortfall, TUNING_EFFORT)
+        children = self._bred_on(candidates[chosen])
+        children = self._tuned(children, self._predicted_shortfall, TUNING_EFFORT)
         children = np.vstack([children, self._restorations(restorations)])
         return self.metric.align(children, archive.x[members[0]])
 
@@ -109,28 +112,57 @@ class Evolution:
     def _predicted_shortfall(self, points: Points) -> Vector:
         return self.population.shortfall(self.population.merit(*self.surrogate(points)))
 
+    def _screened_shortfall(self, points: Points) -> Vector:
+        rejected = self.problem.driver.box.screen(points, self.problem.mode) > 0
+        return np.where(rejected, np.inf, self._predicted_shortfall(points))
+
     def _predicted_violation(self, points: Points) -> Vector:
         return self.population.excess(self.surrogate(points)[1])
 
+    def _bred_on(self, points: Points) -> Points:
+        """The best descendant of each, by the surrogate. A better pattern is often several changes
+        away, and the guide's features let the surrogate see that far."""
+
+        def breed(parents: Points) -> Points:
+            used = self.rng.choice(len(self.operators), len(parents), p=self._shares())
+            return self._breed(parents, used)
+
+        generations = min(round(BREEDING_EFFORT / self.problem.driver.budget), MOST_GENERATIONS)
+        generations *= self.metric.has_integer_parts
+        return self._improved(points, breed, self._screened_shortfall, generations)
+
     def _tuned(self, points: Points, predict: Callable[[Points], Vector], effort: int) -> Points:
         """Tune the continuous decisions on the surrogate alone, which steers to the limits too."""
-        if not (count := len(points)) or not (iterations := self._iterations(effort)):
+
+        def shift(parents: Points) -> Points:
+            sizes = self.rng.random((len(parents) * BROOD, 1))
+            tries = self.variation.mutate_continuous(np.repeat(parents, BROOD, axis=0), sizes)
+            return self.problem.space.project(tries)
+
+        return self._improved(points, shift, predict, self._iterations(effort))
+
+    def _improved(
+        self,
+        points: Points,
+        broods_of: Callable[[Points], Points],
+        predict: Callable[[Points], Vector],
+        generations: int,
+    ) -> Points:
+        if not (count := len(points)) or not generations:
             return points
-        tuned = points
-        for _ in range(iterations):
-            sizes = self.rng.random((count * BROOD, 1))
-            tries = self.variation.mutate_continuous(np.repeat(tuned, BROOD, axis=0), sizes)
-            tries[::BROOD] = tuned
-            tries = self.problem.space.project(tries)
-            best = predict(tries).reshape(count, BROOD).argmin(axis=1)
-            tuned = tries[BROOD * np.arange(count) + best]
+        best = points
+        for _ in range(generations):
+            tries = broods_of(best)
+            tries[::BROOD] = best
+            best = tries[
+                BROOD * np.arange(count) + predict(tries).reshape(count, -1).argmin(axis=1)
+            ]
         # Several may have run into one corner, or into a point that is known.
-        unseen = np.isin(np.arange(count), self.problem.driver.unseen(tuned, self.problem.mode))
-        return np.where(unseen[:, None], tuned, points)
+        unseen = np.isin(np.arange(count), self.problem.driver.unseen(best, self.problem.mode))
+        return np.where(unseen[:, None], best, points)
 
     def _first_of_each_brood(self, candidates: Points) -> Indices:
-        problem, scores = self.problem, self._predicted_shortfall(candidates)
-        scores[problem.driver.box.screen(candidates, problem.mode) > 0] = np.inf
+        problem, scores = self.problem, self._screened_shortfall(candidates)
         order = np.argsort(scores.reshape(-1, BROOD), axis=1, kind="stable")
         order += BROOD * np.arange(len(order))[:, None]
         chosen = np.empty(0, dtype=np.intp)

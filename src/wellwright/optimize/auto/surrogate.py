@@ -11,6 +11,8 @@ from wellwright.optimize.blackbox import Indices, Points
 Floats = NDArray[np.float64]
 
 NOISE = 1e-4
+VARIANCE = 1.3
+"""About that of the values, in the kernel's units."""
 FAMILY_SPREAD, OWN_SPREAD = 2.0, 0.7
 """Of the logarithm of a feature's weight, before any data: with its family, and by itself."""
 LEARNING_STEP = 0.15
@@ -50,11 +52,13 @@ class Surrogate:
         rough = np.exp(-np.sqrt(squares / self._squared_length))
         features = self._features_of(self._archive.x[rows], continuous)
         unit = self._units(features)
+        unsure = self._archive.error[rows] ** 2 / (values[:, 0].var() + 1e-30)
+        noise = np.diag(NOISE + VARIANCE * unsure)
         for iteration in range(iterations + 1):
             scales = np.exp(self._prior @ self._hyperparameters / 2) / unit
             self._scales, self._features = scales, features * scales
             smooth = 1 / (1 + squared_distances(self._features, self._features))
-            kernel = rough * (1 + smooth) + smooth + NOISE * np.eye(len(rows))
+            kernel = rough * (1 + smooth) + smooth + noise
             factor = cho_factor(kernel, overwrite_a=True, check_finite=False)
             self._weights = cho_solve(factor, values - self._mean, check_finite=False)
             if iteration < iterations:
