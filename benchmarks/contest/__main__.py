@@ -6,7 +6,15 @@ Each run is stored as it ends, so the command can be interrupted and given again
 import argparse
 from pathlib import Path
 
-from benchmarks.contest.cases import CASES, ONE_SEED, REPORTED_SEEDS, case_file, entrants_of
+from benchmarks.contest import tuning
+from benchmarks.contest.cases import (
+    CASES,
+    JUDGED_ACCURATELY,
+    ONE_SEED,
+    REPORTED_SEEDS,
+    case_file,
+    entrants_of,
+)
 from benchmarks.contest.entrants import ENTRANTS
 from benchmarks.contest.picture import draw
 from benchmarks.contest.referee import Referee
@@ -30,8 +38,9 @@ def wanted_entries(options: argparse.Namespace) -> list[Entry]:
 
 
 def run(entry: Entry) -> dict:
-    referee = Referee(case_file(entry.case), entry.budget)
-    ENTRANTS[entry.method](referee, entry.seed)
+    referee = Referee(case_file(entry.case), entry.budget, entry.case in JUDGED_ACCURATELY)
+    settings = tuning.best_settings(*entry[:2]) if entry.method in tuning.PEERS else {}
+    ENTRANTS[entry.method](referee, entry.seed, **settings)
     return referee.score()
 
 
@@ -47,6 +56,9 @@ def main() -> None:
     entries = wanted_entries(options)
     for case in options.cases:
         case_file(case)  # written here, before two runs could do so at once
+    for case, peer in tuning.TRIED:
+        if any(entry[:2] == (case, peer) for entry in entries):
+            tuning.tune(case, peer, options.jobs)
     for entry in entries:
         if entry.seed not in REPORTED_SEEDS:
             score = run(entry)
@@ -56,6 +68,7 @@ def main() -> None:
     put("auto.md", "contest", npv_table(STORE.read()))
     put("auto.md", "large", large_table(STORE.read()))
     put("auto.md", "fronts", front_table(STORE.read()))
+    put("auto.md", "tuning", tuning.settings_table())
     draw(STORE.read(), DOCS / "images" / "contest.png")
 
 

@@ -34,19 +34,20 @@ EVENTS = {
     "control-front": Event(5000, ("bipsomads", "nsga-ii"), (5000,)),
     "full-field-front": Event(10_000, ("bipsomads", "nsga-ii"), (10_000,)),
 }
-RELEASED, BEFORE_RACES = "auto@bf49c8c", "auto@12c9cda"
-"""Version 0.1.0, and the last `auto` that simulated every plan on all realizations."""
+RELEASED = "auto@bf49c8c"  # version 0.1.0
 LARGE_EVENTS = {
     "egg-ensemble": [("auto", 500), ("auto", 1000), ("cma-es", 1000), ("ropt", 3000)],
     "egg-controls": [("auto", 500), *((m, 2000) for m in ("auto", "pso-mads", "ropt", "cma-es"))],
     "egg": [("auto", 500)],
-    "egg-robust": [("auto", 600), (BEFORE_RACES, 600), ("pso-mads", 3000)],
+    "egg-robust": [("auto", 600), ("auto-whole", 600), ("pso-mads", 3000)],
     "robust-mean": [("auto", 3000), (RELEASED, 9000)],
     "robust-worst": [("auto", 3000), (RELEASED, 9000)],
-    "drogon-rates": [("auto", 150), (BEFORE_RACES, 600)],
+    "drogon-rates": [("auto", 150), ("auto-whole", 600)],
 }
 """Realizations and many controls: each case's methods, with their budgets."""
 ONE_SEED = ("drogon-rates",)
+JUDGED_ACCURATELY = ("egg-ensemble", "robust-mean", "robust-worst")
+"""On these, each method's last figure is accurate. All other figures are cheap."""
 CASES = [*dict.fromkeys([*EVENTS, *LARGE_EVENTS])]
 
 

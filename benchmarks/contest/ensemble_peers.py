@@ -13,22 +13,20 @@ class _Spent(Exception):
 
 
 def run_ropt(
-    referee: Referee,
-    seed: int,
-    magnitude: float = 0.05,
-    gain: float = 10.0,
-    perturbations: int = 16,
+    referee: Referee, seed: int, magnitude: float, gain: float, perturbations: int = 1
 ) -> None:
     """Everest's optimizer, with SLSQP. On an ensemble it takes StoSAG's one perturbation each.
 
-    SLSQP's first step is the gradient, so `gain`, the start's scaled value, sets its length. When
-    it stops early, it starts again from its best plan.
+    SLSQP's first step is the gradient, so `gain`, the start's scaled value, sets its length. A
+    merged gradient comes divided by the number of realizations, and needs that much more gain.
+    When it stops early, it starts again from its best plan.
     """
     from ropt.evaluation import EvaluationBatchResult
     from ropt.workflow import BasicOptimizer
 
     space, realizations = referee.problem.space, referee.problem.cost
-    scale = abs(referee.evaluate(referee.case.start[None])[0].item()) / gain
+    starts = np.tile(referee.case.start, (realizations, 1))
+    scale = abs(referee.evaluate_each(starts, np.arange(realizations)).mean()) / gain
 
     def evaluate(variables, context):
         if referee.left < len(variables):
@@ -49,17 +47,19 @@ def run_ropt(
                 },
                 "realizations": {"weights": referee.problem.weights},
                 "gradient": {
-                    "number_of_perturbations": 1 if realizations > 1 else perturbations,
+                    "number_of_perturbations": perturbations,
                     "merge_realizations": realizations > 1,
                 },
-                "backend": {"method": "slsqp", "convergence_tolerance": 1e-4 * gain},
+                "backend": {"method": "slsqp", "convergence_tolerance": 1e-6 * gain},
             }
             optimizer = BasicOptimizer(config, evaluate)
             optimizer.run(start)
             start = optimizer.results.variables
+    if realizations > 1:
+        referee.judge(referee.leader)
 
 
-def run_cma(referee: Referee, seed: int, sigma: float = 0.3, diagonal: bool = False) -> None:
+def run_cma(referee: Referee, seed: int, sigma: float, diagonal: bool) -> None:
     """Sixteen plans a generation. On an ensemble they share one realization, a new one each time,
     and the last mean is the result."""
     import cma

@@ -32,9 +32,15 @@ class _RefereedBox(FieldBox):
         return outcomes
 
 
-def run_our_own(method: str, referee: Referee, seed: int) -> None:
+class _WholePlanBox(_RefereedBox):
+    """It cannot simulate a plan on just some realizations, so `auto` neither races nor ascends."""
+
+    evaluate_each = None
+
+
+def run_our_own(method: str, referee: Referee, seed: int, kind: type = _RefereedBox) -> None:
     with referee.workers() as workers:
-        box = _RefereedBox(referee, workers)
+        box = kind(referee, workers)
         result = Search(box, method, budgets=[referee.budget], seed=seed).run()
     if result.estimated:
         referee.judge(result.best.x)
@@ -109,6 +115,7 @@ def run_nomad(referee: Referee, seed: int) -> None:
 
 ENTRANTS = {
     "auto": partial(run_our_own, "auto"),
+    "auto-whole": partial(run_our_own, "auto", kind=_WholePlanBox),
     "pso-mads": partial(run_our_own, "pso-mads"),
     "bipsomads": partial(run_our_own, "bipsomads"),
     "ga": run_pymoo,
@@ -117,5 +124,4 @@ ENTRANTS = {
     "ropt": run_ropt,
     "cma-es": run_cma,
     "auto@bf49c8c": partial(run_earlier, "bf49c8c"),
-    "auto@12c9cda": partial(run_earlier, "12c9cda"),
 }

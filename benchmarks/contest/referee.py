@@ -25,7 +25,8 @@ MOST_ON_A_FRONT = 200
 class Referee:
     """As in a run's budget, rejected and repeated plans are free, and each realization counts."""
 
-    def __init__(self, path: Path, budget: int) -> None:
+    def __init__(self, path: Path, budget: int, judges_accurately: bool = False) -> None:
+        self._judges_accurately = judges_accurately
         self.case = wellwright.load(path, engine="builtin", workers=1)
         self.loaded = load_case(path)
         self.problem, self.budget, self.spent = self.loaded.problem, budget, 0
@@ -35,6 +36,9 @@ class Referee:
         self._each: dict[tuple[bytes, int], np.ndarray] = {}
         self._values: list[np.ndarray] = []
         self._moments: list[tuple[int, float]] = []  # the simulations and seconds at each value
+        self._awarded: float | None = None
+        self.leader = self.case.start
+        """The best plan that `evaluate_each` has had on all realizations."""
         self._started = time.process_time()
 
     @property
@@ -58,10 +62,12 @@ class Referee:
                 f, c, pieces = box.evaluate_each(points[rows], realizations[rows])
             self._each.update(zip(new, np.hstack([f, c, pieces]), strict=True))
             self.spent += len(rows)
-        for key in dict.fromkeys(key for key, _ in new):
+        for key, row in {key: row for (key, _), row in new.items()}.items():
             if all((key, each) in self._each for each in range(cost)):
                 table = np.array([self._each[key, each] for each in range(cost)]).T
                 self._keep(*self.problem.ensemble.outcomes(table[None])[:2])
+                if self._values[-1][0] == max(values[0] for values in self._values):
+                    self.leader = points[row]
         return np.array([self._each[pair][: self.problem.objectives] for pair in pairs])
 
     def workers(self) -> Workers:
@@ -73,11 +79,12 @@ class Referee:
 
     def judge(self, point: np.ndarray) -> None:
         """Score a method by the one plan that it names, simulated outside the budget."""
-        self.award(*self.case.evaluate(point, accurate=True))
+        self.award(*self.case.evaluate(point, accurate=self._judges_accurately))
 
     def award(self, f: np.ndarray, c: np.ndarray) -> None:
-        self._values, self._moments, self.spent = [], [], self.budget
+        self.spent = self.budget
         self._keep(f.reshape(1, -1), c)
+        self._awarded = self._values[-1][0]
 
     def evaluate(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """As `Case.evaluate`, with a column of `f` for each objective."""
@@ -113,6 +120,8 @@ class Referee:
         for simulations in sorted({*(n for n in CHECKPOINTS if n < self.budget), self.budget}):
             if (last := bisect_right(spent, simulations) - 1) >= 0:
                 curve.append([simulations, round(seconds[last], 1), rounded(best[last])])
+        if self._awarded is not None:
+            curve[-1][-1] = rounded(self._awarded)
         score = {"feasible_at": spent[feasible[0]] if len(feasible) else None}
         return score | {"curve": curve} | ({"front": _front(values)} if values[0].size > 1 else {})
 
