@@ -336,10 +336,32 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     item = _item(buffer, index)
     if isinstance(item, LanesType):
         value = spread(context, builder, values[2], given, item.width)
+        # Or LLVM would turn a `where` between a new value and the old into a masked store, which
+        # is many times slower on AMD's processors.
+        kind, name = (
+            ir.FunctionType(value.type, [value.type]),
+            f"llvm.arithmetic.fence.v{item.width}f32",
+        )
+        value = builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [value])
     else:
         value = context.cast(builder, values[2], given, item)
     builder.store(value, _pointer(context, builder, signature, values), align=_alignment(item))
     return context.get_dummy_value()
+
+
+@intrinsic
+def prefetch(_: Any, buffer: Any, row: Any) -> Any:
+    """Start to bring a row into the cache."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        place = _pointer(context, builder, signature, values)
+        place = builder.bitcast(place, ir.IntType(8).as_pointer())
+        kind = ir.FunctionType(ir.VoidType(), [place.type, _INT, _INT, _INT])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [place.type], kind)
+        builder.call(function, [place, _INT(0), _INT(3), _INT(1)])  # for reading, to keep, data
+        return context.get_dummy_value()
+
+    return types.none(buffer, row), lower
 
 
 def _transposed(builder: Any, rows: list[Any]) -> list[Any]:

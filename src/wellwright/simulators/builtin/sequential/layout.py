@@ -87,8 +87,11 @@ def own_rock(model: Model, ordering: Ordering, layout: Layout) -> tuple[NDArray[
 
 
 def _sweeps(k: Indices, j: Indices, i: Indices) -> Buffer:
-    """From each corner of the map in turn, so that every flow direction is soon followed."""
-    corners = ((1, 1, 1), (-1, -1, -1), (-1, 1, 1), (1, -1, -1))
+    """From each corner of the map in turn, so that every flow direction is soon followed.
+
+    k runs the way i does, so that each row of the map is one stream through memory.
+    """
+    corners = ((1, 1, 1), (-1, -1, -1), (-1, 1, -1), (1, -1, 1))
     return shared([np.lexsort((z * k, x * i, y * j)) for x, y, z in corners], np.int32)
 
 

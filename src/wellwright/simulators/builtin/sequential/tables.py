@@ -9,6 +9,7 @@ per reservoir volume, minus 1, and its fluidity is that ratio over the viscosity
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from wellwright.deck.model import Model, SaturationTable
 from wellwright.simulators.builtin.compiling import inlined
@@ -26,6 +27,7 @@ from wellwright.simulators.builtin.lanes import (
 
 SATURATION_BINS = 1000
 PRESSURE_BINS = 256
+_MISFIT = 3e-4  # of a curve's range: about what linear interpolation in the deck's table loses
 
 
 class Tables(NamedTuple):
@@ -35,6 +37,7 @@ class Tables(NamedTuple):
     capillary: Buffer  # the capillary pressure, and nothing
     oil: Buffer  # expansion and fluidity
     water: Buffer  # the same as two parabolas per region, which are quicker than a row
+    smooth_oil: Buffer  # and so for oil, if they fit it in every region; otherwise empty
     reference_pressure: float  # the engine's pressures count from here
     bins_per_pressure: float
     water_factor: float  # reference volume per surface volume
@@ -66,6 +69,7 @@ def tabulate(model: Model) -> Tables:
         capillary=_rows([curve for three in curves for curve in (three[2], three[2] * 0)]),
         oil=_rows(oils),
         water=shared(waters),
+        smooth_oil=shared(_as_parabolas(nodes - reference, oils)),
         reference_pressure=reference,
         bins_per_pressure=float(1 / nodes[1]),
         water_factor=water,
@@ -73,6 +77,13 @@ def tabulate(model: Model) -> Tables:
         sensitivity=float(np.abs(sensitivities).max()),
         has_capillarity=any(three[2].any() for three in curves),
     )
+
+
+def _as_parabolas(pressure: Floats, curves: list[Floats]) -> list[Floats]:
+    """None, unless they fit all the curves, as they do at a constant compressibility."""
+    fits = [fit_parabola(pressure, curve) for curve in curves]
+    misfits = np.abs([polyval(pressure, fit) for fit in fits] - np.array(curves)).max(axis=1)
+    return fits if (misfits <= _MISFIT * np.ptp(curves, axis=1) + 1e-12).all() else []
 
 
 def _saturation_curves(table: SaturationTable) -> tuple[Floats, Floats, Floats]:
@@ -147,8 +158,13 @@ def water_expansion_at(tables: Tables, region: int, pressure: Lanes) -> Lanes:
 @inlined
 def at_pressure(tables: Tables, region: int, pressure: Lanes) -> tuple[Pair, Pair]:
     """The expansions and the fluidities."""
-    position = (pressure + tables.reference_pressure) * tables.bins_per_pressure
-    oil = _interpolate(tables.oil, region, PRESSURE_BINS, position, tables.bins_per_pressure)
+    if len(tables.smooth_oil):
+        expansion = on_parabola(tables.smooth_oil, 6 * region, pressure)
+        fluidity = on_parabola(tables.smooth_oil, 6 * region + 3, pressure)
+        oil = Pair(expansion[0], fluidity[0], expansion[1], fluidity[1])
+    else:
+        position = (pressure + tables.reference_pressure) * tables.bins_per_pressure
+        oil = _interpolate(tables.oil, region, PRESSURE_BINS, position, tables.bins_per_pressure)
     expansion = on_parabola(tables.water, 6 * region, pressure)
     fluidity = on_parabola(tables.water, 6 * region + 3, pressure)
     return (

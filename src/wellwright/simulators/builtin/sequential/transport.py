@@ -17,6 +17,7 @@ from wellwright.simulators.builtin.lanes import (
     Mask,
     any_of,
     larger,
+    prefetch,
     smaller,
     where,
     zeros,
@@ -35,6 +36,7 @@ from wellwright.simulators.builtin.sequential.tables import (
 # of five days, which is what Flow is run at when it checks a plan.
 _LAG = 2.5
 _MOST_SWEEPS = 200
+_CACHED_CELLS, _AHEAD = 8000, 6  # a sweep over more cells fetches so many places ahead
 _MOST_NEWTON_STEPS = 16
 _LONGEST_NEWTON_STEP = 0.25
 _THROUGHPUT_SHARE = 0.1  # of the outflow that counts as capacity, when judging an imbalance
@@ -119,6 +121,8 @@ def sweep(layout: Layout, state: State, tolerance: float) -> int:
             cell = layout.sweeps[place]
             if not state.stale[cell]:
                 continue
+            if count > _CACHED_CELLS:
+                _prefetch(layout, state, layout.sweeps[min(place + _AHEAD, start + count - 1)])
             state.stale[cell] = 0
             visits += 1
             if _balance_cell(layout, state, cell, moving, tolerance):
@@ -128,6 +132,27 @@ def sweep(layout: Layout, state: State, tolerance: float) -> int:
         if not changed:
             break
     return visits
+
+
+@inlined
+def _prefetch(layout: Layout, state: State, cell: int) -> None:
+    cells, links = state.cells, layout.faces.links
+    prefetch(cells.capacity, cell)
+    prefetch(cells.supply, cell)
+    prefetch(cells.trial, cell)
+    prefetch(cells.outflow, cell)
+    prefetch(cells.fraction, cell)
+    prefetch(cells.speed, cell)
+    prefetch(cells.water_fluidity, cell)
+    prefetch(cells.oil_fluidity, cell)
+    prefetch(cells.water_mobility, cell)
+    prefetch(cells.oil_mobility, cell)
+    for at in range(links.first[cell], links.split[cell]):
+        prefetch(state.flux, links.face[at])
+        prefetch(cells.fraction, links.neighbour[at])
+    for at in range(links.split[cell], links.first[cell + 1]):
+        prefetch(state.flux, links.face[at])
+        prefetch(state.buoyancy, links.face[at])
 
 
 @inlined
