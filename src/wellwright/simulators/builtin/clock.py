@@ -41,6 +41,7 @@ class Pace(NamedTuple):
     growth: float  # a step is at most this share of the time since
     longest_step: float
     step_error: float  # the error of the flow that a step aims at
+    after_new_rate: float = 0.0  # days: a longer first step, since no flow then peaks
 
 
 @kernel
@@ -76,7 +77,8 @@ def update_wells(wells: Wells, clock: Record, lane: int, pace: Pace) -> None:
                 clock.step_limit = min(clock.step_limit, OPENING_STEP * pace.first_step)
             for connection in wells.connections[setting.first : setting.last]:
                 connection.checked = False
-            clock.last_change = clock.day
+            as_if_ago = pace.after_new_rate / pace.growth if setting.new_rate else 0.0
+            clock.last_change = max(clock.last_change, clock.day - as_if_ago)
 
 
 @kernel

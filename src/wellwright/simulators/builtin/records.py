@@ -37,12 +37,13 @@ def record_type(floats: str, integers: str, **arrays: tuple[int, ...]) -> np.dty
 
 
 # A timeline's `Setting`, with its connections and segments as ranges. `lift` is −1 for none.
+# `new_rate` marks an injector's setting that differs from the last in nothing but its water rate.
 _SETTING = record_type(
     "day datum bhp oil_rate water_rate gas_rate liquid_rate reservoir_rate "
     "observed_oil observed_water observed_gas efficiency max_water_cut min_oil_rate "
     "max_gas_oil_ratio min_gas_rate test_interval guide_rate",
     "status injector injects_gas crossflow reopens stops available basis "
-    "first last first_segment last_segment lift group",
+    "first last first_segment last_segment lift group new_rate",
     guide_phase=(3,),
 )
 # `depth` is times g, as is a setting's datum. Rates are reference volumes per day out of the rock.
@@ -156,7 +157,8 @@ def pack_wells(timelines: Sequence[Timeline], grid: Grid, place: Indices, pressu
                     segments += _segment_rows(bore.segments, grid.units) if bore else ()
                     ranges = first, len(connections), first_segment, len(segments)
                 lift = lifts.setdefault(setting.lift, len(lifts)) if setting.lift else -1
-                settings.append(_row(setting, *ranges, lift, groups.get(setting.group, 0)))
+                group, new_rate = groups.get(setting.group, 0), _has_new_rate(setting, before)
+                settings.append(_row(setting, *ranges, lift, group, new_rate))
                 before = setting
             spans[lane, number] = start, len(settings)
 
@@ -188,6 +190,12 @@ def pack_wells(timelines: Sequence[Timeline], grid: Grid, place: Indices, pressu
             np.isnan(depths), packed.connections["depth"], depths
         )
     return packed
+
+
+def _has_new_rate(setting: Setting, before: Setting | None) -> bool:
+    if not (before and setting.injector and max(setting.water_rate, before.water_rate) < inf):
+        return False
+    return setting._replace(day=before.day, water_rate=before.water_rate) == before
 
 
 def _row(s: Setting, *places: int) -> tuple[Any, ...]:

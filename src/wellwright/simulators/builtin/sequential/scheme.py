@@ -18,7 +18,7 @@ from wellwright.simulators.builtin.sequential.march import Tolerances, fill, mar
 from wellwright.simulators.builtin.sequential.state import State, new_state
 
 _CHEAP = (
-    Pace(first_step=5.0, growth=1.2, longest_step=60.0, step_error=0.015),
+    Pace(first_step=5.0, growth=1.2, longest_step=60.0, step_error=0.015, after_new_rate=30.0),
     Tolerances(pressure=0.2, saturation=3e-3, nonlinearity=0.05),
 )
 _ACCURATE = (
