@@ -1,7 +1,7 @@
 """The built-in engine against Flow and against itself, as a table beside the targets.
 
     python -m benchmarks.speed [speed] [accuracy] [workers] [history] [scaling] [million] [run]
-                               [start] [first] [plan]
+                               [start] [first] [plan] [realizations] [ensemble]
 
 Needs Flow, the reference models, and a machine that is doing nothing else. Compilation is done
 before anything is timed.
@@ -27,6 +27,7 @@ from benchmarks.scaling import write_field
 
 COMMAND = str(Path(sys.executable).with_name("wellwright"))
 JOINT = str(SHARED / "cases/joint.yaml")
+ENSEMBLE = str(SHARED / "cases/egg-ensemble.yaml")
 
 
 class Row(NamedTuple):
@@ -174,6 +175,24 @@ def plan(scratch: Path) -> Iterator[Row]:
         )
 
 
+def realizations(_: Path) -> Iterator[Row]:
+    """The plans lie within a tenth of each range from the one plan, and take as many steps."""
+    case = wellwright.load(ENSEMBLE, workers=1)
+    shifts = np.random.default_rng(0).uniform(-0.1, 0.1, (100, len(case.start)))
+    points = case.start + shifts * np.ptp(case.bounds, axis=1)
+    one_plan = best_of(2, partial(case.evaluate, case.start))
+    ratio = one_plan / best_of(2, partial(case.evaluate, points, realizations=[0]))
+    measure = "A plan on 100 realizations, against 100 plans on one"
+    yield Row(measure, f"{ratio:.2f} ({one_plan:.1f} s)", "1.5", ratio <= 1.5)
+
+
+def ensemble(scratch: Path) -> Iterator[Row]:
+    flow = plans.flow_seconds(SHARED / "models/egg/Egg_Model_ECL.DATA")
+    ours = processor_seconds(None, "run", ENSEMBLE, "--budget=500", f"--out={scratch / 'egg'}")
+    figure = f"{ours / flow:.1f} ({ours:.0f} s against {flow:.1f} s)"
+    yield Row("A whole run of egg-ensemble at 500, in runs of Flow", figure, "20", ours < 20 * flow)
+
+
 def tabulate(*measures: Callable[[Path], Iterator[Row]]) -> None:
     """Print the rows of those named on the command line, or of all."""
     parts = {part.__name__: part for part in measures}
@@ -189,4 +208,5 @@ def tabulate(*measures: Callable[[Path], Iterator[Row]]) -> None:
 
 
 if __name__ == "__main__":
-    tabulate(speed, accuracy, workers, history, scaling, million, run, start, first, plan)
+    of_the_engine = speed, accuracy, workers, history, scaling, million, realizations
+    tabulate(*of_the_engine, run, start, first, plan, ensemble)

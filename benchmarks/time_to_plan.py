@@ -6,6 +6,7 @@ Finished runs are kept under build/, by this tree's source, so a benchmark that 
 
 import hashlib
 import json
+from functools import cache
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from benchmarks.plans import ROOT, SHARED
 from benchmarks.store import Entry, Store
 
 BUDGETS = {"joint": 2000, "full-field": 2000, "egg": 500}
-SHARES = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0)  # of the release's budget
+SHARES = (0.25, 0.375, 0.5, 0.75, 1.0, 1.5, 2.0)  # of the release's budget
 SEEDS = (101, 102, 103, 104, 105)
 STORE = Store(ROOT / "build" / "time-to-plan.jsonl")
 
@@ -53,6 +54,7 @@ def _run(commit: str | None, entry: Entry, out: Path) -> dict:
     return {"npv": result["objectives"]["npv"] * result["feasible"], "seconds": round(seconds, 1)}
 
 
+@cache
 def _source_digest() -> str:
     files = sorted((ROOT / "src").rglob("*.py"))
     return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()[:12]
