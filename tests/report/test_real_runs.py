@@ -114,9 +114,12 @@ def test_picking_a_point_of_the_front_shows_that_plan(visit, tmp_path):
         saturation = record.flows(plan).oil_saturation[-1, 0]
         assert shown_map(page, SATURATION) == pytest.approx(saturation, abs=0.002)
 
-    end = 0 if summary.compromise else len(summary.front) - 1
-    points.nth(end).click(force=True)
-    shows(end)
+    # Where markers overlap, a click may mean either.
+    places = np.array([[*plan.objectives.values()] for plan in summary.front])
+    gaps = np.linalg.norm((places[:, None] - places) / np.ptp(places, axis=0), axis=2)
+    room = np.sort(gaps, axis=1)[:, 1] * (np.arange(len(places)) != summary.compromise)
+    points.nth(alone := int(room.argmax())).click(force=True)
+    shows(alone)
     page.select_option("#plan", str(summary.compromise))
     shows(summary.compromise)
 
