@@ -46,7 +46,7 @@ class Layout(NamedTuple):
     faces: FaceConstants
     tables: Tables
     levels: Hierarchy
-    sweeps: Buffer  # several orders of the cells, end to end
+    rows: Buffer  # the first cell of each row of the map, and the end
     pore_volume: float  # of the whole model
 
 
@@ -74,7 +74,7 @@ def lay_out(model: Model, ordering: Ordering) -> Layout:
         ),
         tables,
         ordering.levels,
-        _sweeps(*ordering.indices),
+        shared(np.flatnonzero(np.diff(ordering.indices[1], prepend=-1, append=-1)), np.int32),
         float(model.pore_volume.sum()),
     )
 
@@ -84,15 +84,6 @@ def own_rock(model: Model, ordering: Ordering, layout: Layout) -> tuple[NDArray[
     own = np.bincount(ordering.face_place, model.transmissibility).astype(float)
     rock = _rock(model, ordering.order, layout.tables, ordering.faces, own, ordering.drop)
     return own.astype(np.float32), rock.pore_volume[:], rock.openness[:], rock.exchange[:]
-
-
-def _sweeps(k: Indices, j: Indices, i: Indices) -> Buffer:
-    """From each corner of the map in turn, so that every flow direction is soon followed.
-
-    k runs the way i does, so that each row of the map is one stream through memory.
-    """
-    corners = ((1, 1, 1), (-1, -1, -1), (-1, 1, -1), (1, -1, 1))
-    return shared([np.lexsort((z * k, x * i, y * j)) for x, y, z in corners], np.int32)
 
 
 def _rock(

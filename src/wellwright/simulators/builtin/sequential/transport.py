@@ -112,23 +112,30 @@ def measure_prediction_error(state: State) -> None:
 @kernel
 def sweep(layout: Layout, state: State, tolerance: float) -> int:
     """Find s*. Returns the number of visits to cells."""
-    links, count = layout.faces.links, len(state.stale)
-    moving = state.round.moving[0] > 0.0
+    links, stale, rows = layout.faces.links, state.stale, layout.rows
+    moving, count = state.round.moving[0] > 0.0, len(stale)
     visits = 0
     for number in range(_MOST_SWEEPS):
-        start, changed = number * count % len(layout.sweeps), False
-        for place in range(start, start + count):
-            cell = layout.sweeps[place]
-            if not state.stale[cell]:
-                continue
-            if count > _CACHED_CELLS:
-                _prefetch(layout, state, layout.sweeps[min(place + _AHEAD, start + count - 1)])
-            state.stale[cell] = 0
-            visits += 1
-            if _balance_cell(layout, state, cell, moving, tolerance):
-                changed = True
-                for at in range(links.first[cell], links.first[cell + 1]):
-                    state.stale[links.neighbour[at]] = 1
+        # From each corner of the map in turn, so that every flow direction is soon followed.
+        along, upwards, changed = -1 if (number + 1) & 2 else 1, number % 2 == 0, False
+        for turn in range(len(rows) - 1):
+            row = turn if upwards else len(rows) - 2 - turn
+            cell = rows[row] - 1 if along > 0 else rows[row + 1]
+            end = rows[row + 1] if along > 0 else rows[row] - 1
+            while True:
+                cell += along
+                while cell != end and not stale[cell]:
+                    cell += along
+                if cell == end:
+                    break
+                if count > _CACHED_CELLS:
+                    _prefetch(layout, state, min(max(cell + along * _AHEAD, 0), count - 1))
+                stale[cell] = 0
+                visits += 1
+                if _balance_cell(layout, state, cell, moving, tolerance):
+                    changed = True
+                    for at in range(links.first[cell], links.first[cell + 1]):
+                        stale[links.neighbour[at]] = 1
         if not changed:
             break
     return visits
