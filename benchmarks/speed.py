@@ -176,7 +176,7 @@ def plan(scratch: Path) -> Iterator[Row]:
 
 
 def realizations(_: Path) -> Iterator[Row]:
-    """The plans lie within a tenth of each range from the one plan, and take as many steps."""
+    """The plans lie within a tenth of each range from the one plan."""
     case = wellwright.load(ENSEMBLE, workers=1)
     shifts = np.random.default_rng(0).uniform(-0.1, 0.1, (100, len(case.start)))
     points = case.start + shifts * np.ptp(case.bounds, axis=1)

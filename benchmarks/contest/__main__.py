@@ -39,7 +39,7 @@ def wanted_entries(options: argparse.Namespace) -> list[Entry]:
 
 def run(entry: Entry) -> dict:
     referee = Referee(case_file(entry.case), entry.budget, entry.case in JUDGED_ACCURATELY)
-    settings = tuning.best_settings(*entry[:2]) if entry.method in tuning.PEERS else {}
+    settings = tuning.best_settings(*entry[:2]) if entry[:2] in tuning.TRIED else {}
     ENTRANTS[entry.method](referee, entry.seed, **settings)
     return referee.score()
 

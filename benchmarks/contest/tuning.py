@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 
 from benchmarks.contest.cases import LARGE_EVENTS, case_file
-from benchmarks.contest.ensemble_peers import run_cma, run_ropt
+from benchmarks.contest.entrants import ENTRANTS
 from benchmarks.contest.referee import Referee
 from benchmarks.contest.table import final_npv
 from benchmarks.pages import markdown
@@ -16,7 +16,6 @@ from benchmarks.store import Entry, Store
 
 STORE = Store(Path(__file__).with_name("tuning.jsonl"))
 SEED = 1
-PEERS = {"ropt": run_ropt, "cma-es": run_cma}
 TRIED = {
     ("egg-ensemble", "ropt"): {"magnitude": (0.02, 0.05, 0.15), "gain": (100, 300, 1000)},
     ("egg-ensemble", "cma-es"): {"sigma": (0.03, 0.1, 0.3), "diagonal": (False, True)},
@@ -66,7 +65,7 @@ def _spelled(settings: dict) -> str:
 def _run(entry: Entry) -> dict:
     peer = entry.method.partition(":")[0]
     referee = Referee(_one_layer(entry.case), entry.budget)
-    PEERS[peer](referee, entry.seed, **trials(entry.case, peer)[entry])
+    ENTRANTS[peer](referee, entry.seed, **trials(entry.case, peer)[entry])
     return {"curve": referee.score()["curve"][-1:]}
 
 

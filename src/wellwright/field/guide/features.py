@@ -39,11 +39,11 @@ class PatternFeatures:
         self._typical = np.arange(count) * len(grids) // count
 
     def overall(self, points: Points) -> Points:
-        """The layout, and the flows: their mean over the realizations, and the least of them."""
+        """The layout, and the flows: their mean over the realizations, and the worst of them."""
         pattern = Pattern(self._index, self._grids[0].shape, points)
         flows = np.array([self._flows(pattern, each) for each in self._typical.tolist()])
-        least = [flows[:, :2].min(axis=0), flows[:, 2:3].max(axis=0)] if len(flows) > 1 else []
-        return np.vstack([*self._layout(pattern), flows.mean(axis=0), *least]).T
+        worst = [flows[:, :2].min(axis=0), flows[:, 2:3].max(axis=0)] if len(flows) > 1 else []
+        return np.vstack([*self._layout(pattern), flows.mean(axis=0), *worst]).T
 
     def by_realization(self, points: Points, realizations: Indices) -> Floats:
         """(points, features, realizations): the flows."""

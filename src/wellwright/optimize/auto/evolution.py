@@ -22,7 +22,7 @@ DECAY = 0.9
 TRAINING_EFFORT, TUNING_EFFORT, MOST_ITERATIONS = 2000, 4000, 16
 """Divided by the budget, the iterations on the surrogate in a batch: more for fewer points."""
 BREEDING_EFFORT, MOST_GENERATIONS = 6000, 8
-"""Likewise, the generations that are bred on the surrogate alone where wells move."""
+"""Likewise, the generations that are bred on the surrogate alone, if wells move or take turns."""
 INFEASIBLE_BUDGET = 1000
 """Until a point is feasible, a search iterates as much as one with this budget."""
 
