@@ -18,7 +18,7 @@ def layer(permeability):
 
 def rates(connectivity, wells):
     i, j, drawdowns = np.array(wells).T[:, None]
-    return connectivity.rates(i.astype(int), j.astype(int), drawdowns != 0, drawdowns)[0]
+    return connectivity.flow(i.astype(int), j.astype(int), drawdowns != 0, drawdowns)[0][0]
 
 
 @pytest.mark.parametrize("gap", [6, 12, 20])
@@ -61,3 +61,12 @@ def test_a_well_of_the_deck_supports_only_its_own_side_of_a_barrier():
     wells = [(12, 10, 1), (18, 10, 1)]
     near, beyond = rates(supported, wells) / rates(alone, wells)
     assert near > 1.5 and beyond == pytest.approx(1, abs=0.1)
+
+
+def test_a_line_drive_sweeps_the_rock_between_its_wells_at_one_speed():
+    connectivity = Connectivity(layer(np.ones((60, 60))), *NO_WELLS)
+    i, j = np.repeat([2, 57], 10)[None], np.tile(np.arange(3, 60, 6), 2)[None]
+    found, speeds = connectivity.flow(i, j, i > 0, np.sign(i - 30.0))
+    between = speeds.reshape(10, 10)[2:-2]
+    assert between == pytest.approx(between.mean(), rel=0.03)
+    assert 0.75 < between.mean() / found[found > 0].sum() < 1  # storage gives the rest

@@ -1,4 +1,4 @@
-"""The rates of wells in steady flow of one phase, on a map of the columns' flow capacities.
+"""Wells' rates and sweep in steady flow of one phase, on a map of the columns' flow capacities.
 
 By superposition, the wells' pressures are a matrix of resistances times their rates. That matrix is
 a few smooth fields at the wells, times themselves, plus each well's own resistance. So a pattern
@@ -19,7 +19,7 @@ from wellwright.optimize.blackbox import Indices, Mask
 MOST_NODES = 4096
 """On a larger map, a square of columns is one node."""
 FIELDS = 100
-"""About so many blocks of nodes each have a smooth field."""
+"""About so many blocks of nodes each have a smooth field, and a velocity."""
 PROBE_SPACING = 1.3
 """In blocks. What the fields leave of a well's drawdown reaches about this far."""
 WELL_RESISTANCE = 0.65
@@ -51,14 +51,25 @@ class Connectivity:
         self._drawn_down = solve(inflow.ravel()).reshape(capacity.shape)
         self._fields, rest = _fields(solve, capacity)
         self._own += rest[i, j]
+        blocks = _blocks(capacity.shape)
+        self.pore_shares = pores.ravel() @ blocks / pores.sum()
+        """Of each block."""
+        fluxes = _fluxes(np.dstack([self._fields, self._drawn_down]), capacity, length / width)
+        self._velocities = fluxes @ (blocks / self.pore_shares) / np.sqrt(capacity.size)
 
-    def rates(self, i: Indices, j: Indices, drilled: Mask, drawdowns: Floats) -> Floats:
-        """All are (plans, wells)."""
+    def flow(
+        self, i: Indices, j: Indices, drilled: Mask, drawdowns: Floats
+    ) -> tuple[Floats, Floats]:
+        """The rates, (plans, wells) like the arguments, and the speed in each block. A rate of 1
+        through the whole width of a square field has a speed of 1."""
         nodes = i // self._step, j // self._step
         fields = self._fields[nodes] * drilled[..., None]
         resistances = fields @ fields.swapaxes(1, 2) + self._own[i, j, None] * np.eye(i.shape[1])
         drive = (drawdowns - self._drawn_down[nodes]) * drilled
-        return np.linalg.solve(resistances, drive[..., None])[..., 0]
+        rates = np.linalg.solve(resistances, drive[..., None])[..., 0]
+        strengths = np.column_stack([(rates[:, None] @ fields)[:, 0], np.ones(len(rates))])
+        along_i, along_j = strengths @ self._velocities
+        return rates, np.sqrt(along_i**2 + along_j**2)
 
 
 def flow_capacity(grid: Grid) -> Floats:
@@ -81,15 +92,36 @@ def _merged(values: Floats, step: int) -> Floats:
 def _fields(solve: Callable[[Floats], Floats], capacity: Floats) -> tuple[Floats, Floats]:
     """Nyström's approximation of the inverse, and what it leaves of the diagonal, by probing."""
     i, j = np.indices(capacity.shape).reshape(2, -1)
-    side = np.sqrt(max(capacity.size / FIELDS, 1.0))
-    sources = _one_hot(i // side * len(i) + j // side) * capacity.reshape(-1, 1)
+    sources = _blocks(capacity.shape) * capacity.reshape(-1, 1)
     responses = solve(sources := sources / sources.sum(axis=0))
     factor = cholesky(sources.T @ responses, lower=True)
     fields = solve_triangular(factor, responses.T, lower=True).T
-    spacing = np.ceil(PROBE_SPACING * side)
+    spacing = np.ceil(PROBE_SPACING * _block_side(capacity.size))
     probes = _one_hot(i % spacing * len(i) + j % spacing)
     rest = ((solve(probes) - fields @ (fields.T @ probes)) * probes).sum(axis=1)
     return fields.reshape(*capacity.shape, -1), np.maximum(rest, 0.0).reshape(capacity.shape)
+
+
+def _block_side(nodes: int) -> float:
+    return float(np.sqrt(max(nodes / FIELDS, 1.0)))
+
+
+def _blocks(shape: tuple[int, ...]) -> Floats:
+    """(nodes, blocks): 1 where a node lies in a block."""
+    i, j = np.indices(shape).reshape(2, -1)
+    side = _block_side(len(i))
+    return _one_hot(i // side * len(i) + j // side)
+
+
+def _fluxes(pressures: Floats, capacity: Floats, aspect: float) -> Floats:
+    """(2, fields, nodes): the flow through each node along i and along j, for each field."""
+    found = np.zeros((2, *pressures.shape))
+    for axis, shape in enumerate((aspect, 1 / aspect)):
+        k, p, flux = (each.swapaxes(0, axis) for each in (capacity, pressures, found[axis]))
+        half = np.sqrt(shape) * (p[1:] - p[:-1]) / (1 / k[1:] + 1 / k[:-1])[..., None]
+        flux[1:] += half
+        flux[:-1] += half
+    return found.reshape(2, capacity.size, -1).swapaxes(1, 2)
 
 
 def _network(capacity: Floats, aspect: float) -> sparse.coo_matrix:

@@ -9,10 +9,12 @@ from wellwright.field.case import INJECTOR, PRODUCER
 from wellwright.field.guide.connectivity import Connectivity
 from wellwright.field.guide.editor import DecisionIndex, Floats, PlanEditor
 from wellwright.field.guide.quality_map import QualityMap
+from wellwright.field.plan import DRILL_DAY
 from wellwright.optimize.blackbox import Indices, Mask, Points
 
 LEAST_OPENING = 0.3  # a well still flows at the tight end of its range
 DECK_OPENING = 0.5
+HALF_SWEPT = 0.1  # the speed at which a block counts as that
 MOST_REALIZATIONS = 12  # that stand for an ensemble
 
 
@@ -22,6 +24,7 @@ class Pattern:
     def __init__(self, index: DecisionIndex, shape: tuple[int, ...], points: Points) -> None:
         editor, placed = PlanEditor(index, points), np.flatnonzero(index.layout.by_cells)
         self.roles = editor.roles[:, placed]
+        self.delays = editor.plans[:, placed, DRILL_DAY] / index.layout.calendar.horizon
         self.openings = editor.levels()[:, placed, 0] + LEAST_OPENING
         columns = np.clip(editor.sites[:, placed, :2], 1, shape[:2]).astype(np.intp)
         self.i, self.j = i, j = columns[..., 0], columns[..., 1]
@@ -42,7 +45,7 @@ class PatternFeatures:
         """The layout, and the flows: their mean over the realizations, and the worst of them."""
         pattern = Pattern(self._index, self._grids[0].shape, points)
         flows = np.array([self._flows(pattern, each) for each in self._typical.tolist()])
-        worst = [flows[:, :2].min(axis=0), flows[:, 2:3].max(axis=0)] if len(flows) > 1 else []
+        worst = [flows[:, :4].min(axis=0), flows[:, 4:5].max(axis=0)] if len(flows) > 1 else []
         return np.vstack([*self._layout(pattern), flows.mean(axis=0), *worst]).T
 
     def by_realization(self, points: Points, realizations: Indices) -> Floats:
@@ -69,16 +72,22 @@ class PatternFeatures:
         return found
 
     def _flows(self, pattern: Pattern, realization: int) -> Floats:
-        """(5, plans), as logarithms: production, injection, how near injectors are to producers
-        for the rates that they have, and the largest shares of a producer and of an injector."""
-        rates = self._connectivity(realization).rates(
+        """(9, plans), as logarithms: production, injection, how evenly and how far the field is
+        swept, and how near injectors are to producers for the rates that they have. Then, for
+        each of the two, how few wells carry the flow, and how late they are drilled."""
+        connectivity = self._connectivity(realization)
+        rates, speeds = connectivity.flow(
             pattern.i - 1, pattern.j - 1, pattern.roles != 0, pattern.roles * pattern.openings
         )
         both = np.maximum([rates, -rates], 0.0) + 1e-4
         totals = both.sum(axis=2)
         produced, injected = shares = both / totals[..., None]
         near = (produced[:, :, None] * injected[:, None] / (pattern.gaps**2 + 1)).sum(axis=(1, 2))
-        return np.log(np.vstack([totals, near + 1e-5, shares.max(axis=2)]))
+        evenly = np.sqrt(speeds) @ connectivity.pore_shares / np.sqrt(totals.max(axis=0))
+        swept = (speeds / (speeds + HALF_SWEPT)) @ connectivity.pore_shares
+        few, late = (shares**2).sum(axis=2), (shares * pattern.delays).sum(axis=2)
+        found = [totals, evenly + 0.03, swept + 1e-3, near + 1e-5, few, np.maximum(late, 0) + 0.1]
+        return np.log(np.vstack(found))
 
     def _connectivity(self, realization: int) -> Connectivity:
         if realization not in self._connectivities:

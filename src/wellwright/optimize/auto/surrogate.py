@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import block_diag, cho_factor, cho_solve
 
 from wellwright.optimize.archive import Archive
 from wellwright.optimize.auto.metric import DistanceMetric, squared_distances
@@ -12,10 +12,10 @@ Floats = NDArray[np.float64]
 
 NOISE = 1e-4
 VARIANCE = 1.3
-"""About that of the values, in the kernel's units."""
-FAMILY_SPREAD, OWN_SPREAD = 2.0, 0.7
+"""The most that the values' is taken to be, in the kernel's units."""
+FAMILY_SPREAD, OWN_SPREAD = 2.0, 1.4
 """Of the logarithm of a feature's weight, before any data: with its family, and by itself."""
-LEARNING_STEP = 0.15
+LEARNING_STEP = 0.3
 LIMITS_WEIGHT = 0.5
 """The say that all the limits together have in the weights, against the objectives' 1."""
 
@@ -24,7 +24,8 @@ class Surrogate:
     """The mean of a Gaussian process: rough along the integers, smooth along the others.
 
     The smooth part sees each continuous decision, their means by part, by place and overall, and
-    the guide's features. It learns the weight of each (automatic relevance determination).
+    the guide's features. It learns the weight of each (automatic relevance determination), and how
+    much they leave to the rough part, by itself and times the smooth one.
     """
 
     def __init__(self, archive: Archive, metric: DistanceMetric) -> None:
@@ -35,9 +36,12 @@ class Surrogate:
             count = self._guide_features(archive.x[:1]).shape[1]
             families = np.append(families, np.full(count, -1))
         same_family = families[:, None] == np.unique(families)
-        self._prior = np.hstack([FAMILY_SPREAD * same_family, OWN_SPREAD * np.eye(len(families))])
+        of_weights = np.hstack([FAMILY_SPREAD * same_family, OWN_SPREAD * np.eye(len(families))])
+        self._prior = block_diag(FAMILY_SPREAD * np.eye(2), of_weights)
+        self._variance = VARIANCE
         self._hyperparameters = np.zeros(self._prior.shape[1])
-        """Standard normal before any data. `_prior` turns them into logarithms of weights."""
+        """Standard normal before any data. `_prior` turns them into logarithms: of the rough part's
+        two amplitudes, and then of the weights."""
 
     def fit(self, rows: Indices, iterations: int) -> None:
         """Fit to these rows, after that many steps towards the likeliest weights."""
@@ -53,26 +57,30 @@ class Surrogate:
         features = self._features_of(self._archive.x[rows], continuous)
         unit = self._units(features)
         unsure = self._archive.error[rows] ** 2 / (values[:, 0].var() + 1e-30)
-        noise = np.diag(NOISE + VARIANCE * unsure)
         for iteration in range(iterations + 1):
-            scales = np.exp(self._prior @ self._hyperparameters / 2) / unit
-            self._scales, self._features = scales, features * scales
+            self._amplitudes, weights = np.split(np.exp(self._prior @ self._hyperparameters), [2])
+            self._scales = np.sqrt(weights) / unit
+            self._features = features * self._scales
             smooth = 1 / (1 + squared_distances(self._features, self._features))
-            kernel = rough * (1 + smooth) + smooth + noise
+            kernel = self._kernel(rough, smooth) + np.diag(NOISE + self._variance * unsure)
             factor = cho_factor(kernel, overwrite_a=True, check_finite=False)
             self._weights = cho_solve(factor, values - self._mean, check_finite=False)
             if iteration < iterations:
                 inverse = cho_solve(factor, np.eye(len(rows)), check_finite=False)
-                self._learn(values - self._mean, inverse, -(rough + 1) * smooth**2)
+                self._learn(values - self._mean, inverse, rough, smooth)
 
     def __call__(self, points: Points) -> tuple[Floats, Floats]:
         discrete, continuous = self._terrain.coordinates(points)
         rough = np.exp(-np.sqrt(squared_distances(discrete, self._discrete) / self._squared_length))
         features = self._features_of(points, continuous) * self._scales
         smooth = 1 / (1 + squared_distances(features, self._features))
-        values = self._mean + (rough * (1 + smooth) + smooth) @ self._weights
+        values = self._mean + self._kernel(rough, smooth) @ self._weights
         objectives = self._archive.f.shape[1]
         return values[:, :objectives], values[:, objectives:]
+
+    def _kernel(self, rough: Floats, smooth: Floats) -> Floats:
+        alone, with_smooth = self._amplitudes
+        return rough * (alone + with_smooth * smooth) + smooth
 
     def _features_of(self, points: Points, continuous: Points) -> Floats:
         pooled = continuous @ self._pooling
@@ -85,20 +93,23 @@ class Surrogate:
         squares[:pooled] = variances[:pooled].sum()
         return np.sqrt(4 * squares + 1e-4)
 
-    def _learn(self, values: Floats, inverse: Floats, by_square: Floats) -> None:
-        """One step up the posterior. `by_square` is the kernel's slope in the squared distance."""
+    def _learn(self, values: Floats, inverse: Floats, rough: Floats, smooth: Floats) -> None:
+        """One step up the posterior."""
         variances = (values * self._weights).mean(axis=0)
         objectives = self._archive.f.shape[1]
         importance = np.full(len(variances), LIMITS_WEIGHT / max(len(variances) - objectives, 1))
         importance[:objectives] = 1 / objectives
         importance *= variances > 0
         residuals = self._weights * np.sqrt(importance / np.where(importance > 0, variances, 1.0))
-        by_kernel = (residuals @ residuals.T - importance.sum() * inverse) * by_square
-        features = self._features
-        by_weight = by_kernel.sum(axis=1) @ features**2 - (features * (by_kernel @ features)).sum(
-            axis=0
-        )
-        slope = by_weight @ self._prior - self._hyperparameters
+        by_kernel = residuals @ residuals.T - importance.sum() * inverse
+        by_rough = by_kernel * rough
+        by_amplitude = self._amplitudes * [by_rough.sum(), np.vdot(by_rough, smooth)] / 2
+        by_square = -(by_kernel + self._amplitudes[1] * by_rough) * smooth**2
+        x = self._features
+        by_weight = by_square.sum(axis=1) @ x**2 - (x * (by_square @ x)).sum(axis=0)
+        slope = np.append(by_amplitude, by_weight) @ self._prior - self._hyperparameters
+        if variances[0] > 0:
+            self._variance = min(values[:, 0].var() / variances[0], VARIANCE)
         self._hyperparameters += LEARNING_STEP * slope / (1 + np.abs(slope))
 
 
