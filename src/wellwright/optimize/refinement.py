@@ -123,8 +123,11 @@ class FinalRefinement:
         to_beat = (np.inf, np.inf)
         if best is not None:
             to_beat = (self.accurate.h[best], self.accurate.f[best, 0])
-        restored = self._restored(to_beat, (size + 1) // 2)
-        rows = self._candidates(self._untried(shortlist), to_beat)[: size - len(restored)]
+        rows = self._candidates(self._untried(shortlist), to_beat)
+        # A batch takes as long when it is half empty.
+        size = min(size, self.driver.remaining)
+        restored = self._restored(to_beat, max((size + 1) // 2, size - len(rows)))
+        rows = rows[: size - len(restored)]
         self._evaluate(rows, restored)
         return len(rows) + len(restored) > 0
 

@@ -4,7 +4,7 @@ Values come in series, such as one well's pressure in each period. Neighbours in
 share a value are a run.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -162,23 +162,24 @@ class Rounder:
             [self._effects(run, chosen[[n]], outlook)[0] for n, run in enumerate(runs)]
         )
         excess = float(_excess(outlook, effects.sum(axis=0), (effects**2).sum(axis=0)))
+        tried = np.zeros((len(runs), len(_MOVES)))
+        new = np.zeros((*tried.shape, len(outlook.outputs)))
+        moved: Iterable[int] = range(len(runs))
         for _ in range(min(3 * len(runs), 60)):
             if excess == 0:
                 break
-            total, squares = effects.sum(axis=0), (effects**2).sum(axis=0)
-            best = None
-            for n, run in enumerate(runs):
-                tried = _clean((np.round(chosen[n] / run.unit) + _MOVES) * run.unit)
-                tried = np.clip(tried, run.low, run.high)
-                new = self._effects(run, tried, outlook)
-                left = _excess(
-                    outlook, total - effects[n] + new, squares - effects[n] ** 2 + new**2
-                )
-                if left[move := int(left.argmin())] < excess * (1 - 1e-6):
-                    excess, best = float(left[move]), (n, tried[move], new[move])
-            if best is None:
+            for n in moved:
+                run = runs[n]
+                values = _clean((np.round(chosen[n] / run.unit) + _MOVES) * run.unit)
+                tried[n] = np.clip(values, run.low, run.high)
+                new[n] = self._effects(run, tried[n], outlook)
+            others, squares = (each.sum(axis=0) - each for each in (effects, effects**2))
+            left = _excess(outlook, others[:, None] + new, squares[:, None] + new**2)
+            n, move = divmod(int(left.argmin()), len(_MOVES))
+            if not left[n, move] < excess * (1 - 1e-6):
                 break
-            chosen[best[0]], effects[best[0]] = best[1:]
+            excess, chosen[n], effects[n] = float(left[n, move]), tried[n, move], new[n, move]
+            moved = [n]
         return chosen, excess
 
     def _effects(self, run: _Run, tried: Vector, outlook: Outlook) -> NDArray[np.float64]:

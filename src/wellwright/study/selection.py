@@ -17,6 +17,7 @@ from wellwright.study.tidy import tidied
 from wellwright.wording import sense
 
 BUILTIN_CANDIDATES, EXTERNAL_CANDIDATES = 16, 2
+QUESTIONS_TO_A_BATCH = 4  # that share the built-in engine's candidates
 RUNNERS_UP = (1, 8, 64)  # the ranks that are tried if the best plan fails
 
 
@@ -65,8 +66,9 @@ def limit_prices(
     if cheap and best.constraints:
         columns = range(len(best.constraints))
         score = _scores(best)[0]
-        found = [_thinned(study, witnesses(evidence, column, score)) for column in columns]
-        if len(rows := np.concatenate(found)):
+        found = [witnesses(evidence, column, score) for column in columns]
+        asked = sum(len(rows) > 0 for rows in found)
+        if len(rows := np.concatenate([_thinned(study, rows, asked) for rows in found])):
             outcomes = _confirm(study, result.x[rows])
             evidence = Evidence(-outcomes.f[:, 0], outcomes.c)
     units = unit_labels(study.problem.grid.units)
@@ -116,9 +118,12 @@ def _sound_point(
     return min(sound, first_start, start, key=standing)
 
 
-def candidates(builtin: bool, realizations: int) -> int:
-    """How many cheap plans are simulated accurately to settle one question."""
-    return max((BUILTIN_CANDIDATES if builtin else EXTERNAL_CANDIDATES) // realizations, 1)
+def candidates(builtin: bool, realizations: int, questions: int = 1) -> int:
+    """How many cheap plans are simulated accurately to settle each question."""
+    sharing = min(max(questions, 1), QUESTIONS_TO_A_BATCH)
+    return max(
+        (BUILTIN_CANDIDATES // sharing if builtin else EXTERNAL_CANDIDATES) // realizations, 1
+    )
 
 
 def _confirm(study: Study, points: Points) -> Outcomes:
@@ -126,9 +131,9 @@ def _confirm(study: Study, points: Points) -> Outcomes:
     return study.problem.outcomes(points, ACCURATE, list(answers))
 
 
-def _thinned(study: Study, ranked: Indices) -> Indices:
+def _thinned(study: Study, ranked: Indices, questions: int = 1) -> Indices:
     """The first few, then ever fewer down to the last."""
-    count = candidates(study.builtin, study.problem.cost)
+    count = candidates(study.builtin, study.problem.cost, questions)
     if len(ranked) <= count or not study.builtin:
         return ranked[:count]
     return ranked[np.unique(np.geomspace(1, len(ranked), count).round().astype(int)) - 1]

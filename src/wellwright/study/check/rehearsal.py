@@ -128,7 +128,7 @@ def _for_the_report(
     if len(loaded.case.wells) > 1:  # else the plan without its well is the baseline
         yield ExpectedBatch(drilled * every, True)
     if was_cheap or searched < every:
-        each = candidates(builtin, every)
+        each = candidates(builtin, every, len(loaded.case.limits))
         yield ExpectedBatch(len(loaded.case.limits) * each * every, True)
 
 
