@@ -17,12 +17,12 @@ from benchmarks.store import Entry, Store
 STORE = Store(Path(__file__).with_name("tuning.jsonl"))
 SEED = 1
 TRIED = {
-    ("egg-ensemble", "ropt"): {"magnitude": (0.02, 0.05, 0.15), "gain": (100, 300, 1000)},
-    ("egg-ensemble", "cma-es"): {"sigma": (0.03, 0.1, 0.3), "diagonal": (False, True)},
+    ("egg-ensemble", "ropt"): {"magnitude": (0.02, 0.05, 0.15), "gain": (100, 300, 1000, 3000)},
+    ("egg-ensemble", "cma-es"): {"sigma": (0.03, 0.1, 0.3, 0.6), "diagonal": (False, True)},
     ("egg-controls", "ropt"): {
         "magnitude": (0.05, 0.2),
         "gain": (30, 300, 3000),
-        "perturbations": (16, 48),
+        "perturbations": (16, 48, 96),
     },
     ("egg-controls", "cma-es"): {"sigma": (0.15, 0.3, 0.6), "diagonal": (False, True)},
 }
