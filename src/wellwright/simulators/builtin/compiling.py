@@ -59,4 +59,13 @@ def bind(dispatcher: Any, *arguments: Any) -> Callable[[], Any]:
     arguments = tuple(Bundle(each) if is_named_tuple(each) else each for each in arguments)
     types = tuple(map(numba.typeof, arguments))
     compiled = dispatcher.overloads.get(types)  # without the lock that a compiling thread holds
-    return partial(compiled.entry_point if compiled else dispatcher.compile(types), *arguments)
+    return partial(compiled.entry_point if compiled else _compile(dispatcher, types), *arguments)
+
+
+def _compile(dispatcher: Any, types: tuple[Any, ...]) -> Any:
+    return dispatcher.compile(types)
+
+
+# Python maps and unmaps a block of its stack each time that the compiler's recursion crosses into
+# one, 100,000 times in all. A frame of just over a megabyte gets a block of two, with room for it.
+_compile.__code__ = _compile.__code__.replace(co_stacksize=2**17)

@@ -6,7 +6,8 @@ Left alone, it does both for every kernel with all of its callees, and so many t
 from typing import Any
 
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+
+from wellwright.simulators.builtin.passes import LeanCompiler
 
 
 class _Unassembled:
@@ -53,14 +54,14 @@ def _callees_first(library: Any, found: dict[Any, None]) -> dict[Any, None]:
     return found
 
 
-class PartCompiler(Compiler):
+class PartCompiler(LeanCompiler):
     def compile_extra(self, function: Any) -> Any:
         codegen = _Unassembled(self.state.targetctx.codegen())
         self.state.library = _Part(codegen, function.__qualname__)
         return super().compile_extra(function)
 
 
-class WholeCompiler(Compiler):
+class WholeCompiler(LeanCompiler):
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _Whole(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()

@@ -17,6 +17,7 @@ Here d is the change of the well's pressure beyond the `shift` at which its quot
 """
 
 from math import inf
+from typing import Literal
 
 from wellwright.simulators.builtin.compiling import inlined, kernel
 from wellwright.simulators.builtin.group_records import DRY, GUIDE_LAG, LEAST_CUT_RATIO
@@ -34,6 +35,9 @@ from wellwright.simulators.builtin.records import (
 from wellwright.simulators.builtin.sequential.layout import Layout
 from wellwright.simulators.builtin.sequential.state import State
 from wellwright.simulators.builtin.sequential.wells import potential_of
+
+Throttles = Literal[True] | None
+"""None if no lane has facilities. Numba then drops the branches that would compile this module."""
 
 LARGEST_TOP_UP = 1.05  # a well on rate is made up to its limit by no more than this
 _LIQUID = 3  # the row of `production` after those of the phases

@@ -22,8 +22,10 @@ from wellwright.simulators.builtin.compiling import entry, kernel
 from wellwright.simulators.builtin.compressibility import rock_growth
 from wellwright.simulators.builtin.records import FAILED, IDLE, RUNNING, Reports, Wells
 from wellwright.simulators.builtin.sequential.facilities import (
+    Throttles,
     choke_wells,
     follow_solve,
+    keep_facilities,
     misplaced_share,
 )
 from wellwright.simulators.builtin.sequential.layout import Layout
@@ -89,6 +91,7 @@ def march(
     reports: Reports,
     pace: Pace,
     tolerances: Tolerances,
+    throttles: Throttles,
     rounds: int,
 ) -> tuple[int, int, int]:
     """Go on for at most so many rounds. Returns the rounds, V-cycles and cell visits taken."""
@@ -98,15 +101,15 @@ def march(
             return number, cycles, visits
         assemble_cells(layout, state)
         assemble_faces(layout, state)
-        _couple(layout, state, wells, reports, tolerances)
-        cycles += solve_pressure(layout.levels, state, wells)
-        _settle(layout, state, wells, reports, tolerances)
+        _couple(layout, state, wells, reports, tolerances, throttles)
+        cycles += solve_pressure(layout.levels, state, wells, throttles)
+        _settle(layout, state, wells, reports, tolerances, throttles)
         apply_change(layout, state)
         _start_moving(layout, state, wells, reports, tolerances)
         prepare_transport(layout, state)
         visits += sweep(layout, state, tolerances.saturation)
         measure_prediction_error(state)
-        _judge(layout, state, wells, reports, tolerances)
+        _judge(layout, state, wells, reports, tolerances, throttles)
         commit_transport(layout, state, tolerances.saturation, 0.02 * pace.first_step)
         _end_steps(state, wells, reports, pace)
     return rounds, cycles, visits
@@ -132,13 +135,18 @@ def _begin_steps(state: State, wells: Wells, reports: Reports, pace: Pace) -> bo
 
 @kernel
 def _couple(
-    layout: Layout, state: State, wells: Wells, reports: Reports, tolerances: Tolerances
+    layout: Layout,
+    state: State,
+    wells: Wells,
+    reports: Reports,
+    tolerances: Tolerances,
+    throttles: Throttles,
 ) -> None:
     state.round.tolerance[0] = 0.0
     for lane, clock in enumerate(reports.clocks):
         if clock.outcome == RUNNING:
             prepare_wells(layout, state, wells, lane)
-            if wells.facilities[lane].hold:
+            if throttles is not None and wells.facilities[lane].hold:
                 was_rejected = clock.tries > 0 and not state.round.solved[0, lane]
                 choke_wells(layout, state, wells, lane, was_rejected)
             flow = couple_wells(state, wells, lane)
@@ -151,7 +159,12 @@ def _couple(
 
 @kernel
 def _settle(
-    layout: Layout, state: State, wells: Wells, reports: Reports, tolerances: Tolerances
+    layout: Layout,
+    state: State,
+    wells: Wells,
+    reports: Reports,
+    tolerances: Tolerances,
+    throttles: Throttles,
 ) -> None:
     state.round.solved[0] = 0.0
     for lane, clock in enumerate(reports.clocks):
@@ -162,10 +175,10 @@ def _settle(
             clock.tries = _MOST_TRIES
             continue
         is_late, is_throttled = clock.tries > _PATIENCE, wells.facilities[lane].hold != 0
-        if is_throttled:
+        if throttles is not None and is_throttled:
             follow_solve(state, wells, lane)
         settled = settle_wells(state, wells, lane, is_late)
-        if settled and is_throttled:
+        if throttles is not None and settled and is_throttled:
             most = _MISPLACED * tolerances.nonlinearity * (5 if is_late else 1)
             settled = misplaced_share(layout, state, wells, lane) < most
         state.round.solved[0, lane] = 1.0 if settled else 0.0
@@ -188,7 +201,12 @@ def _start_moving(
 
 @kernel
 def _judge(
-    layout: Layout, state: State, wells: Wells, reports: Reports, tolerances: Tolerances
+    layout: Layout,
+    state: State,
+    wells: Wells,
+    reports: Reports,
+    tolerances: Tolerances,
+    throttles: Throttles,
 ) -> None:
     state.round.accepted[0] = 0.0
     for lane, clock in enumerate(reports.clocks):
@@ -197,6 +215,8 @@ def _judge(
             missed = max(
                 gauge_wells(layout, state, wells, lane), state.round.prediction_error[0, lane]
             )
+            if throttles is not None and wells.facilities[lane].hold:
+                missed = max(missed, keep_facilities(layout, wells, lane))
             if missed < tolerances.nonlinearity or clock.tries > _PATIENCE:
                 state.round.accepted[0, lane] = 1.0
                 book_wells(layout, state, wells, lane, clock.step)

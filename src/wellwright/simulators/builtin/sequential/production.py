@@ -2,7 +2,7 @@
 
 from wellwright.simulators.builtin.compiling import kernel
 from wellwright.simulators.builtin.records import IDLE, ON_RATE, Record, Wells
-from wellwright.simulators.builtin.sequential.facilities import LARGEST_TOP_UP, keep_facilities
+from wellwright.simulators.builtin.sequential.facilities import LARGEST_TOP_UP
 from wellwright.simulators.builtin.sequential.layout import Layout
 from wellwright.simulators.builtin.sequential.state import State
 from wellwright.simulators.builtin.sequential.wells import inflow_mixture, rate_limit
@@ -69,8 +69,6 @@ def gauge_wells(layout: Layout, state: State, wells: Wells, lane: int) -> float:
         else:
             well.water_rate = total * mixture / tables.water_factor
             well.oil_rate = total * (1 - mixture) / tables.oil_factor
-    if wells.facilities[lane].hold:
-        missed = max(missed, keep_facilities(layout, wells, lane))
     return missed
 
 

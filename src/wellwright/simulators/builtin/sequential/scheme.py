@@ -53,7 +53,9 @@ class SequentialScheme:
                     rows[:, number] = stored
         rounds = max(_CELL_ROUNDS // len(order), 1)
         mode = _ACCURATE if accurate else _CHEAP
-        return _March(state, bind(march, layout, state, wells, reports, *mode, rounds), rounds)
+        throttles = any(lane.timeline.facilities for lane in lanes) or None
+        go_on = bind(march, layout, state, wells, reports, *mode, throttles, rounds)
+        return _March(state, go_on, rounds)
 
     def _layout_of(self, lanes: Sequence[Lane], width: int) -> Layout:
         """An ensemble's rock is by lane even where the lanes are alike, to give the same bits."""

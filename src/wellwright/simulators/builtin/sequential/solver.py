@@ -5,7 +5,7 @@ from wellwright.simulators.builtin.hierarchy import Hierarchy
 from wellwright.simulators.builtin.lanes import TINY, Lanes, Mask, any_of, where, zeros
 from wellwright.simulators.builtin.multigrid import prepare, v_cycle
 from wellwright.simulators.builtin.records import Wells
-from wellwright.simulators.builtin.sequential.facilities import add_manifold_flow
+from wellwright.simulators.builtin.sequential.facilities import Throttles, add_manifold_flow
 from wellwright.simulators.builtin.sequential.state import State
 from wellwright.simulators.builtin.sequential.wells import add_bore_flow
 
@@ -13,7 +13,7 @@ _MOST_ITERATIONS = 200
 
 
 @kernel
-def solve_pressure(levels: Hierarchy, state: State, wells: Wells) -> int:
+def solve_pressure(levels: Hierarchy, state: State, wells: Wells, throttles: Throttles) -> int:
     """Fill `cells.change`, and leave what is unbalanced in the residual. Returns the V-cycles."""
     cells, network, tolerance = state.cells, state.network, state.round.tolerance[0]
     prepare(levels, network)
@@ -25,7 +25,8 @@ def solve_pressure(levels: Hierarchy, state: State, wells: Wells) -> int:
         alignment = v_cycle(levels, network)
         curvature = _turn(levels, state, going, where(before > 0.0, alignment / before, 0.0))
         curvature += add_bore_flow(state, wells)
-        curvature += add_manifold_flow(state, wells)
+        if throttles is not None:
+            curvature += add_manifold_flow(state, wells)
         left = _descend(state, going, alignment / (curvature + TINY))
         going, before = going & (left > tolerance), alignment
         cycles += 1
