@@ -41,7 +41,7 @@ class Surrogate:
         self._variance = VARIANCE
         self._hyperparameters = np.zeros(self._prior.shape[1])
         """Standard normal before any data. `_prior` turns them into logarithms: of the rough part's
-        two amplitudes, and then of the weights."""
+        two amplitudes against the smooth part's, and then of the weights."""
 
     def fit(self, rows: Indices, iterations: int) -> None:
         """Fit to these rows, after that many steps towards the likeliest weights."""
@@ -55,12 +55,14 @@ class Surrogate:
         self._squared_length = _squared_length(squares)
         rough = np.exp(-np.sqrt(squares / self._squared_length))
         features = self._features_of(self._archive.x[rows], continuous)
-        unit = self._units(features)
+        self._centre, unit = features.mean(axis=0), self._units(features)
         unsure = self._archive.error[rows] ** 2 / (values[:, 0].var() + 1e-30)
         for iteration in range(iterations + 1):
-            self._amplitudes, weights = np.split(np.exp(self._prior @ self._hyperparameters), [2])
+            odds, weights = np.split(np.exp(self._prior @ self._hyperparameters), [2])
+            # Their sum is fixed, so that `NOISE` always outweighs the round-off.
+            self._amplitudes = np.append(odds, 1.0) * 3 / (odds.sum() + 1)
             self._scales = np.sqrt(weights) / unit
-            self._features = features * self._scales
+            self._features = (features - self._centre) * self._scales
             smooth = 1 / (1 + squared_distances(self._features, self._features))
             kernel = self._kernel(rough, smooth) + np.diag(NOISE + self._variance * unsure)
             factor = cho_factor(kernel, overwrite_a=True, check_finite=False)
@@ -72,15 +74,15 @@ class Surrogate:
     def __call__(self, points: Points) -> tuple[Floats, Floats]:
         discrete, continuous = self._terrain.coordinates(points)
         rough = np.exp(-np.sqrt(squared_distances(discrete, self._discrete) / self._squared_length))
-        features = self._features_of(points, continuous) * self._scales
+        features = (self._features_of(points, continuous) - self._centre) * self._scales
         smooth = 1 / (1 + squared_distances(features, self._features))
         values = self._mean + self._kernel(rough, smooth) @ self._weights
         objectives = self._archive.f.shape[1]
         return values[:, :objectives], values[:, objectives:]
 
     def _kernel(self, rough: Floats, smooth: Floats) -> Floats:
-        alone, with_smooth = self._amplitudes
-        return rough * (alone + with_smooth * smooth) + smooth
+        of_rough, of_both, of_smooth = self._amplitudes
+        return rough * (of_rough + of_both * smooth) + of_smooth * smooth
 
     def _features_of(self, points: Points, continuous: Points) -> Floats:
         pooled = continuous @ self._pooling
@@ -103,11 +105,13 @@ class Surrogate:
         residuals = self._weights * np.sqrt(importance / np.where(importance > 0, variances, 1.0))
         by_kernel = residuals @ residuals.T - importance.sum() * inverse
         by_rough = by_kernel * rough
-        by_amplitude = self._amplitudes * [by_rough.sum(), np.vdot(by_rough, smooth)] / 2
-        by_square = -(by_kernel + self._amplitudes[1] * by_rough) * smooth**2
+        amplitudes = self._amplitudes
+        by_part = np.array([by_rough.sum(), np.vdot(by_rough, smooth), np.vdot(by_kernel, smooth)])
+        by_odds = (amplitudes * (by_part - amplitudes @ by_part / 3))[:2] / 2
+        by_square = -(amplitudes[2] * by_kernel + amplitudes[1] * by_rough) * smooth**2
         x = self._features
         by_weight = by_square.sum(axis=1) @ x**2 - (x * (by_square @ x)).sum(axis=0)
-        slope = np.append(by_amplitude, by_weight) @ self._prior - self._hyperparameters
+        slope = np.append(by_odds, by_weight) @ self._prior - self._hyperparameters
         if variances[0] > 0:
             self._variance = min(values[:, 0].var() / variances[0], VARIANCE)
         self._hyperparameters += LEARNING_STEP * slope / (1 + np.abs(slope))
