@@ -61,15 +61,18 @@ class _Run(NamedTuple):
 class Rounder:
     def __init__(self, values: Values, series: Sequence[Series]) -> None:
         self._values, self.series = values, series
+        self._known: dict[tuple[int, float, int], list[_Run]] = {}
 
     def propose(self, style: Style, outlook: Outlook) -> tuple[Vector, bool]:
         """The values in that style, and whether they promise to keep the limits."""
         found, runs = self._values.found, []
         strict = Rounder(self._values._replace(idle=np.column_stack([found, found])), self.series)
-        for series, reach in zip(self.series, style.reach, strict=True):
-            own = strict if reach == STRICT else self
-            parts = own._runs(series.places, max(reach, 0.0))
-            runs += [own._rounded(places, series, style.digits) for places in parts]
+        for number, (series, reach) in enumerate(zip(self.series, style.reach, strict=True)):
+            if (key := (number, reach, style.digits)) not in self._known:
+                own = strict if reach == STRICT else self
+                parts = own._runs(series.places, max(reach, 0.0))
+                self._known[key] = [own._rounded(places, series, style.digits) for places in parts]
+            runs += self._known[key]
         chosen, excess = self._steered(runs, outlook)
         values = found.copy()
         for run, value in zip(runs, chosen, strict=True):
