@@ -37,3 +37,19 @@ def test_depletion_follows_the_oils_table_whether_or_not_a_parabola_fits_it(kink
     lost = 1 - np.interp(100, pressure, shrinkage)
     # The connate water does not expand, so the oil keeps its share of the pores.
     assert volumes.oil[-1, 0] == pytest.approx(0.8 * model.pore_volume.sum() * lost, rel=0.002)
+
+
+@pytest.mark.parametrize("is_implicit", [False, True])
+def test_a_rate_within_round_off_of_zero_takes_the_steps_of_a_closed_well(is_implicit):
+    model, plan = block((9, 9, 3), (20, 20, 10), rock=4e-5), monthly(24)
+    if is_implicit:
+        model = replace(model, threshold_pressure=np.zeros(len(model.faces)))
+
+    def steps_and_oil(rate):
+        idle = well("IDLE", model, [40, 121, 202], 400, water_rate=rate)
+        wells = well("I", model, [0], 300), idle, well("P", model, [242], 150)
+        batch = BuiltinEngine(model, Timeline(plan.report_days, wells)).batch([plan], False)
+        [volumes] = batch.run()
+        return batch.reports.clocks["steps"][0], volumes.oil[-1, 2]
+
+    assert steps_and_oil(1e-13) == pytest.approx(steps_and_oil(0.0), rel=1e-4)

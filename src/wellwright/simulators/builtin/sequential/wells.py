@@ -26,6 +26,8 @@ from wellwright.simulators.builtin.sequential.tables import at_pressure
 _OPEN = int(Status.OPEN)
 # Days. Flow weighs a column by the last step's rates, and checks a plan at steps of this length.
 _COLUMN_LAG = 5.0
+# Optimizers leave such rates at a bound of 0. Round-off misses them, which has steps repeated.
+_LEAST_RATE = 1e-7
 _BAND = 1e-3  # a well this close to the edge of its mode stays in it
 
 
@@ -46,7 +48,8 @@ def rate_limit(layout: Layout, state: State, setting: Record, lane: int, mixture
     limit = min(limit, setting.water_rate / max(water, 1e-12))
     if not setting.injector:
         limit = min(limit, setting.oil_rate / max(oil, 1e-12))
-    return limit * setting.efficiency
+    limit *= setting.efficiency
+    return limit if limit > _LEAST_RATE else 0.0
 
 
 @kernel
