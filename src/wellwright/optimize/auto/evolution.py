@@ -23,7 +23,7 @@ TRAINING_EFFORT, TUNING_EFFORT, MOST_ITERATIONS = 2000, 4000, 16
 """Divided by the budget, the iterations on the surrogate in a batch: more for fewer points."""
 BREEDING_EFFORT, MOST_GENERATIONS = 6000, 8
 """Likewise, the generations that are bred on the surrogate alone, if wells move or take turns."""
-INFEASIBLE_BUDGET = 1000
+INFEASIBLE_BUDGET = 300
 """Until a point is feasible, a search iterates as much as one with this budget."""
 
 
@@ -46,7 +46,7 @@ class Evolution:
         if not count:
             self._parentage.append((members[:0], members[:0]))
             return archive.x[:0]
-        restorations = count // 4 if self._can_tune and not archive.has_feasible else 0
+        restorations = count // 2 if self._can_tune and not archive.has_feasible else 0
         count -= restorations
         # Spare broods stand in for those that are all rejected or known.
         broods = count + count // 4 + 1

@@ -62,8 +62,9 @@ class RestartPolicy(ABC):
             return 0.125 if driver.evaluated < 0.7 * driver.budget else 0.3
         # Slopes cost a point for each decision, and the levels of parts are found for far less.
         early = driver.evaluated < EVOLUTION_FIRST * self.problem.space.size
-        levels_first = early and self.metric.guide.parts and self.archive.has_feasible
-        return 0.125 if levels_first else self.share
+        if early and self.metric.guide.parts:
+            return 0.125 if self.archive.has_feasible else 0.25
+        return self.share
 
     def learn(self, rows: Indices) -> None:
         if self.descent and len(rows):
